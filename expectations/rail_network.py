@@ -10,7 +10,7 @@ from rescreen.findings import Finding
 from rescreen.methods.rail.plausibility import Limits
 from rescreen.methods.rail.weighting import MEASURES
 from rescreen.modes.mode import Network
-from rescreen.modes.rail import plausibility
+from rescreen.modes.rail.goods import plausibility
 
 
 class ExpectGoodsToCoverEverySection(TableExpectation):

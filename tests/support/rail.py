@@ -9,7 +9,7 @@ from rescreen.methods.parameters import load_parameters
 from rescreen.methods.rail.scenarios import DENSITIES
 from rescreen.modes.mode import Inputs
 from rescreen.modes.rail import MODE
-from rescreen.modes.rail.sections import find_chains, find_ways
+from rescreen.modes.rail.track.graph import find_chains, find_ways
 from rescreen.modes.run import add_attributes, screen_layer
 from rescreen.reuse import MemoryCache
 from rescreen.sources.read import read_source

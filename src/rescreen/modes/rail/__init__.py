@@ -7,9 +7,11 @@ from rescreen.methods.rail.frequency import TONNES
 from rescreen.methods.rail.scenarios import RINGS_M
 from rescreen.modes import people
 from rescreen.modes.mode import Mode
-from rescreen.modes.rail import goods, rates, stages, track, traffic
+from rescreen.modes.rail import rates, stages, track
+from rescreen.modes.rail.attributes import traffic
 from rescreen.modes.rail.build import build_network
 from rescreen.modes.rail.columns import COLUMNS
+from rescreen.modes.rail.goods import tonnes
 
 ROLES = (
     "rail_goods",
@@ -50,7 +52,7 @@ MODE = Mode(
     roles=(*track.ROLES, *rates.ROLES, *ROLES, *people.ROLES),
     parameter_groups=("rail", "presence", "criteria", "trend", *track.PARAMETER_GROUPS, *people.PARAMETER_GROUPS),
     columns=COLUMNS,
-    flags=track.FLAGS | traffic.FLAGS | goods.FLAGS | people.FLAGS | FLAGS,
+    flags=track.FLAGS | traffic.FLAGS | tonnes.FLAGS | people.FLAGS | FLAGS,
     rate_roles=rates.ROLES,
     renew=rates.renew_rates,
     build=build_network,

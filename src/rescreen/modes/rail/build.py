@@ -8,16 +8,16 @@ import pandas as pd
 from rescreen.methods.rail.scenarios import RINGS_M
 from rescreen.modes.mode import Inputs, Network, Rates
 from rescreen.modes.people import People, gather_people
-from rescreen.modes.rail.attribute import Attribute, Study, crop_track
-from rescreen.modes.rail.detectors import add_detectors
-from rescreen.modes.rail.goods import add_goods, estimate_goods
-from rescreen.modes.rail.normalisation import add_normalisation
-from rescreen.modes.rail.platforms import add_platforms
-from rescreen.modes.rail.speeds import add_speeds
-from rescreen.modes.rail.switches import add_switches
+from rescreen.modes.rail.attributes.detectors import add_detectors
+from rescreen.modes.rail.attributes.normalisation import add_normalisation
+from rescreen.modes.rail.attributes.platforms import add_platforms
+from rescreen.modes.rail.attributes.speeds import add_speeds
+from rescreen.modes.rail.attributes.study import Attribute, Study, crop_track
+from rescreen.modes.rail.attributes.switches import add_switches
+from rescreen.modes.rail.attributes.traffic import add_traffic
+from rescreen.modes.rail.attributes.tunnels import add_tunnels
+from rescreen.modes.rail.goods.tonnes import add_goods, estimate_goods
 from rescreen.modes.rail.track import Track, lay_track
-from rescreen.modes.rail.traffic import add_traffic
-from rescreen.modes.rail.tunnels import add_tunnels
 
 
 def build_network(inputs: Inputs, rates: Rates) -> Network:

@@ -6,8 +6,8 @@ from rescreen.methods.road.inputs import DENSITIES, INPUTS, RING_EDGES_M
 from rescreen.modes import people
 from rescreen.modes.mode import Mode
 from rescreen.modes.road import stages
+from rescreen.modes.road.build import build_network
 from rescreen.modes.road.columns import COLUMNS, FLAGS
-from rescreen.modes.road.network import build_network
 from rescreen.modes.road.rates import renew_rates
 
 RATE_ROLES = ("road_damage_classes", "road_accident_series")

@@ -7,8 +7,8 @@ import pandas as pd
 from rescreen.errors import suggest
 from rescreen.findings import Finding, Severity, list_some
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.sections import group_touching
-from rescreen.modes.rail.track_sections import name_sections
+from rescreen.modes.rail.track.graph import group_touching
+from rescreen.modes.rail.track.sections import name_sections
 from rescreen.network.elements import is_in_area
 from rescreen.sources.delivery import Delivery
 

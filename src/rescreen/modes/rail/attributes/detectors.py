@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attribute import LINK_COLUMNS, Attribute, Study, mark_elements, warn_of_rows
+from rescreen.modes.rail.attributes.study import LINK_COLUMNS, Attribute, Study, mark_elements, warn_of_rows
 from rescreen.network.elements import is_in_area
 
 NO_DETECTORS = "Without a source of hot-box detectors, every element is in their worst class."

@@ -7,9 +7,9 @@ from rescreen.findings import Finding
 from rescreen.methods.parameters import Parameters
 from rescreen.methods.rail.normalisation import solve_speed_factor, solve_switch_factor, sum_releases
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attribute import Attribute, Study
-from rescreen.modes.rail.speeds import classify_elements
-from rescreen.modes.rail.switches import add_switches
+from rescreen.modes.rail.attributes.speeds import classify_elements
+from rescreen.modes.rail.attributes.study import Attribute, Study
+from rescreen.modes.rail.attributes.switches import add_switches
 
 
 def add_normalisation(elements: pd.DataFrame, study: Study, inputs: Inputs) -> Attribute:

@@ -6,8 +6,8 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
-from rescreen.modes.rail.attribute import Study
-from rescreen.modes.rail.sections import find_ways
+from rescreen.modes.rail.attributes.study import Study
+from rescreen.modes.rail.track.graph import find_ways
 
 ENDS = ["from_point", "to_point"]
 MOST_HINTS = 50  # the search is slow, and more unknown points than this are no slips of the pen

@@ -7,8 +7,8 @@ from rescreen.findings import Finding, list_some
 from rescreen.methods.parameters import Parameters
 from rescreen.methods.rail.speeds import classify_speeds, order_ranges
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attribute import LINK_COLUMNS, Attribute, Study, mark_elements
-from rescreen.modes.rail.kilometres import locate_elements, match_ranges, report_lines
+from rescreen.modes.rail.attributes.kilometres import locate_elements, match_ranges, report_lines
+from rescreen.modes.rail.attributes.study import LINK_COLUMNS, Attribute, Study, mark_elements
 
 STATISTICS = {"speed_min_kmh": "min", "speed_mean_kmh": "mean", "speed_max_kmh": "max"}
 NO_SPEEDS = "Where the speed of freight trains is not known, the mean of the national network applies."

@@ -5,8 +5,8 @@ import pandas as pd
 import shapely
 
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attribute import LINK_COLUMNS, Attribute, Study, mark_elements, warn_of_rows
-from rescreen.modes.rail.kilometres import locate_elements, match_ranges, report_lines
+from rescreen.modes.rail.attributes.kilometres import locate_elements, match_ranges, report_lines
+from rescreen.modes.rail.attributes.study import LINK_COLUMNS, Attribute, Study, mark_elements, warn_of_rows
 
 NO_TUNNELS = "Without a source of tunnels, every element is open line."
 

@@ -11,13 +11,13 @@ from rescreen.methods.road.inputs import DENSITIES, RING_EDGES_M, encode
 from rescreen.modes.mode import Inputs, Network, Rates
 from rescreen.modes.people import gather_people
 from rescreen.modes.road.accidents import estimate_factors
-from rescreen.modes.road.attributes import set_attributes
 from rescreen.modes.road.columns import COLUMNS
 from rescreen.modes.road.counters import spread_counts
 from rescreen.modes.road.defaults import fill_defaults, list_water_faults
 from rescreen.modes.road.lines import lay_roads
 from rescreen.modes.road.rates import find_rate_factors
 from rescreen.modes.road.stages import NO_TRAFFIC
+from rescreen.modes.road.stretches import set_attributes
 from rescreen.modes.road.supply import Supply
 from rescreen.network.elements import is_in_area
 

@@ -10,9 +10,9 @@ from rescreen.findings import Finding, list_some
 from rescreen.methods.parameters import Parameters
 from rescreen.methods.rail.weighting import MEASURES, estimate_tonnes, list_substances, weigh_tonnes
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attribute import LINK_COLUMNS, Attribute, Study, warn_of_rows
-from rescreen.modes.rail.goods_lines import ENDS, find_doubted, lay_lines
-from rescreen.modes.rail.track import name_sections
+from rescreen.modes.rail.attributes.study import LINK_COLUMNS, Attribute, Study, warn_of_rows
+from rescreen.modes.rail.goods.lines import ENDS, find_doubted, lay_lines
+from rescreen.modes.rail.track.sections import name_sections
 
 FLAGS = {
     "unweighted_goods": "Some of its goods have an unknown UN number, and count for no lead substance",

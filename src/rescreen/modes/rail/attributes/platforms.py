@@ -10,7 +10,7 @@ from rescreen.methods.parameters import Parameters
 from rescreen.methods.rail.scenarios import HALF_DAY_S, RINGS_M
 from rescreen.modes.mode import Inputs
 from rescreen.modes.people import CELL_COLUMNS
-from rescreen.modes.rail.attribute import LINK_COLUMNS, Attribute, Study, mark_elements, pair_near, warn_of_rows
+from rescreen.modes.rail.attributes.study import LINK_COLUMNS, Attribute, Study, mark_elements, pair_near, warn_of_rows
 
 IDENTITY = ["code", "name", "east", "north", "boardings_per_day"]
 PIECE_M = 2.0  # outlines are cut into triangles with edges of this length along the rim

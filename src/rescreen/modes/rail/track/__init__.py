@@ -9,13 +9,11 @@ import pandas as pd
 from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.track_courses import Courses, lay_courses
-from rescreen.modes.rail.track_findings import review_track
-from rescreen.modes.rail.track_lines import list_lines
-from rescreen.modes.rail.track_sections import list_points, list_sections, name_sections
-from rescreen.modes.rail.track_supplied import lay_on_elements
-
-__all__ = ["FLAGS", "PARAMETER_GROUPS", "ROLES", "Track", "lay_track", "name_sections"]
+from rescreen.modes.rail.track.courses import Courses, lay_courses
+from rescreen.modes.rail.track.lines import list_lines
+from rescreen.modes.rail.track.review import review_track
+from rescreen.modes.rail.track.sections import list_points, list_sections
+from rescreen.modes.rail.track.supplied import lay_on_elements
 
 ROLES = ("rail_traffic", "rail_tracks", "rail_points", "rail_elements")
 PARAMETER_GROUPS = ("network",)

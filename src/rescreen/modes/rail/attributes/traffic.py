@@ -11,9 +11,9 @@ import pandas as pd
 
 from rescreen.findings import Finding, list_some
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attribute import Attribute, Study, warn_of_rows
-from rescreen.modes.rail.sections import Chain, find_chains
-from rescreen.modes.rail.track import name_sections
+from rescreen.modes.rail.attributes.study import Attribute, Study, warn_of_rows
+from rescreen.modes.rail.track.graph import Chain, find_chains
+from rescreen.modes.rail.track.sections import name_sections
 from rescreen.sources.corrections import format_correction
 
 DAYS = 365

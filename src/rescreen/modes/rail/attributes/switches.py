@@ -6,7 +6,7 @@ import shapely
 
 from rescreen.methods.rail.frequency import classify_switches
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attribute import LINK_COLUMNS, Attribute, Study, mark_elements, pair_near, warn_of_rows
+from rescreen.modes.rail.attributes.study import LINK_COLUMNS, Attribute, Study, mark_elements, pair_near, warn_of_rows
 from rescreen.network.coverage import is_covered, measure_to_nearest
 from rescreen.network.elements import is_in_area
 
