@@ -11,7 +11,7 @@ import shapely
 from great_expectations.expectations.expectation import Expectation
 
 from rescreen.findings import Severity
-from rescreen.sources.coordinates import find_range
+from rescreen.sources.cells.coordinates import find_range
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.fields import SHAPES, Field, describe_range
 from rescreen.sources.role import get_role

@@ -75,7 +75,7 @@ def _check_file(role: str, file: Path, options: Any) -> dict[str, Any]:
 def _read(role: str, file: Path, options: Any) -> Any:
     """Read into the workspace's system. Outside one that is LV95, unless the file is in another of metres."""
     from rescreen.config.workspace import LV95, open_workspace
-    from rescreen.sources.coordinates import EUROPE, choose_system
+    from rescreen.sources.cells.coordinates import EUROPE, choose_system
     from rescreen.sources.read import understand_source
 
     if Path("rescreen.toml").is_file():

@@ -12,14 +12,14 @@ import shapely
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding, Severity, list_some
-from rescreen.sources.coordinates import LV95
+from rescreen.sources.cells.coordinates import LV95
+from rescreen.sources.cells.numbers import Fault, find_decimal
+from rescreen.sources.cells.parser import Parser
 from rescreen.sources.fields import Field, describe_range
 from rescreen.sources.headers import Matches, check_column_keys, make_search, match_headers, warn_of_misspelt
-from rescreen.sources.numbers import Fault, find_decimal
 from rescreen.sources.table.formats import pick_table, read_tables
 from rescreen.sources.table.layout import TWICE
 from rescreen.sources.table.raw import RawTable, write_cell
-from rescreen.sources.values import Parser
 
 DTYPES = {"whole": "int64", "year": "int64", "yes_no": "bool"}  # where no cell can be empty
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from rescreen.methods.road.inputs import DENSITIES, EXTRAS, RING_EDGES_M, WELL_YIELDS
 from rescreen.modes import people
 from rescreen.modes.mode import Column
-from rescreen.sources.road_fields import INPUT_FIELDS
+from rescreen.sources.roles.shared.road_fields import INPUT_FIELDS
 
 ABOUT = {
     "road_type": "motorway, expressway or main_road",

@@ -16,8 +16,8 @@ from rescreen.modes.mode import Inputs, Network
 from rescreen.modes.road.defaults import Fault, fill_defaults, list_faults, list_water_faults
 from rescreen.modes.road.rates import ROLES, find_rate_factors, renew_rates
 from rescreen.sources.fields import Field, describe_range
-from rescreen.sources.road_fields import INPUT_FIELDS, SEGMENT, TUNNEL, settle_inputs
 from rescreen.sources.role import SourceFile
+from rescreen.sources.roles.shared.road_fields import INPUT_FIELDS, SEGMENT, TUNNEL, settle_inputs
 from rescreen.sources.tidy import Tidy, check_unique, find_fault, read_fields
 
 FIELDS = (

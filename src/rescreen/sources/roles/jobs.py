@@ -1,6 +1,6 @@
 """Where people work, in full-time equivalents: a grid, or buildings."""
 
-from rescreen.sources.people import make_people_role
+from rescreen.sources.roles.shared.people import make_people_role
 
 HEADERS = (
     "jobs", "FTE", "Vollzeitäquivalente", "VZÄ", "Arbeitsplätze", "Beschäftigte", "emplois", "EPT",

@@ -6,10 +6,10 @@ import numpy as np
 
 from rescreen.errors import DataError
 from rescreen.findings import Finding
+from rescreen.sources.cells.parser import YES_NO
 from rescreen.sources.fields import Field
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.tidy import Tidy, find_fault
-from rescreen.sources.values import YES_NO
 
 MM_PER_INCH = 25.4
 LARGEST_INCHES = 56

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from rescreen.sources.fields import Field
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.roles.shared.twins import rename_twins
 from rescreen.sources.tidy import Tidy
-from rescreen.sources.twins import rename_twins
 
 SBB_CODES = ("Abbreviation of the operating point", "Station abbreviation", "abkurzung_bpk")
 NAMES = ("Name of the operating point", "bezeichnung_bpk", "Stop name", "Name Haltestelle", "Bezeichnung", "nom")

@@ -5,9 +5,9 @@ from dataclasses import replace
 from rescreen.findings import Finding
 from rescreen.sources.fields import Field
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.roles.shared.twins import rename_twins
 from rescreen.sources.table.raw import RawTable, fold, write_cells
 from rescreen.sources.tidy import Tidy
-from rescreen.sources.twins import rename_twins
 
 FIELDS = (
     Field("track_id", "code", ("edge_id", "line_id"), required=False),

@@ -1,6 +1,6 @@
 """Where people live: a grid, or buildings."""
 
-from rescreen.sources.people import make_people_role
+from rescreen.sources.roles.shared.people import make_people_role
 
 HEADERS = (
     "residents", "population", "inhabitants", "Einwohner", "Bevölkerung", "Personen", "habitants",

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from rescreen.sources.fields import Field
-from rescreen.sources.road_fields import ROAD_TYPES, Position
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.roles.shared.road_fields import ROAD_TYPES, Position
 from rescreen.sources.tidy import Tidy
 
 CLASSES = {

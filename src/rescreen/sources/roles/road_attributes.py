@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from rescreen.findings import Finding, list_some
 from rescreen.sources.fields import Field
-from rescreen.sources.road_fields import INPUT_FIELDS, SEGMENT, TUNNEL, settle_inputs
-from rescreen.sources.road_lines import ROAD
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.roles.shared.road_fields import INPUT_FIELDS, SEGMENT, TUNNEL, settle_inputs
+from rescreen.sources.roles.shared.road_lines import ROAD
 from rescreen.sources.tidy import Tidy
 
 SETTINGS = (*INPUT_FIELDS, TUNNEL, SEGMENT)

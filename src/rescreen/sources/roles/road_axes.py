@@ -8,8 +8,8 @@ import pandas as pd
 import shapely
 
 from rescreen.sources.fields import Field
-from rescreen.sources.road_lines import LINE_FIELDS, name_lines
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.roles.shared.road_lines import LINE_FIELDS, name_lines
 from rescreen.sources.table.raw import RawTable, fold
 from rescreen.sources.tidy import Tidy, stack_tidies
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from rescreen.sources.fields import Field
-from rescreen.sources.road_fields import Position
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.roles.shared.road_fields import Position
 from rescreen.sources.tidy import Tidy
 
 # FEDRO's own list has each header in three languages in one cell.

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from rescreen.sources.fields import YEAR_HEADERS, Field
-from rescreen.sources.road_fields import AADT
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.roles.road_counters import COUNTER, NAME, unify_numbers
+from rescreen.sources.roles.shared.road_fields import AADT
 from rescreen.sources.table.raw import RawTable, refuse
 from rescreen.sources.tidy import Tidy
 

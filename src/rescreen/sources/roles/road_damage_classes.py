@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from rescreen.sources.fields import Field
-from rescreen.sources.road_fields import ROAD_TYPES
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.roles.shared.road_fields import ROAD_TYPES
 from rescreen.sources.table.raw import fold
 from rescreen.sources.tidy import Tidy
 

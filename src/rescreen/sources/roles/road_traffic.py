@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from rescreen.sources.fields import Field
-from rescreen.sources.road_fields import AADT, HEAVY_SHARE
-from rescreen.sources.road_lines import LINE_FIELDS, name_lines
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.roles.shared.road_fields import AADT, HEAVY_SHARE
+from rescreen.sources.roles.shared.road_lines import LINE_FIELDS, name_lines
 from rescreen.sources.table.raw import fold
 from rescreen.sources.tidy import Tidy
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import list_some
+from rescreen.sources.cells.parser import YES_NO
 from rescreen.sources.fields import Field, Kind
 from rescreen.sources.tidy import Tidy, find_fault
-from rescreen.sources.values import YES_NO
 
 MOST_AADT = 1_000_000
 MOST_DENSITY = 10_000_000  # ten persons on every m²

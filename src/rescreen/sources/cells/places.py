@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from rescreen.sources.coordinates import DEGREES, EUROPE, LV95, LV95_RANGE, place_coordinates
-from rescreen.sources.numbers import BLANKS, Fault, find_blanks, parse_numbers
+from rescreen.sources.cells.coordinates import DEGREES, EUROPE, LV95, LV95_RANGE, place_coordinates
+from rescreen.sources.cells.numbers import BLANKS, Fault, find_blanks, parse_numbers
 from rescreen.sources.table.layers import read_wkb
 from rescreen.sources.table.limits import LIMITS
 from rescreen.sources.table.raw import fold, write_cells

@@ -9,9 +9,9 @@ import shapely
 from rescreen.config.reading import ReadOptions
 from rescreen.findings import Finding
 from rescreen.sources.fields import YEAR_HEADERS, Field, is_spelling
-from rescreen.sources.grids import FEWEST_FOR_GRID, centre_cells
 from rescreen.sources.headers import make_search
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.roles.shared.grids import FEWEST_FOR_GRID, centre_cells
 from rescreen.sources.table.formats import pick_table
 from rescreen.sources.table.raw import RawTable, fold
 from rescreen.sources.tidy import Tidy, find_fault, stack_tidies

@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from rescreen.findings import Finding
-from rescreen.sources.coordinates import LV95
+from rescreen.sources.cells.coordinates import LV95
 from rescreen.sources.fields import Field
 from rescreen.sources.role import SourceFile
 from rescreen.sources.table.raw import RawTable, fold, write_cells

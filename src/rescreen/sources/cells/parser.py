@@ -10,11 +10,11 @@ import pandas as pd
 
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import suggest
-from rescreen.sources import places
-from rescreen.sources.coordinates import place_coordinates
-from rescreen.sources.dates import parse_dates, parse_years
+from rescreen.sources.cells import places
+from rescreen.sources.cells.coordinates import place_coordinates
+from rescreen.sources.cells.dates import parse_dates, parse_years
+from rescreen.sources.cells.numbers import Fault, find_blanks, parse_numbers, parse_shares
 from rescreen.sources.fields import SHAPES, Field
-from rescreen.sources.numbers import Fault, find_blanks, parse_numbers, parse_shares
 from rescreen.sources.table.raw import RawTable, fold, write_cells
 
 BLANK_TEXTS = ("-", "None", "null", "NULL", "nul", "#N/A", "#NV")  # fewer than for numbers: NA may be a code

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from rescreen.sources.fields import Field
-from rescreen.sources.road_fields import LANES, ROAD_TYPE, TUNNEL
+from rescreen.sources.roles.shared.road_fields import LANES, ROAD_TYPE, TUNNEL
 from rescreen.sources.tidy import Tidy, find_fault
 
 ROAD = Field("road", "code", ("Strassennummer", "road_number", "Strasse", "route", "Achse"), required=False)

@@ -1,0 +1,1 @@
+"""From a column of cells to its values: numbers, dates, words and places, however they are spelt."""
