@@ -1,8 +1,11 @@
 """The one way to tell a user that something is wrong with the data."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Severity = Literal["warning", "blocking"]
 CORRECTIONS_FILE = "corrections.toml"  # its rows are the numbers of its corrections
@@ -31,6 +34,11 @@ class Finding:
         if self.column:
             parts.append(f"column '{self.column}'")
         return ", ".join(filter(None, parts))
+
+    def point_at(self, rows: "pd.DataFrame") -> list["Finding"]:
+        """Return this finding once for each file among these rows of a tidy table, and not at all without rows."""
+        by_file = rows.groupby("file", observed=True)["row"]
+        return [replace(self, file=str(file), rows=tuple(sorted(set(part.tolist())))) for file, part in by_file]
 
     def __str__(self) -> str:
         text = f"{self.message} {self.remedy}".strip()

@@ -68,8 +68,7 @@ def apply_corrections(
             expired.append(Finding("correction_expired", "warning", message, remedy, file=FILE, rows=(number,)))
         else:
             table, touched = editor.apply()
-            rows = sorted(zip(touched["file"].tolist(), touched["row"].tolist(), strict=True))
-            applied.append(Applied(correction, tuple(rows)))
+            applied.append(Applied(correction, touched))
     return table, tuple(applied), expired
 
 

@@ -12,12 +12,16 @@ from rescreen.digest import digest
 from rescreen.findings import Finding
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Applied:
-    """A correction that matched, and the rows that it changed, dropped or added."""
+    """A correction that matched, and the rows that it added, or that it changed or dropped as they stood before."""
 
     correction: Correction
-    rows: tuple[tuple[str, int], ...]  # file and row
+    table: pd.DataFrame
+
+    @property
+    def rows(self) -> tuple[tuple[str, int], ...]:
+        return tuple(sorted(zip(self.table["file"].tolist(), self.table["row"].tolist(), strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +57,17 @@ class Delivery:
         return west, south, east, north
 
     @cached_property
+    def superseded(self) -> pd.DataFrame:
+        """The rows as they stood before a correction changed or dropped them. What lay near them is corrected too."""
+        tables = [one.table for one in self.corrections if not one.correction.add]
+        return pd.concat(tables, ignore_index=True) if tables else self.table[:0]
+
+    @cached_property
     def content_key(self) -> str:
         """The same for the same data, however they were named, ordered or packed."""
         return digest(self.role, self.table.drop(columns=["file", "row"]), self.year, self.coverage)
 
     @cached_property
     def fingerprint(self) -> str:
-        """Also covers names and row numbers, which a reused step may quote."""
-        return digest(self.content_key, self.table[["file", "row"]], self.file, self.headers)
+        """Also covers names, row numbers and superseded rows, which a reused step may quote or mark."""
+        return digest(self.content_key, self.table[["file", "row"]], self.file, self.headers, self.superseded)

@@ -100,8 +100,7 @@ def find_fault(
 ) -> list[Finding]:
     """Return one finding for each file that has such rows, by its own row numbers and header."""
     finding = Finding(check, severity, message, remedy, column=tidy.headers.get(column, column))
-    by_file = tidy.table.loc[where, ["file", "row"]].groupby("file")["row"]
-    return [replace(finding, file=file, rows=tuple(sorted(set(rows.tolist())))) for file, rows in by_file]
+    return finding.point_at(tidy.table.loc[where, ["file", "row"]])
 
 
 def check_unique(tidy: Tidy, column: str) -> list[Finding]:
