@@ -1,5 +1,8 @@
 import pytest
 
+from rescreen.config.workspace import Approval
+from rescreen.release.making.gates import check_uncompared
+from rescreen.release.report.words import translate
 from tests.support.workspaces import add_config, edit_table, replace_text, scale_column
 
 WHO = ["--by", "Risk office", "--reason", "Checked with the supplier"]
@@ -21,6 +24,10 @@ GATES = {
 }
 
 
+def is_translated(sentence):
+    return len(set(translate(sentence).versions)) == 3
+
+
 @pytest.mark.parametrize("gate", GATES)
 def test_each_gate_holds_a_release_on_its_own(cli, railway, gate):
     reason, change = GATES[gate]
@@ -28,11 +35,35 @@ def test_each_gate_holds_a_release_on_its_own(cli, railway, gate):
     run = cli("-C", railway, "update", "--json")
     assert (run.status, run.json["status"]) == (3, "held")
     assert [reason in text for text in run.json["held_for"]] == [True]
+    assert is_translated(run.json["held_for"][0])
 
 
 def test_gate_can_be_switched_off(cli, railway):
     add_config(railway, f"{TOO_STRICT}\n[approval]\nturned_red = false")
     assert cli("-C", railway, "update", "--json").json["status"] == "published"
+
+
+def test_gate_of_zero_holds_any_change(cli, railway):
+    add_config(railway, "[approval]\nsource_change = 0")
+    scale_column(railway / "residents.csv", "persons", 1.01)
+    assert cli("-C", railway, "update", "--json").json["status"] == "held"
+
+
+@pytest.mark.parametrize("share", ["true", "-0.1", "nan", '"25 %"'])
+def test_gate_that_is_no_share_is_named(cli, tmp_path, share):
+    add_config(tmp_path, f"[approval]\ndeaths_change = {share}")
+    run = cli("-C", tmp_path, "status")
+    assert (run.status, "approval.deaths_change: write a share" in run.err) == (2, True)
+
+
+def test_withdrawing_every_release_is_no_way_round_the_gates(cli, railway):
+    assert cli("-C", railway, "withdraw", 1, *WHO).status == 0
+    add_config(railway, TOO_STRICT)
+    run = cli("-C", railway, "update", "--json")
+    [reason] = run.json["held_for"]
+    assert (run.status, "No earlier release is in force" in reason, is_translated(reason)) == (3, True, True)
+    assert cli("-C", railway, "approve", 2, *WHO, "--json").json["latest"] == 2
+    assert list(check_uncompared(Approval(**dict.fromkeys(GATES, False)), 2)) == []
 
 
 def test_held_release_is_not_the_latest_until_approved_nor_once_withdrawn(cli, railway):

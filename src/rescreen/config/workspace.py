@@ -31,6 +31,14 @@ class Approval(Section):
     unknown_grew: bool = True
     turned_red: bool = True
 
+    @field_validator("source_change", "deaths_change", mode="plain")
+    @classmethod
+    def _check_share(cls, share: Any) -> Any:
+        """Pydantic would take 0, the strictest gate, for `false`."""
+        if share is not False and not (type(share) in (int, float) and share >= 0):
+            raise ValueError("write a share of 0 or more, such as 0.25, or false to switch the gate off.")
+        return share
+
 
 class Lineage(Section):
     url: str | None = None

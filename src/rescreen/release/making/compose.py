@@ -13,7 +13,7 @@ from rescreen.release.comparing.causes import Side
 from rescreen.release.comparing.compare import compare
 from rescreen.release.making.actualisation import tabulate_actualisation
 from rescreen.release.making.draft import Draft
-from rescreen.release.making.gates import check_gates
+from rescreen.release.making.gates import check_gates, check_uncompared
 from rescreen.release.manifest import Manifest
 from rescreen.release.recipe import Recipe
 from rescreen.release.recompute import key_release
@@ -51,7 +51,9 @@ def compose_release(
         elements = {name: layer.elements for name, layer in layers.items()}
         comparison = compare(before, Side(f"release {number}", manifest, elements, lambda: inputs))
         reasons = check_gates(config.approval, comparison.summary, before.manifest.sources, manifest.sources)
-        manifest.held_for = list(reasons)
+    else:
+        reasons = check_uncompared(config.approval, number)
+    manifest.held_for = list(reasons)
     tables = tabulate_actualisation(manifest, layers, before)
     pages = {result["page"]: render_assessment(result) for result in assessments.values()}
     return Draft(manifest, layers, comparison, tables, pages=pages)

@@ -1,4 +1,4 @@
-"""The gates that hold a release until a person has looked at it."""
+"""The gates that hold a release until a person has looked at it. Each check gives its reasons."""
 
 from collections.abc import Iterator, Mapping
 
@@ -10,13 +10,12 @@ Sources = Mapping[str, SourceSummary]
 
 
 def check_gates(gates: Approval, change: ComparisonSummary, before: Sources, after: Sources) -> Iterator[str]:
-    """Give the reasons to hold a release."""
     for role in (role for role in after if role in before):
         for name, total in after[role].totals.items():
             old = before[role].totals.get(name, total)
-            if _moved(old, total, gates.source_change):
+            if _has_moved(old, total, gates.source_change):
                 yield f"The total of {name} in {role} moved from {old:,.0f} to {total:,.0f}."
-    if _moved(change.deaths_before, change.deaths_after, gates.deaths_change):
+    if _has_moved(change.deaths_before, change.deaths_after, gates.deaths_change):
         yield f"Expected deaths a year moved from {change.deaths_before:.2e} to {change.deaths_after:.2e}."
     for name, mode in change.modes.items():
         was, now = mode.km_before["unknown"], mode.km_after["unknown"]
@@ -26,5 +25,11 @@ def check_gates(gates: Approval, change: ComparisonSummary, before: Sources, aft
             yield f"{mode.turned_red_km:,.2f} km of {name} turned red."
 
 
-def _moved(before: float, after: float, limit: float | bool) -> bool:
+def check_uncompared(gates: Approval, number: int) -> Iterator[str]:
+    """Only the very first release may skip the gates. Or else withdrawing all would be a way round them."""
+    if number > 1 and any(gate is not False for gate in dict(gates).values()):
+        yield "No earlier release is in force, so the gates could not be tested."
+
+
+def _has_moved(before: float, after: float, limit: float | bool) -> bool:
     return limit is not False and abs(after - before) > limit * abs(before)
