@@ -29,9 +29,9 @@ def prepare_update(folder: Path, flow_run: str | None = None) -> Iterator[Callab
     """Yield a function that runs the flow, with a Prefect server at hand."""
     with catch_interruptions(), ExitStack() as stack:
         from rescreen.config.workspace import open_workspace
+        from rescreen.disk import explain_disk_faults
         from rescreen.flows.server import provide_api
         from rescreen.store import open_store
-        from rescreen.store.store import explain_disk_faults
         from rescreen.tasks.notify import notify_of_failure
 
         with notify_of_failure(folder), explain_disk_faults(folder.resolve()), show_step("start"):

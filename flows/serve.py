@@ -14,10 +14,10 @@ from filelock import FileLock, Timeout
 from httpx import HTTPError
 
 from rescreen.config.workspace import Workspace, open_workspace
+from rescreen.disk import explain_disk_faults
 from rescreen.errors import RescreenError
 from rescreen.flows.server import Address, provide_api
 from rescreen.store import open_store
-from rescreen.store.store import explain_disk_faults
 from rescreen.store.tables import RunEntry
 from rescreen.tasks.notify import CRASHED, notify, notify_of_failure, show_warnings
 

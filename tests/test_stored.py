@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from rescreen import FORMAT_VERSION
 from rescreen.api import read_results
-from rescreen.release.manifest import FORMAT_VERSION
 from tests.support.workspaces import scale_column
 
 STORED = Path(__file__).parent / "stored"

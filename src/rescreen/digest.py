@@ -1,4 +1,4 @@
-"""Content hashes of values, files and the program itself."""
+"""Content hashes of values and of the program itself."""
 
 import dataclasses
 import hashlib
@@ -26,11 +26,6 @@ def digest(*values: Any) -> str:
         sha.update(len(part).to_bytes(8, "big"))
         sha.update(part)
     return sha.hexdigest()
-
-
-def digest_file(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @cache

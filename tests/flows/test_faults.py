@@ -11,7 +11,7 @@ import sys
 import psutil
 import pytest
 
-from rescreen.digest import digest_file
+from rescreen.disk import digest_file
 from tests.support.processes import fork_update, hash_results, wait_until
 from tests.support.workspaces import add_config, edit_table, make_valley, replace_text, scale_column
 

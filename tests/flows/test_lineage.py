@@ -10,7 +10,7 @@ from openlineage.client import event_v2 as standard
 from openlineage.client.facet_v2 import dataset_version_dataset, error_message_run, parent_run
 from openlineage.client.serde import Serde
 
-from rescreen.digest import digest_file
+from rescreen.disk import digest_file
 from rescreen.release.report.graph import lay_out_lineage
 from tests.support.services import find_free_port
 from tests.support.workspaces import add_config, replace_text, scale_column

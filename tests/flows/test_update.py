@@ -7,7 +7,8 @@ import pytest
 
 import rescreen
 from rescreen.config.workspace import open_workspace
-from rescreen.digest import digest_file, digest_program
+from rescreen.digest import digest_program
+from rescreen.disk import digest_file
 from rescreen.store import open_store
 from rescreen.store.tables import RunEntry
 from tests.support.workspaces import add_config, edit_table, replace_text, scale_column

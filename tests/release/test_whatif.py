@@ -2,7 +2,7 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 
-from rescreen.digest import digest_file
+from rescreen.disk import digest_file
 from tests.support.workspaces import edit_table, scale_column, screen_workspace
 
 

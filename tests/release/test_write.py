@@ -17,7 +17,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rescreen.digest import digest_file
+from rescreen.disk import digest_file
 from rescreen.methods.criteria import COLOURS
 from rescreen.release.files import tabular
 from rescreen.release.files.write import write_release, write_results

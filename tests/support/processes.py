@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-from rescreen.digest import digest_file
+from rescreen.disk import digest_file
 
 FORKS = multiprocessing.get_context("forkserver")  # pays once for the imports, which take seconds
 FORKS.set_forkserver_preload(

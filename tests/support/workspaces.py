@@ -6,7 +6,7 @@ import pandas as pd
 
 from rescreen.config.section import expand_variables
 from rescreen.config.workspace import open_workspace
-from rescreen.digest import digest_file
+from rescreen.disk import digest_file
 from rescreen.examples.valley import YEARS, write_year
 from rescreen.modes.run import compute_layers
 from rescreen.release.comparing.causes import Side

@@ -18,7 +18,7 @@ def command(
     Example: rescreen bundle 2 --output for-the-auditor.zip
     """
     from rescreen.cli.workspace import open_release
-    from rescreen.digest import digest_file
+    from rescreen.disk import digest_file
     from rescreen.release.audit.bundle import write_bundle
 
     with open_release(release) as opened:

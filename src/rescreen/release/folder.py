@@ -9,10 +9,11 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from rescreen.digest import digest_file
+from rescreen import FORMAT_VERSION
+from rescreen.disk import digest_file
 from rescreen.errors import RescreenError, UsageError
 from rescreen.release.comparing.comparison import ComparisonSummary
-from rescreen.release.manifest import FORMAT_VERSION, Manifest
+from rescreen.release.manifest import Manifest
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from rescreen import FORMAT_VERSION
 from rescreen.findings import Finding
 from rescreen.modes.mode import Column
 from rescreen.release.recipe import Recipe
-
-FORMAT_VERSION = 1
 
 
 class SourceSummary(BaseModel):

@@ -1,6 +1,7 @@
 """An S3 bucket that holds snapshots, releases and the anchor. The workspace then has working copies."""
 
 import errno
+import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,7 +9,6 @@ from pathlib import Path
 from rescreen.config.secrets import mask_url, redact, split_login
 from rescreen.config.section import expand_variables
 from rescreen.errors import RescreenError, UsageError
-from rescreen.store.files import hash_stream
 
 BLOCK_BYTES = 16 * 2**20
 
@@ -52,8 +52,10 @@ class Bucket:
                 return False
 
     def hash(self, key: str) -> str | None:
-        with self._reach(key) as path:
-            return hash_stream(self._s3.open(path, "rb")) if self.has(key) else None
+        if not self.has(key):
+            return None
+        with self._reach(key) as path, self._s3.open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
 
     def list_files(self, folder: str) -> list[str]:
         with self._reach(folder) as path:

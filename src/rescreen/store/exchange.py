@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from rescreen.config.storage import StoreOptions
+from rescreen.disk import explain_disk_faults, remove_folder
 from rescreen.errors import RescreenError
 from rescreen.store.bucket import Bucket
-from rescreen.store.files import remove_folder
-from rescreen.store.store import explain_disk_faults
 
 PREFIX = "scratch/tiles"
 

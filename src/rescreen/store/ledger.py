@@ -11,10 +11,10 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 from sqlmodel import Session, col, select
 
+from rescreen.disk import write_atomically
 from rescreen.errors import RescreenError
 from rescreen.store.bucket import Bucket
 from rescreen.store.database import Database
-from rescreen.store.files import write_atomically
 from rescreen.store.tables import TABLES, Entry
 
 ANCHOR = "anchor.json"

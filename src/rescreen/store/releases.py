@@ -8,10 +8,10 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from rescreen.disk import digest_file, list_files, remove_folder, seal
 from rescreen.errors import UsageError
 from rescreen.sources.snapshot import Snapshot
 from rescreen.store.bucket import Bucket
-from rescreen.store.files import hash_file, list_files, remove_folder, seal
 from rescreen.store.ledger import Ledger
 from rescreen.store.shelf import Shelf, name_folder
 from rescreen.store.tables import DecisionEntry, ReleaseEntry
@@ -116,7 +116,7 @@ class Releases:
             held_for=list(held_for),
             summary=to_jsonable_python(summary or {}),
             snapshots={role: [one.sha256 for one in some] for role, some in snapshots.items()},
-            files={name: hash_file(staging / name) or "" for name in names},
+            files={name: digest_file(staging / name) for name in names},
         )
         self._ledger.append(entry)
         self.shelf.place(staging, entry.release)

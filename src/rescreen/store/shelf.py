@@ -6,9 +6,9 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
+from rescreen.disk import digest_file, list_files, move, remove_folder, seal
 from rescreen.errors import RescreenError
 from rescreen.store.bucket import Bucket
-from rescreen.store.files import hash_file, list_files, move, remove_folder, seal
 
 LAST_FILE = "release.json"  # a bucket cannot move a folder, so there a release counts once this is in
 
@@ -53,9 +53,9 @@ class Shelf:
         with tempfile.TemporaryDirectory(dir=self._scratch) as scratch:
             staging = Path(scratch) / "release"
             for name, sha256 in files.items():
-                if (staging / name).resolve().is_relative_to(staging.resolve()):
+                if is_inside := (staging / name).resolve().is_relative_to(staging.resolve()):
                     bucket.download(f"{folder}/{name}", staging / name)
-                if hash_file(staging / name) != sha256:
+                if not is_inside or digest_file(staging / name) != sha256:
                     raise RescreenError(f"{bucket.name}/{folder}/{name} is damaged. Restore it from a backup.")
                 seal(staging / name)
             _move_folder(staging, self._root / folder)

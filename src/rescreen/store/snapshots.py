@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 
+from rescreen.disk import digest_file, move, seal
 from rescreen.errors import RescreenError
 from rescreen.sources.snapshot import Snapshot
 from rescreen.store.bucket import Bucket
-from rescreen.store.files import hash_file, move, seal
 from rescreen.store.ledger import Ledger
 from rescreen.store.tables import SnapshotEntry
 
@@ -40,7 +40,7 @@ class Snapshots:
             self._scratch.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=self._scratch) as folder:
                 self._bucket.download(key, file := Path(folder) / sha256)
-                if hash_file(file) == sha256:
+                if digest_file(file) == sha256:
                     self._keep(file, sha256)
         return self._is_intact(sha256)
 
@@ -71,7 +71,7 @@ class Snapshots:
             return False
         status = path.stat()
         stamp = (status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-        if self._intact.get(sha256) != stamp and hash_file(path) != sha256:
+        if self._intact.get(sha256) != stamp and digest_file(path) != sha256:
             return False
         self._intact[sha256] = stamp
         return True

@@ -1,27 +1,24 @@
 """Opening a workspace's store, its lock, and the record of a run."""
 
-import errno
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
 
 from filelock import FileLock, Timeout
 from pydantic_core import to_jsonable_python
 
 import rescreen
 from rescreen.config.workspace import Workspace
+from rescreen.disk import explain_disk_faults, list_files, remove_folder, write_atomically
 from rescreen.errors import DataError, RescreenError, UsageError
 from rescreen.findings import Finding
 from rescreen.sources.snapshot import Snapshot
 from rescreen.store.bucket import Bucket
 from rescreen.store.database import NEWER, BusyError
-from rescreen.store.files import list_files, remove_folder, write_atomically
 from rescreen.store.ledger import ANCHOR, Ledger
 from rescreen.store.releases import Releases
 from rescreen.store.snapshots import Snapshots
 from rescreen.store.tables import CheckEntry, RunEntry
 
-FORMAT_VERSION = 1
 LOCK_WAIT_S = 1  # `status` takes the lock for an instant, to see whether a run is alive
 
 
@@ -45,7 +42,7 @@ class Store:
             except Timeout:
                 raise BusyError from None
             if not (self.private / "format").exists():
-                write_atomically(self.private / "format", b"%d\n" % FORMAT_VERSION)
+                write_atomically(self.private / "format", b"%d\n" % rescreen.FORMAT_VERSION)
             self._fill_bucket()
             stack.enter_context(self.ledger.hold())
             stack.callback(remove_folder, self.scratch)
@@ -145,26 +142,11 @@ def open_store(workspace: Workspace) -> Store:
     version = file.read_bytes().strip() if file.exists() else b"1"
     if not version.isdigit():
         raise RescreenError(f"{file} is damaged. Restore it from a backup.")
-    if int(version) > FORMAT_VERSION:
+    if int(version) > rescreen.FORMAT_VERSION:
         raise UsageError(f"This workspace {NEWER}")
     store = Store(workspace)
     store.ledger.database.read_revision()
     return store
-
-
-@contextmanager
-def explain_disk_faults(root: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        place = Path(str(error.filename or root))
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            message = "The workspace's disk is full. Free some space and run again; no release was harmed."
-        elif error.errno in (errno.EROFS, errno.EACCES, errno.EPERM) and place.is_relative_to(root):
-            message = f"The workspace is read-only: {place} cannot be written. Give this user write access."
-        else:
-            raise
-        raise RescreenError(message) from None
 
 
 def _dump(findings: Iterable[Finding]) -> list[dict[str, object]]:

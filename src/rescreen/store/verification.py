@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
-from rescreen.store.files import hash_file, list_files
+from rescreen.disk import digest_file, list_files
 from rescreen.store.ledger import ANCHOR
 from rescreen.store.releases import ReleaseRecord
 from rescreen.store.shelf import name_folder
@@ -54,7 +54,7 @@ def verify_release(store: Store, release: ReleaseRecord) -> list[str]:
             lambda name: bucket.hash(f"{release.folder}/{name}"),
         )
     if folder.is_dir():
-        problems += _compare(release.folder, release.files, list_files(folder), lambda n: hash_file(folder / n))
+        problems += _compare(release.folder, release.files, list_files(folder), lambda n: _digest(folder / n))
     elif not bucket:
         problems.append(f"{release.folder} is missing.")
     return problems
@@ -103,8 +103,12 @@ def _check_snapshot(store: Store, snapshot: SnapshotEntry) -> Iterator[str]:
     key = f"snapshots/{snapshot.sha256}"
     hashes = {f"{store.bucket.name}/{key}": store.bucket.hash(key)} if store.bucket else {}
     if not store.bucket or (store.private / key).exists():
-        hashes[f".rescreen/{key}"] = hash_file(store.private / key)
+        hashes[f".rescreen/{key}"] = _digest(store.private / key)
     for place, found in hashes.items():
         if found != snapshot.sha256:
             fault = "was changed" if found else "is missing"
             yield f"The snapshot of {snapshot.name} ({snapshot.role}) {fault}: {place}"
+
+
+def _digest(file: Path) -> str | None:
+    return digest_file(file) if file.is_file() else None

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
-from rescreen.digest import digest_file
+from rescreen.disk import digest_file
 from rescreen.errors import RescreenError
 from rescreen.release.folder import Release
 from rescreen.release.opened import Opened

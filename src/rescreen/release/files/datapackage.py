@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from rescreen.digest import digest_file
+from rescreen.disk import digest_file
 from rescreen.modes.layer import LEADING_COLUMNS
 from rescreen.modes.mode import Column
 from rescreen.release.files.tabular import drop_geometry, list_headers

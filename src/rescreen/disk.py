@@ -1,23 +1,22 @@
-"""Writing files so that a kill or a power cut leaves the old state or the new one."""
+"""Files on a disk: their hashes, writing that survives a kill or a power cut, and faults as messages."""
 
+import errno
 import hashlib
 import os
 import shutil
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+
+from rescreen.errors import RescreenError
 
 READ_ONLY = 0o444
 
 
-def hash_stream(stream: Any) -> str:
-    with stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def hash_file(path: Path) -> str | None:
-    """Return nothing for a missing file."""
-    return hash_stream(path.open("rb")) if path.is_file() else None
+def digest_file(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def list_files(folder: Path) -> list[str]:
@@ -58,3 +57,18 @@ def remove_folder(folder: Path) -> None:
         for name in list_files(folder):
             (folder / name).chmod(stat.S_IWRITE)
     shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def explain_disk_faults(root: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        place = Path(str(error.filename or root))
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            message = "The workspace's disk is full. Free some space and run again; no release was harmed."
+        elif error.errno in (errno.EROFS, errno.EACCES, errno.EPERM) and place.is_relative_to(root):
+            message = f"The workspace is read-only: {place} cannot be written. Give this user write access."
+        else:
+            raise
+        raise RescreenError(message) from None
