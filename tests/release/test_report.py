@@ -42,6 +42,17 @@ def test_the_report_opens_with_the_answer(draft):
     assert re.search(r"Residents \+75.0 %.*Parameters \+25.0 %.*Where to look", text)
 
 
+def test_the_opening_says_where_water_was_not_assessed(draft):
+    def read_opening(**columns):
+        layer = replace(draft.layers["tram"], elements=draft.layers["tram"].elements.assign(**columns))
+        return read_text(render_report(replace(draft, layers={"tram": layer})).partition('<section id="map">')[0])
+
+    warning = "Harm to water was not assessed here, so the colours speak for people only"
+    assert f"{warning}: tram 7.4 km." in read_opening()  # 6 of its 80 elements have no colour at all
+    assert f"{warning}: tram 1.0 km." in read_opening(colour_water=["unknown"] * 10 + ["green"] * 70)
+    assert "people only" not in read_opening(colour_water="green")
+
+
 def test_the_report_gives_findings_corrections_assumptions_trend_and_verdicts(draft, parameters):
     series = pd.DataFrame({"year": range(2000, 2008), "accidents": [9, 8, 8, 6, 7, 5, 4, 4], "exposure": 1e6})
     layer = replace(draft.layers["tram"], tables={"trend": fit_trend(series, parameters).table})

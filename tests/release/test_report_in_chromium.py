@@ -101,6 +101,8 @@ def test_the_demo_shows_an_element_of_every_mode(show, demo_workspace):
         page.press("#search", "Enter")
         expect(page.locator("#element-id")).to_have_text(worst)
         assert read_number(page, "Exceedance factor") == pytest.approx(elements["exceedance"].max(), rel=0.005)
+        assert page.locator("#panel .tag").first.inner_text() == "people only"
+    assert "Road 9.4 km" in page.locator("#people-only").inner_text()
     assert page.locator(".graph .snapshot").count() > len(release.manifest.modes)
 
 
@@ -203,6 +205,7 @@ def test_the_printed_sheet_is_one_page_at_1_to_25000(show, draft):
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 1
     metres, pixels = page.evaluate("[painted.metres * painted.width, parseFloat(byId('sheet').style.width)]")
     assert metres / (pixels / 96 * 0.0254) == pytest.approx(25_000, rel=1e-4)
+    assert "tram (people only: 18.5 km). Indicative" in page.locator("#sheet-note").text_content()
 
 
 def test_a_first_release_fits_a_narrow_screen(show, draft):

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from rescreen.methods.criteria import COLOURS
@@ -54,6 +55,12 @@ def sum_km(elements: pd.DataFrame, by: str) -> dict[str, float]:
 
 def sum_km_by_colour(elements: pd.DataFrame) -> dict[str, float]:
     return dict.fromkeys(COLOURS, 0.0) | sum_km(elements, "colour")
+
+
+def sum_people_only_km(elements: pd.DataFrame) -> float:
+    """Where water has no colour of its own, a green says nothing about it."""
+    has_water = elements["colour_water"] != "unknown" if "colour_water" in elements else np.False_
+    return round(float(elements["length_m"][(elements["colour"] != "unknown") & ~has_water].sum()) / 1000, 3)
 
 
 def sum_deaths(elements: pd.DataFrame) -> float:

@@ -22,6 +22,7 @@ from rescreen.release.making.draft import Draft
 from rescreen.release.manifest import ModeSummary
 from rescreen.release.report import opening, packing, words
 from rescreen.release.report.graph import lay_out_lineage
+from rescreen.release.summary import sum_people_only_km
 
 HERE = Path(__file__).parent
 MAP_SCRIPTS = ("unpack", "paint", "curves", "panel", "map")
@@ -37,6 +38,7 @@ def render_report(draft: Draft) -> str:
         leaflet_style=Markup(_read_leaflet("leaflet.css")),
         manifest=manifest,
         comparison=draft.comparison.summary if draft.comparison else None,
+        people_only={mode: sum_people_only_km(layer.elements) for mode, layer in draft.layers.items()},
         hot_spots={mode: layer.hot_spots for mode, layer in draft.layers.items()},
         trends={
             mode: _draw_trend(layer.tables["trend"], manifest.language)
@@ -51,7 +53,9 @@ def render_report(draft: Draft) -> str:
 
 
 def render_comparison_page(summary: ComparisonSummary, language: str = "en") -> str:
-    return _render_page("comparison.html", language, [_read_script("page")], comparison=summary, manifest=None)
+    return _render_page(
+        "comparison.html", language, [_read_script("page")], comparison=summary, manifest=None, people_only={}
+    )
 
 
 def _render_page(template: str, language: str, scripts: list[str], **values: Any) -> str:
@@ -125,6 +129,7 @@ def _describe_mode(mode: ModeSummary, layer: Layer) -> dict[str, Any]:
     return {
         "basis": mode.basis,
         "flags": mode.flags,
+        "people_only_km": sum_people_only_km(layer.elements),
         "columns": [{"name": name, **asdict(mode.columns[name])} for name in _list_attributes(mode)],
         "spots": layer.hot_spots[["rank", "east", "north"]].head(10).to_numpy(float).tolist(),
     }

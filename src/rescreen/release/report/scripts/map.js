@@ -86,8 +86,13 @@ function paintSheet() {
   paint(byId("sheet"), frameCentre(width, height, metres), state, 3);
   Object.assign(byId("sheet").style, { width: `${width}px`, height: `${height}px` });
   const scale = formatNumber(Number((metres * PIXELS_PER_MM * 1000).toPrecision(3)));
-  const bases = state.layers.filter((layer) => isToScale && layer.isShown).map((layer) => `${term(layer.mode)}. ${say(layer.basis)}`);
+  const bases = state.layers.filter((layer) => isToScale && layer.isShown).map(describeBasis);
   byId("sheet-note").textContent = [say("Scale 1:{scale} when printed at 100 %. Grid in metres, {crs}.", { scale, crs: data.crs }), ...bases].join(" ");
+}
+
+function describeBasis({ mode, basis, people_only_km }) {
+  const scope = people_only_km ? ` (${say("people only")}: ${formatNumber(people_only_km)} km)` : "";
+  return `${term(mode)}${scope}. ${say(basis)}`;
 }
 
 function printSheet() {

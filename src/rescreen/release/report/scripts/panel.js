@@ -36,7 +36,7 @@ function describeElement(layer, values, curves) {
   return [
     make("h3", {}, values.place),
     make("p", { class: "quiet" }, term(layer.mode), " · ", make("span", { id: "element-id" }, values.element_id), ` · ${formatNumber(values.east)} / ${formatNumber(values.north)}`),
-    make("p", {}, make("strong", {}, makeColour(values.colour)), " ", values.basis === "indicative" && makeMark("indicative"), " ", values.estimated && make("span", { class: "tag doubtful" }, say("rests on estimates"))),
+    make("p", {}, make("strong", {}, makeColour(values.colour)), listDoubts(values).map((text) => [" ", make("span", { class: "tag doubtful" }, text)])),
     [values.unknown_reason, ...flags.map((flag) => layer.flags[flag] ?? flag)].map((text) => text && make("p", { class: "notice" }, say(text))),
     values.colour !== "unknown" && [describeResults(values), make("h4", {}, say("Cumulative curves")), describeCurves(layer, values, curves)],
     "change" in values && describeCauses(values),
@@ -44,6 +44,11 @@ function describeElement(layer, values, curves) {
     make("p", { class: "quiet" }, say(layer.basis)),
     make("p", { class: "quiet" }, say("For its scenarios and source rows, run"), " ", make("code", {}, command)),
   ];
+}
+
+function listDoubts({ colour, colour_water = "unknown", basis, estimated }) {
+  const isPeopleOnly = colour !== "unknown" && colour_water === "unknown";
+  return [isPeopleOnly && say("people only"), basis === "indicative" && term(basis), estimated && say("rests on estimates")].filter(Boolean);
 }
 
 const quoteForShell = (text) => (/^[\w.:/@+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
