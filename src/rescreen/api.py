@@ -15,7 +15,7 @@ from rescreen.config.section import parse_section
 from rescreen.config.workspace import LV95
 from rescreen.errors import RescreenError, UsageError
 from rescreen.methods.parameters import load_parameters
-from rescreen.modes import get_mode, get_table_reader
+from rescreen.modes import get_mode
 from rescreen.modes.mode import Inputs
 from rescreen.release.folder import Release
 from rescreen.release.screening.results import screen_table
@@ -40,7 +40,7 @@ def screen_elements(
     inputs = Inputs({}, override_parameters(load_parameters(), parameters or {}, "parameters", Path()))
     with TemporaryDirectory() as folder:
         elements.to_csv(file := Path(folder) / "elements.csv", index=False)  # so that it is checked like a file
-        network = get_table_reader(mode).read_elements(file, inputs)
+        network = get_mode(mode).read_table(file, inputs)
     results = screen_table(get_mode(mode), network, inputs)
     return results.elements, results.curves
 

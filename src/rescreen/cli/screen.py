@@ -53,14 +53,13 @@ def _write_template(mode: "Mode", file: Path, as_json: bool) -> None:
 
 def _screen(mode: "Mode", file: Path, output: Path | None, source: list[str], as_json: bool) -> None:
     from rescreen.cli.screen_sources import parse_sources, read_inputs
-    from rescreen.modes import get_table_reader
     from rescreen.release.screening.files import choose_workbook, write_plots, write_results
     from rescreen.release.screening.results import list_elements, screen_table
 
     sources = parse_sources(mode, source)
     workbook = choose_workbook(file, output, [path for paths in sources.values() for path in paths])
     inputs = read_inputs(sources)
-    results = screen_table(mode, get_table_reader(mode.name).read_elements(file, inputs), inputs)
+    results = screen_table(mode, mode.read_table(file, inputs), inputs)
     of_sources = [finding for delivery in inputs.deliveries.values() for finding in delivery.findings]
     for finding in (*of_sources, *results.findings):
         say(f"{finding.severity}: {finding}", style="yellow", stderr=True)

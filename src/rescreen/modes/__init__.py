@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from importlib import import_module
-from types import ModuleType
 
 from rescreen.errors import UsageError, suggest
 from rescreen.modes.mode import Mode
@@ -16,11 +15,6 @@ def get_mode(name: str) -> Mode:
             f"There is no mode '{name}'.{suggest(name, MODE_NAMES)} The modes are {', '.join(MODE_NAMES)}."
         )
     return import_module(f"rescreen.modes.{name}").MODE
-
-
-def get_table_reader(name: str) -> ModuleType:
-    """Return the module with a mode's input `FIELDS`, and `read_elements` for a table of them."""
-    return import_module(f"rescreen.modes.{get_mode(name).name}.table")
 
 
 def find_modes(roles: Collection[str]) -> list[Mode]:

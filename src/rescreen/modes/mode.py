@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -12,6 +13,7 @@ from rescreen.methods.parameters import Parameters
 from rescreen.modes.changes import Change, apply_changes
 from rescreen.reuse import Reuse, always_compute
 from rescreen.sources.delivery import Delivery
+from rescreen.sources.fields import Field
 
 MARKS = ("measured", "corrected", "estimated", "default", "missing")
 
@@ -76,7 +78,10 @@ class Ground:
 
 @dataclass(frozen=True)
 class Screened:
-    """`results` has the index of the elements: `exceedance`, `colour`, `expected_deaths` and more."""
+    """`results` has the index of the elements: `exceedance`, `colour`, `expected_deaths` and more.
+
+    A mode that can judge harm to water adds `colour_water`. Without it, a colour is shown as for people only.
+    """
 
     results: pd.DataFrame
     curves: pd.DataFrame  # as `curves.tabulate` lays them out
@@ -110,6 +115,12 @@ class Mode:
     halo_m: Callable[[pd.DataFrame, Parameters], float]
     zone_m: Callable[[pd.DataFrame, Parameters], np.ndarray]  # each element's consultation distance
     describe_basis: Callable[[Parameters], str]  # a fixed sentence: how far the results can be trusted
+    table_fields: tuple[Field, ...]  # the columns of a user's table with one row per element
+    read_table: Callable[[Path, Inputs], Network]  # such a table, checked and ready for `screen`
+    # What an empty cell of that table stands for, where its field does not say.
+    list_defaults: Callable[[Parameters], Mapping[str, object]] = lambda parameters: {}
+    # The expected harm to water per year and 100 m, by the name of its measure. NaN where not assessed.
+    expect_water_harm: Callable[[pd.DataFrame, Parameters], pd.DataFrame] = lambda elements, parameters: pd.DataFrame()
     rate_roles: tuple[str, ...] = ()  # the roles that `renew` reads
     changeable: tuple[str, ...] = ()  # the inputs that a what-if may set or scale: `screen` obeys each
     nearby_roles: tuple[str, ...] = ("residents", "jobs")  # traced by distance, not by `links`

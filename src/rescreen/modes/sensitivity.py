@@ -1,7 +1,6 @@
 """Which inputs of one element are worth measuring better, by its mode's real model."""
 
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +10,11 @@ import pandas as pd
 from rescreen.errors import UsageError
 from rescreen.findings import list_some
 from rescreen.methods.parameters import Parameters
-from rescreen.methods.road.screening import expect_damage
 from rescreen.methods.sensitivity.measures import Model, find_elasticities, sample_sobol, share_elasticities
 from rescreen.methods.sensitivity.ranges import Range, list_ranges, override_ranges, vary
 from rescreen.modes.mode import Ground, Inputs, Mode
 
 NO_EFFECT = 1e-12  # a total index that is only rounding
-WATER_OUTPUTS = {"road": ("polluted_area_km2", "outage_person_months")}
 
 
 def rank_element(
@@ -28,7 +25,8 @@ def rank_element(
     if not rules:
         raise UsageError(f"sensitivity.ranges has no input of the mode {mode.name}. Choose a road or railway.")
     element = pd.Series(element.drop("geometry", errors="ignore").to_dict() | {"length_m": 100.0})
-    alone, outputs = vary(element, [], np.empty((0, 1))), ("deaths", *WATER_OUTPUTS.get(mode.name, ()))
+    alone = vary(element, [], np.empty((0, 1)))
+    outputs = ["deaths", *mode.expect_water_harm(alone, parameters)]
     values = pd.Series({output: _expect(mode, alone, parameters, output)[0] for output in outputs})
     if np.isnan(values["deaths"]):
         reason = element["unknown_reason"] or "the method does not cover it"
@@ -58,7 +56,7 @@ def rank_row(
     mode: Mode, path: Path, element_id: str | None, inputs: Inputs, overrides: Sequence[str] = ()
 ) -> dict[str, Any]:
     """Rank the inputs of a row of a user's table, which need not be named if it is the only one."""
-    network = import_module(f"rescreen.modes.{mode.name}.table").read_elements(path, inputs)
+    network = mode.read_table(path, inputs)
     ids = network.elements["element_id"].tolist()
     if element_id not in ids and (element_id is not None or len(ids) > 1):
         fault = f"there is no element '{element_id}'." if element_id else f"it has {len(ids):,} elements."
@@ -79,7 +77,7 @@ def _list_marks(mode: Mode, element: pd.Series) -> dict[str, str]:
 def _expect(mode: Mode, table: pd.DataFrame, parameters: Parameters, output: str) -> np.ndarray:
     if output == "deaths":
         return mode.expect_deaths(table, Ground({}, parameters))
-    return expect_damage(table, parameters)[output].to_numpy()
+    return mode.expect_water_harm(table, parameters)[output].to_numpy()
 
 
 def _rank(model: Model, ranges: Sequence[Range], runs: int) -> dict[str, list[Any]]:

@@ -4,7 +4,7 @@ from rescreen.methods.pipeline.relevance import find_consultation_distances
 from rescreen.methods.pipeline.rules import PROPERTIES
 from rescreen.modes import get_mode, people
 from rescreen.modes.mode import Mode
-from rescreen.modes.pipeline import build, screen
+from rescreen.modes.pipeline import build, screen, table
 from rescreen.modes.pipeline.columns import COLUMNS
 
 PASSING = [get_mode("road"), get_mode("rail")]
@@ -28,5 +28,7 @@ MODE = Mode(
     halo_m=screen.measure_halo,
     zone_m=find_consultation_distances,
     describe_basis=screen.describe_basis,
+    table_fields=table.FIELDS,
+    read_table=table.read_elements,
     changeable=PROPERTIES,
 )

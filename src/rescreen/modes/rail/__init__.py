@@ -7,7 +7,7 @@ from rescreen.methods.rail.frequency import TONNES
 from rescreen.methods.rail.scenarios import RINGS_M
 from rescreen.modes import people
 from rescreen.modes.mode import Mode
-from rescreen.modes.rail import rates, stages, track
+from rescreen.modes.rail import rates, stages, table, track
 from rescreen.modes.rail.attributes import traffic
 from rescreen.modes.rail.build import build_network
 from rescreen.modes.rail.columns import COLUMNS
@@ -64,5 +64,7 @@ MODE = Mode(
     halo_m=lambda elements, parameters: float(RINGS_M[-1]),
     zone_m=lambda elements, parameters: np.full(len(elements), float(parameters["rail.consultation_m"])),
     describe_basis=describe_basis,
+    table_fields=table.FIELDS,
+    read_table=table.read_elements,
     changeable=CHANGEABLE,
 )

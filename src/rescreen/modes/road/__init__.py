@@ -3,9 +3,10 @@
 import numpy as np
 
 from rescreen.methods.road.inputs import DENSITIES, INPUTS, RING_EDGES_M
+from rescreen.methods.road.screening import expect_damage
 from rescreen.modes import people
 from rescreen.modes.mode import Mode
-from rescreen.modes.road import stages
+from rescreen.modes.road import stages, table
 from rescreen.modes.road.build import build_network
 from rescreen.modes.road.columns import COLUMNS, FLAGS
 from rescreen.modes.road.rates import renew_rates
@@ -38,5 +39,9 @@ MODE = Mode(
     halo_m=lambda elements, parameters: RING_EDGES_M[-1],
     zone_m=lambda elements, parameters: np.full(len(elements), float(parameters["road.zone_m"])),
     describe_basis=lambda parameters: BASIS,
+    table_fields=table.FIELDS,
+    read_table=table.read_elements,
+    list_defaults=table.list_defaults,
+    expect_water_harm=lambda elements, parameters: expect_damage(elements, parameters).drop(columns="deaths"),
     changeable=(*(name for name in INPUTS if name not in DENSITIES), "tunnel"),
 )

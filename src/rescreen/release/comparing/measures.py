@@ -8,7 +8,7 @@ import pandas as pd
 
 from rescreen.config.whatif import Measure
 from rescreen.errors import UsageError, suggest
-from rescreen.modes import get_mode, get_table_reader
+from rescreen.modes import get_mode
 from rescreen.modes.changes import Change
 from rescreen.sources.fields import Field, describe_range
 
@@ -46,7 +46,7 @@ def make_change(measure: Measure, released: Mapping[str, pd.DataFrame], place: s
 
 def _list_inputs(mode: str) -> dict[str, Field]:
     """What a what-if may change: the inputs that the mode's method reads, but not the people round it."""
-    fields = get_table_reader(mode).FIELDS
+    fields = get_mode(mode).table_fields
     return {field.name: field for field in fields if field.name in get_mode(mode).changeable}
 
 

@@ -10,7 +10,6 @@ from xlsxwriter.worksheet import Worksheet
 
 from rescreen.errors import UsageError
 from rescreen.methods.parameters import Parameters
-from rescreen.modes import get_table_reader
 from rescreen.modes.layer import LEADING_COLUMNS
 from rescreen.modes.mode import Column, Mode
 from rescreen.release.files.workbook import HEADER, MOST_ROWS
@@ -28,9 +27,7 @@ def write_template(path: Path, mode: Mode, parameters: Parameters) -> None:
         raise UsageError(f"{path}: the template is a workbook. End its name in .xlsx.")
     if path.exists():
         raise UsageError(f"{path} exists already. Choose another name.")
-    table = get_table_reader(mode.name)
-    defaults = table.list_defaults(parameters) if hasattr(table, "list_defaults") else {}
-    path.write_bytes(_draw_book(table.FIELDS, {**LEADING_COLUMNS, **mode.columns}, defaults))
+    path.write_bytes(_draw_book(mode.table_fields, {**LEADING_COLUMNS, **mode.columns}, mode.list_defaults(parameters)))
 
 
 def _draw_book(fields: Sequence[Field], columns: Mapping[str, Column], defaults: Mapping[str, Any]) -> bytes:
