@@ -6,6 +6,7 @@ import shapely
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from rescreen.config.section import Section
+from rescreen.sources.table.geometry import read_wkt
 
 WIDEST_M = 20_000
 Amount = Annotated[float, Field(ge=0, le=1e7, strict=True)]
@@ -13,8 +14,8 @@ Amount = Annotated[float, Field(ge=0, le=1e7, strict=True)]
 
 def _read_area(area: Any) -> shapely.Geometry:
     try:
-        shape = shapely.from_wkt(area) if isinstance(area, str) else shapely.box(*map(float, area))
-    except (shapely.errors.GEOSException, TypeError, ValueError):
+        shape = read_wkt(area) if isinstance(area, str) else shapely.box(*map(float, area))
+    except (shapely.errors.GEOSException, NotImplementedError, TypeError, ValueError):
         shape = None
     if shape is None or not shape.is_valid or not shape.area:
         raise ValueError("write [west, south, east, north], or a polygon as WKT, in the workspace's coordinates.")

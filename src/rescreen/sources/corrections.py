@@ -14,12 +14,12 @@ from rescreen.config.reading import ReadOptions
 from rescreen.errors import UsageError, suggest
 from rescreen.findings import CORRECTIONS_FILE as FILE
 from rescreen.findings import Finding, list_some
+from rescreen.sources.cells.faults import find_empty
 from rescreen.sources.cells.parser import Parser
 from rescreen.sources.delivery import Applied
 from rescreen.sources.fields import Field, Kind
 from rescreen.sources.role import Role
 from rescreen.sources.table.raw import RawTable, write_cell
-from rescreen.sources.tidy import find_empty
 
 KINDS: dict[str, Kind] = {"f": "number", "i": "whole", "b": "yes_no", "M": "date"}  # by numpy's letters
 TOLERANCE = 1e-9  # a sum need not be typed to the last bit

@@ -13,6 +13,7 @@ Kind = Literal[
     "text", "code", "choice", "number", "whole", "share", "yes_no", "date", "year",
     "point", "line", "polygon", "geometry",
 ]  # fmt: skip
+NUMBERS = ("number", "whole", "share", "point")
 SHAPES = ("line", "polygon", "geometry")
 SHAPE_HEADERS = (
     "geometry", "geom", "the_geom", "wkt", "wkb_geometry", "geo_shape", "shape", "Geometrie",
@@ -33,6 +34,7 @@ UNIT_WORDS = {
     **dict.fromkeys(("tonnes", "tonnen"), "t"),
     **{"tag": "day", "d": "day", "jahr": "year", "richtung": "direction", "grad": "degrees"},
 }
+NO_UNITS = ("", "fraction", "anteil", "lv95", "lv03", "wgs84")  # in brackets, these change no value
 YEAR_HEADERS = ("Jahr", "année", "anno", "Bezugsjahr", "Jahr_Annee_Anno")
 
 
@@ -50,6 +52,7 @@ class Field:
     maximum: float | None = None
     unit: str = ""
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # value → its other spellings
+    pairs: tuple[tuple[str, str], ...] = ()  # a publisher's own headers for the two columns of a position
 
     @property
     def is_needed(self) -> bool:
@@ -77,7 +80,7 @@ class Field:
         own: list[tuple[str, ...]] = [(header,) for header in (self.name, *self.headers)]
         if self.kind == "point" and self.name == "position":
             singles = [(header,) for header in (*POINT_HEADERS, "position", "RELI")]
-            return [PAIRS[0], ("GRD_ID",), *own[1:], *PAIRS[1:], *singles]
+            return [PAIRS[0], *self.pairs, ("GRD_ID",), *own[1:], *PAIRS[1:], *singles]
         if self.kind == "point":
             return [self.columns, *own]
         is_main_shape = self.kind in SHAPES and self.name == "geometry"
@@ -93,13 +96,15 @@ def is_spelling(header: str, spelling: str, unit: str = "") -> bool:
     if fold(header) == fold(spelling):
         return True
     bracket = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", header)
-    if not bracket or fold(bracket[1]) != fold(spelling):
-        return False
-    # Another unit, such as "1000 t", must not pass for the one expected.
-    harmless = ("", fold(unit), "fraction", "anteil", "lv95", "lv03", "wgs84", *spelling.lower().split("_")[1:][-1:])
-    yearly = f"{unit} a year" if unit == "t" else unit  # every tonnage is a year's
-    is_same = _reduce_unit(bracket[2]) in {_reduce_unit(unit), _reduce_unit(yearly)} - {""}
-    return is_same or fold(bracket[2]) in harmless
+    return bracket is not None and fold(bracket[1]) == fold(spelling) and _is_unit(bracket[2], unit, spelling)
+
+
+def _is_unit(written: str, unit: str, spelling: str) -> bool:
+    """Another unit, such as '1000 t', must not pass for the one expected."""
+    suffix = spelling.lower().rpartition("_")[2] if "_" in spelling else ""  # the kmh of speed_kmh
+    yearly = "t a year" if unit == "t" else unit  # every tonnage is a year's
+    is_same = _reduce_unit(written) in {_reduce_unit(unit), _reduce_unit(yearly)} - {""}
+    return is_same or fold(written) in (*NO_UNITS, fold(unit), suffix)
 
 
 def _reduce_unit(unit: str) -> str:

@@ -13,9 +13,10 @@ from rescreen.config.reading import ReadOptions
 from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding, Severity, list_some
 from rescreen.sources.cells.coordinates import LV95
-from rescreen.sources.cells.numbers import Fault, find_decimal
+from rescreen.sources.cells.faults import Fault, find_empty, leave_out_faulty
+from rescreen.sources.cells.numbers import find_decimal
 from rescreen.sources.cells.parser import Parser
-from rescreen.sources.fields import Field, describe_range
+from rescreen.sources.fields import NUMBERS, Field, describe_range
 from rescreen.sources.headers import Matches, check_column_keys, make_search, match_headers, warn_of_misspelt
 from rescreen.sources.table.formats import pick_table, read_tables
 from rescreen.sources.table.layout import TWICE
@@ -109,15 +110,11 @@ def check_unique(tidy: Tidy, column: str) -> list[Finding]:
     return find_fault(tidy, is_twice, column, "duplicate", message, "Give each row a value of its own.")
 
 
-def find_empty(values: pd.Series) -> pd.Series:
-    return values.isna() | (values == "") if isinstance(values.dtype, pd.StringDtype) else values.isna()
-
-
 def _find_likely_decimal(raw: RawTable, fields: Sequence[Field], matches: Matches) -> str | None:
     """Go by the table's other numbers, or else by its format."""
-    numeric = [one for one in fields if one.kind in ("number", "whole", "share", "point")]
-    pairs = [(one, matches.get(one.name, ())) for one in numeric]
-    columns = [raw.cells[header] for one, headers in pairs if len(headers) == len(one.columns) for header in headers]
+    # A point in one cell has a comma between its numbers, which is no evidence.
+    numeric = [one for one in fields if one.kind in NUMBERS and len(matches.get(one.name, ())) == len(one.columns)]
+    columns = [raw.cells[header] for one in numeric for header in matches[one.name]]
     if mark := find_decimal(columns):
         return mark
     texts = (cells for cells in columns if isinstance(cells.dtype, pd.StringDtype))
@@ -127,9 +124,7 @@ def _find_likely_decimal(raw: RawTable, fields: Sequence[Field], matches: Matche
 def _check_values(field: Field, values: pd.Series, known: list[Fault], checks_ranges: bool) -> list[Fault]:
     faults = []
     if field.is_needed and not field.may_be_empty:
-        is_empty = find_empty(values)
-        for fault in known:
-            is_empty &= ~fault.where
+        is_empty = leave_out_faulty(find_empty(values), known)
         message = "The column is all empty." if is_empty.all() else "A value is needed, but the cell is empty."
         faults.append(Fault(is_empty, "empty", message, "Fill it in."))
     low, high = field.limits
@@ -157,5 +152,6 @@ def _fill(field: Field, values: pd.Series) -> pd.Series:
 
 
 def _list_headers(fields: Sequence[Field], matches: Matches) -> dict[str, str]:
+    """A point in one cell has the same header for both of its columns."""
     found = [(one.columns, matches[one.name]) for one in fields if one.name in matches]
     return {name: headers[at % len(headers)] for names, headers in found for at, name in enumerate(names)}

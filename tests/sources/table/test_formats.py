@@ -17,6 +17,7 @@ import shapely
 
 from rescreen.errors import DataError, UsageError
 from rescreen.sources.table.formats import read_tables
+from rescreen.sources.table.geometry import read_wkb, read_wkt
 from rescreen.sources.table.limits import LIMITS
 from rescreen.sources.table.raw import Search
 from tests.support.saving import read_file
@@ -187,12 +188,30 @@ def test_a_stray_cell_far_out_in_a_sheet_is_refused_before_it_takes_the_memory(t
     assert "cells in a sheet" in refusal(tmp_path / "a.xlsx").message
 
 
-def test_deeply_nested_geometries_are_refused(tmp_path):
-    wkt = "GEOMETRYCOLLECTION(" * 40_000 + "POINT(1 2)" + ")" * 40_000
-    wkb = (b"\x01" + struct.pack("<II", 7, 1)) * 200_000 + shapely.Point(1, 2).wkb
-    for cell in (wkt, wkb):
-        pyarrow.parquet.write_table(pa.table({"geometry": [cell], "persons": [1]}), tmp_path / "a.parquet")
-        assert refusal(tmp_path / "a.parquet").check == "not_a_place"
+POINT = shapely.Point(1, 2).wkb
+NESTED = {
+    "collections": "GEOMETRYCOLLECTION(" * 40_000 + "POINT(1 2)" + ")" * 40_000,
+    "curves": "MULTICURVE(" * 200_000 + "(1 2, 3 4)" + ")" * 200_000,
+    "little-endian": struct.pack("<BII", 1, 7, 1) * 200_000 + POINT,
+    "big-endian": struct.pack(">BII", 0, 7, 1) * 200_000 + POINT,
+    "with heights and siblings": (struct.pack("<BII", 1, 1007, 2) + POINT) * 200_000 + POINT,
+    "cut off": shapely.multipoints([(1, 2)] * 1000).wkb[:-40],
+}
+
+
+@pytest.mark.parametrize("way", NESTED)
+def test_deeply_nested_or_broken_geometries_are_refused(way, tmp_path):
+    pyarrow.parquet.write_table(pa.table({"geometry": [NESTED[way]], "persons": [1]}), tmp_path / "a.parquet")
+    assert refusal(tmp_path / "a.parquet").check == "not_a_place"
+
+
+@pytest.mark.parametrize("form", [{}, {"byte_order": 0}, {"flavor": "iso"}, {"include_srid": True}])
+def test_a_long_geometry_of_many_parts_is_read(form):
+    rings = [shapely.Point(at, 0).buffer(0.4).difference(shapely.Point(at, 0).buffer(0.1)) for at in range(30)]
+    parts = [shapely.MultiPolygon(rings), shapely.Point(1, 2), rings[0].boundary]
+    shape = shapely.set_srid(shapely.force_3d(shapely.GeometryCollection(parts)), 2056)
+    assert read_wkb([shapely.to_wkb(shape, **form)])[0] == shape
+    assert shapely.get_num_coordinates(read_wkt(shape.wkt)) == shapely.get_num_coordinates(shape)
 
 
 @pytest.fixture

@@ -17,10 +17,11 @@ from rescreen.modes.pipeline.columns import COLUMNS
 from rescreen.modes.pipeline.elements import MARKED, cut_pipelines, fill_defaults
 from rescreen.modes.pipeline.lines import lay_out
 from rescreen.modes.pipeline.screen import surround
+from rescreen.sources.cells.faults import find_empty
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.fields import Field
 from rescreen.sources.roles import pipelines
-from rescreen.sources.tidy import Tidy, check_unique, find_empty, find_fault, read_fields
+from rescreen.sources.tidy import Tidy, check_unique, find_fault, read_fields
 
 # A table of elements has these in place of a line's geometry.
 CUT = (

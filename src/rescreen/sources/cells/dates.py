@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from rescreen.sources.cells.numbers import Fault, find_blanks
+from rescreen.sources.cells.faults import Fault, find_blanks
 from rescreen.sources.table.raw import fold, write_cells
 
 MONTHS = (

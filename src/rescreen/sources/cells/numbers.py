@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 
@@ -10,29 +9,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from rescreen.sources.cells.faults import Fault, find_blanks
 from rescreen.sources.table.raw import write_cells
 
-BLANKS = ("", "-", "–", "—", "nul", "null", "none", "nan", "na", "n/a", "#n/a", "#nv", "k.a.", "n.a.", "<na>")
 GAPS = "['’‘`´ \u00a0\u202f\u2009]"
 PLAIN = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
 AMBIGUOUS = 'Write 1234 or 1.2340 in the file, or set decimal = "." or decimal = ",".'
 EITHER = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"  # 1.234 and 1,234 can both be read in two ways
-
-
-@dataclass(frozen=True)
-class Fault:
-    """Cells of one column that cannot be used, before it is known whose they are."""
-
-    where: pd.Series
-    check: str
-    message: str  # `{}` stands for some of the cells
-    remedy: str = ""
-    is_warning: bool = False
-    part: int = 0  # which of a point's two columns
-
-
-def find_blanks(text: pd.Series) -> pd.Series:
-    return text.str.lower().isin(BLANKS)
 
 
 def find_decimal(columns: Iterable[pd.Series]) -> str | None:
@@ -57,26 +40,30 @@ def parse_numbers(
     return typed.where(np.isfinite(typed)) + 0.0, faults
 
 
-def parse_shares(
-    cells: pd.Series, header: str, stated: str | None, likely: str | None
-) -> tuple[pd.Series, list[Fault]]:
+def parse_whole_numbers(cells: pd.Series, stated: str | None, likely: str | None) -> tuple[pd.Series, list[Fault]]:
+    numbers, faults = parse_numbers(cells, stated, likely, is_whole=True)
+    is_broken = (numbers % 1 > 0) | (numbers.abs() > 2**53)
+    return numbers, [*faults, Fault(is_broken, "not_a_number", "This is no whole number: {}.", "Write a whole number.")]
+
+
+def parse_shares(cells: pd.Series, stated: str | None, likely: str | None) -> tuple[pd.Series, list[Fault]]:
     """Read shares of 1. Bare numbers above 1 are per cent, and a mixture of the two ways is refused."""
-    has_sign = pd.Series(False, cells.index)
+    has_sign, is_headed = pd.Series(False, cells.index), "%" in str(cells.name)
     if not pd.api.types.is_numeric_dtype(cells):
         has_sign = write_cells(cells).str.endswith("%")
         cells = cells.astype(object).mask(has_sign, write_cells(cells).str.rstrip("%"))
     numbers, faults = parse_numbers(cells, stated, likely)
     above, below = ~has_sign & (numbers > 1), ~has_sign & (numbers > 0) & (numbers < 1)
-    if "%" not in header and above.any() and below.any():
+    if not is_headed and above.any() and below.any():
         message = "The column mixes shares of 1 with per cent: {}."
         remedy = "Write all as shares (0.06), or all with the sign (6 %)."
         faults.append(Fault(above if above.sum() <= below.sum() else below, "ambiguous", message, remedy))
         return numbers.mask(above | below), faults
-    if "%" in header and below.any() and not above.any():  # a spreadsheet keeps 6 % as 0.06
+    if is_headed and below.any() and not above.any():  # a spreadsheet keeps 6 % as 0.06
         message = "The header says per cent, but the values look like shares of 1: {}."
         remedy = "Write the sign in each cell (0.5 %), or take it out of the header."
         faults.append(Fault(below, "ambiguous", message, remedy))
-    is_percent = (has_sign | ("%" in header) | above.any()) & numbers.notna()
+    is_percent = (has_sign | is_headed | above.any()) & numbers.notna()
     # Moving the point, unlike dividing, makes 7.3 % the very same number as 0.073.
     shares = {number: float(Decimal(repr(number)).scaleb(-2)) for number in set(numbers[is_percent].tolist())}
     return numbers.mask(is_percent, numbers.map(shares).astype(float)), faults
@@ -89,7 +76,7 @@ def _split_typed(cells: pd.Series) -> tuple[pd.Series, pd.Series | None]:
     if cells.dtype != object:
         return pd.Series(np.nan, cells.index), write_cells(cells)
     is_typed = np.array([isinstance(c, Real | Decimal) and not isinstance(c, bool) for c in cells], bool)
-    is_typed[is_typed] = [not abs(cell) >= 1e308 for cell in cells[is_typed]]
+    is_typed[is_typed] = [not abs(cell) >= 1e308 for cell in cells[is_typed]]  # JSON's numbers have no limit
     return cells.where(is_typed).astype(float), write_cells(cells.mask(is_typed, ""))
 
 

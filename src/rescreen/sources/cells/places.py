@@ -2,47 +2,55 @@
 
 import json
 import re
+import struct
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from rescreen.sources.cells.coordinates import DEGREES, EUROPE, LV95, LV95_RANGE, place_coordinates
-from rescreen.sources.cells.numbers import BLANKS, Fault, find_blanks, parse_numbers
-from rescreen.sources.table.layers import read_wkb
-from rescreen.sources.table.limits import LIMITS
+from rescreen.sources.cells.coordinates import DEGREES, EUROPE, LV03_TO_LV95, LV95, place_coordinates
+from rescreen.sources.cells.faults import BLANKS, Fault, find_blanks
+from rescreen.sources.cells.numbers import parse_numbers
+from rescreen.sources.table.geometry import read_wkb, read_wkt
 from rescreen.sources.table.raw import fold, write_cells
 
-GRID_ID = r"^CRS(?P<crs>\d{4,5})RES(?P<size>\d{1,6})mN(?P<north>\d{1,8})E(?P<east>\d{1,8})$"
+GRID_ID = r"^(?:[A-Z]{2}_)?CRS(?P<crs>\d{4,5})RES\d{1,6}mN(?P<north>\d{1,8})E(?P<east>\d{1,8})$"
 TWO_NUMBERS = re.compile(r"[(\[]?\s*(-?[\d'’]+(?:\.\d+)?)\s*[,;/ ]\s*(-?[\d'’]+(?:\.\d+)?)\s*[)\]]?")
 ONE_POINT_LINE = re.compile(r"\(([^,()]+)\)")  # also as a part of a MULTILINESTRING
 TYPES = {"line": (1, 2, 5), "polygon": (3, 6), "geometry": range(8)}  # as shapely numbers them
+UNREADABLE = (
+    shapely.errors.ShapelyError, struct.error, ValueError, TypeError, LookupError, ArithmeticError, RuntimeError,
+)  # fmt: skip
 SHAPE_REMEDY = "Give WKT, GeoJSON, or a point as 'latitude, longitude'."
 
 
-def parse_point_cells(cells: pd.Series, header: str) -> tuple[np.ndarray, str | None, pd.Series, list[Fault]]:
-    """Return coordinates, the system that the spelling implies, and which cells leave the order open."""
-    never = pd.Series(False, cells.index)
-    if fold(header) == "reli":
-        names, faults = parse_numbers(cells, ".", is_whole=True)
-        return np.column_stack(np.divmod(names, 10_000)) * 100 + (2e6, LV95_RANGE[1]), LV95, never, faults
-    if fold(header) == "grdid":
-        text = write_cells(cells)
-        parts = text.str.extract(GRID_ID.replace("^", "^(?:[A-Z]{2}_)?"))
-        remedy = "Write it like CRS3035RES1000mN2684000E4334000."
-        fault = Fault(parts["east"].isna() & ~find_blanks(text), "not_a_place", "This names no cell: {}.", remedy)
-        system = next((f"EPSG:{code}" for code in parts["crs"].dropna()[:1]), None)
-        return parts[["east", "north"]].astype(float).to_numpy(), system, never, [fault]
+@dataclass(frozen=True)
+class Points:
+    """Coordinates as their cells give them."""
+
+    xy: np.ndarray
+    faults: list[Fault]
+    system: str | None = None  # where the spelling implies one
+    has_any_order: np.ndarray | np.bool_ = np.False_  # two bare degrees may come either way round
+
+
+def parse_points(cells: pd.Series) -> Points:
+    """Read a column that holds a whole place in each cell. A shape counts at its centre."""
+    if fold(str(cells.name)) == "reli":
+        return _parse_hectare_names(cells)
+    if fold(str(cells.name)) == "grdid":
+        return _parse_grid_ids(cells)
     shapes, faults = parse_shapes(cells, "geometry")
     with np.errstate(invalid="ignore"):
         centres = shapely.centroid(shapes)
     xy = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
     if cells.dtype == "geometry":
-        return xy, None, never, faults
-    is_bare = cells.map(lambda cell: _split_pair(cell) is not None).astype(bool)
-    is_degrees = is_bare.to_numpy() & (np.abs(xy) <= 180).all(axis=1)
-    return np.where(is_degrees[:, None], xy[:, ::-1], xy), None, is_bare & is_degrees, faults
+        return Points(xy, faults)
+    is_bare = np.array([_split_pair(cell) is not None for cell in cells], bool)
+    is_degrees = is_bare & (np.abs(xy) <= 180).all(axis=1)  # the latitude usually comes first
+    return Points(np.where(is_degrees[:, None], xy[:, ::-1], xy), faults, has_any_order=is_degrees)
 
 
 def find_pair_system(east_header: str) -> str | None:
@@ -82,6 +90,21 @@ def place_shapes(
     return placed, swapped, lost
 
 
+def _parse_hectare_names(cells: pd.Series) -> Points:
+    """A federal RELI is four digits of east and four of north, in hectometres of LV03."""
+    names, faults = parse_numbers(cells, ".")
+    return Points(np.column_stack(np.divmod(names, 10_000)) * 100 + LV03_TO_LV95, faults, LV95)
+
+
+def _parse_grid_ids(cells: pd.Series) -> Points:
+    text = write_cells(cells)
+    parts = text.str.extract(GRID_ID)
+    remedy = "Write it like CRS3035RES1000mN2684000E4334000."
+    fault = Fault(parts["east"].isna() & ~find_blanks(text), "not_a_place", "This names no cell: {}.", remedy)
+    system = next((f"EPSG:{code}" for code in parts["crs"].dropna()[:1]), None)
+    return Points(parts[["east", "north"]].astype(float).to_numpy(), [fault], system)
+
+
 def _split_pair(cell: Any) -> tuple[float, float] | None:
     if isinstance(cell, list) and len(cell) == 2:
         cell = str(cell)
@@ -101,17 +124,16 @@ def _read_shape(cell: Any) -> Any:
             cell = json.loads(cell)
         if isinstance(cell, dict):
             return _read_mapping(cell)
-        return read_wkb(cell) if isinstance(cell, bytes) else _read_wkt(cell)
-    except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, ArithmeticError, RuntimeError):
+        return read_wkb([cell])[0] if isinstance(cell, bytes) else _read_text(cell)
+    except UNREADABLE:
         return False
 
 
-def _read_wkt(cell: Any) -> Any:
-    if not isinstance(cell, str) or cell.upper().count("COLLECTION") > LIMITS["geometries inside each other"]:
-        return False
+def _read_text(cell: str) -> shapely.Geometry:
+    """A line of one point gets it twice, so that its role can tell of it as a line without length."""
     text = re.sub(r"^\s*SRID=\d+;", "", cell)
     is_line = "LINESTRING" in text.partition("(")[0].upper()
-    return shapely.from_wkt(ONE_POINT_LINE.sub(r"(\1, \1)", text) if is_line else text)
+    return read_wkt(ONE_POINT_LINE.sub(r"(\1, \1)", text) if is_line else text)
 
 
 def _read_mapping(cell: dict) -> Any:

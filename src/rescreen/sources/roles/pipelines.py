@@ -6,7 +6,7 @@ import numpy as np
 
 from rescreen.errors import DataError
 from rescreen.findings import Finding
-from rescreen.sources.cells.parser import YES_NO
+from rescreen.sources.cells.words import YES_NO
 from rescreen.sources.fields import Field
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.tidy import Tidy, find_fault

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from rescreen.sources.fields import Field
 from rescreen.sources.role import Role, SourceFile
-from rescreen.sources.roles.shared.road_fields import ROAD_TYPES, Position
+from rescreen.sources.roles.shared.road_fields import ROAD_TYPES
 from rescreen.sources.tidy import Tidy
 
 CLASSES = {
@@ -21,7 +21,7 @@ FIELDS = (
     Field("accident_id", "code", ("AccidentUID",), required=False),
     Field("year", "year", ("AccidentYear", "Unfalljahr", "Jahr", "date", "Datum"), required=False),
     Field("road_type", "choice", ("RoadType", "Strassenart", "Strassentyp", "RoadType_de"), choices=CLASSES),
-    Position("position", "point", may_be_empty=True, pairs=PAIRS),
+    Field("position", "point", may_be_empty=True, pairs=PAIRS),
 )
 
 

@@ -6,7 +6,6 @@ import pandas as pd
 
 from rescreen.sources.fields import Field
 from rescreen.sources.role import Role, SourceFile
-from rescreen.sources.roles.shared.road_fields import Position
 from rescreen.sources.tidy import Tidy
 
 # FEDRO's own list has each header in three languages in one cell.
@@ -23,7 +22,7 @@ FIELDS = (
     NAME,
     Field("direction_1", "text", ("^richtung1.*",), required=False),
     Field("direction_2", "text", ("^richtung2.*",), required=False),
-    Position("position", "point", may_be_empty=True, pairs=PAIRS),
+    Field("position", "point", may_be_empty=True, pairs=PAIRS),
 )
 
 

@@ -5,22 +5,20 @@ those of one of these three, copied under a name of ours.
 """
 
 import json
-import re
 import shutil
 import warnings
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 import pyogrio
-import shapely
 
 from rescreen.sources.table.encoding import read_chunks
+from rescreen.sources.table.geometry import read_wkb
 from rescreen.sources.table.layout import name_columns
-from rescreen.sources.table.limits import LIMITS, check_limit
+from rescreen.sources.table.limits import check_limit
 from rescreen.sources.table.raw import AGAIN, RawTable, Search, refuse
 
 BIG_ROWS = 10_000
@@ -47,15 +45,6 @@ def read_parquet(path: Path, file: str, search: Search) -> RawTable:
     crs = geo.get("columns", {}).get(main, {}).get("crs")
     crs = crs if crs is None or isinstance(crs, str) else json.dumps(crs)
     return RawTable(file, _number_rows(cells), crs=crs, unread=tuple(n for n in names if n not in cells))
-
-
-def read_wkb(cells: Any) -> Any:
-    """GEOS follows nested collections until the process dies, so they are refused before it sees them."""
-    nested = rb"(?s)(\x01[\x04-\x07]\0\0\0....){%d}" % LIMITS["geometries inside each other"]
-    long_cells = (cell for cell in ([cells] if isinstance(cells, bytes) else cells) if len(cell or "") > 9_000)
-    if any(re.search(nested, cell) for cell in long_cells):
-        raise ValueError("a geometry is nested too deeply")
-    return shapely.from_wkb(cells, on_invalid="fix")
 
 
 def read_geopackage(path: Path, file: str, search: Search, scratch: Path) -> list[RawTable]:

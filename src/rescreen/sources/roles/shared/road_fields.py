@@ -1,14 +1,13 @@
 """The road method's inputs as columns, in English and German: for a table of elements and for stretches."""
 
 import re
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from rescreen.findings import list_some
-from rescreen.sources.cells.parser import YES_NO
+from rescreen.sources.cells.words import YES_NO
 from rescreen.sources.fields import Field, Kind
 from rescreen.sources.tidy import Tidy, find_fault
 
@@ -63,18 +62,6 @@ DATE_HINT = "If Excel made a date of it, format the column as text."
 PLACES = {"outdoors": "im Freien", "indoors": "in Gebäuden"}
 PERIODS = {"work": "Arbeitszeit", "rest": "restliche Transportzeiten"}
 RINGS = ("0_50", "50_200", "200_500")
-
-
-@dataclass(frozen=True)
-class Position(Field):
-    """A point that FEDRO also writes under pairs of headers of its own."""
-
-    pairs: tuple[tuple[str, str], ...] = ()
-
-    @cached_property
-    def spellings(self) -> list[tuple[str, ...]]:
-        usual = super().spellings
-        return [usual[0], *self.pairs, *usual[1:]]
 
 
 def _make(name: str, kind: Kind, *headers: str, unit: str = "", most: float | None = None) -> Field:

@@ -1,0 +1,54 @@
+"""WKT and WKB. GEOS follows geometries inside each other until the process dies, so their depth is checked first."""
+
+import struct
+
+import numpy as np
+import shapely
+
+from rescreen.sources.table.limits import LIMITS
+
+HARMLESS_BYTES = 9_000  # a shorter WKB cannot be deep enough, and most are shorter
+POINT, LINES, POLYGON = 1, (2, 8), 3  # as WKB numbers them; every other kind holds geometries
+Z_FLAG, M_FLAG, SRID_FLAG = 1 << 31, 1 << 30, 1 << 29
+
+
+def read_wkt(text: str) -> shapely.Geometry:
+    if text.count("(") > LIMITS["geometries inside each other"]:
+        signs = np.frombuffer(text.encode(), np.uint8)
+        _check_depth(((signs == ord("(")).cumsum() - (signs == ord(")")).cumsum()).max())
+    return shapely.from_wkt(text)
+
+
+def read_wkb(cells: np.ndarray | list[bytes]) -> np.ndarray:
+    for cell in cells:
+        if cell is not None and len(cell) > HARMLESS_BYTES:
+            _walk(cell)
+    return shapely.from_wkb(cells, on_invalid="fix")
+
+
+def _check_depth(depth: int) -> None:
+    if depth > LIMITS["geometries inside each other"]:
+        raise ValueError("a geometry is nested too deeply")
+
+
+def _walk(wkb: bytes, at: int = 0, depth: int = 1) -> int:
+    """Return where the geometry that begins at this byte ends."""
+    _check_depth(depth)
+    whole = {0: ">I", 1: "<I"}[wkb[at]]
+    (code,) = struct.unpack_from(whole, wkb, at + 1)
+    thousands, kind = divmod(code & 0xFFFF, 1000)
+    has_z, has_m = bool(code & Z_FLAG) or thousands in (1, 3), bool(code & M_FLAG) or thousands in (2, 3)
+    point_bytes = 8 * (2 + has_z + has_m)
+    at += 9 if code & SRID_FLAG else 5
+    if kind == POINT:
+        return at + point_bytes
+    (count,) = struct.unpack_from(whole, wkb, at)
+    at += 4
+    if kind in LINES:
+        return at + count * point_bytes
+    for _ in range(count):
+        if kind == POLYGON:
+            at += 4 + struct.unpack_from(whole, wkb, at)[0] * point_bytes
+        else:
+            at = _walk(wkb, at, depth + 1)
+    return at
