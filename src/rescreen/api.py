@@ -10,9 +10,8 @@ import geopandas as gpd
 import pandas as pd
 
 from rescreen.config.overrides import override_parameters
-from rescreen.config.reading import ReadOptions
+from rescreen.config.reading import LV95, ReadOptions
 from rescreen.config.section import parse_section
-from rescreen.config.workspace import LV95
 from rescreen.errors import RescreenError, UsageError
 from rescreen.methods.parameters import load_parameters
 from rescreen.modes import get_mode

@@ -37,8 +37,9 @@ def raise_if_blocking(findings: Iterable[Finding]) -> None:
         raise DataError(*findings)
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """Return ' Did you mean …?' for the nearest choices, or nothing if none is near."""
+def suggest(word: str, choices: Iterable[str], plural: str = "") -> str:
+    """Return ' Did you mean …?' for the nearest choices. If none is near, list all as `plural`, or say nothing."""
     by_lower = {choice.lower(): choice for choice in choices}
-    near = get_close_matches(word.lower(), by_lower, n=3, cutoff=0.6)
-    return f" Did you mean {' or '.join(repr(by_lower[name]) for name in near)}?" if near else ""
+    if near := get_close_matches(word.lower(), by_lower, n=3, cutoff=0.6):
+        return f" Did you mean {' or '.join(repr(by_lower[name]) for name in near)}?"
+    return f" The {plural} are {', '.join(by_lower.values())}." if plural else ""

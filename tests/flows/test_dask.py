@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import requests
 
-from rescreen.config.storage import StoreOptions
+from rescreen.config.workspace import StoreOptions
 from rescreen.errors import RescreenError
 from rescreen.modes import MODE_NAMES
 from rescreen.store.exchange import Exchange

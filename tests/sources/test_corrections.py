@@ -51,6 +51,14 @@ def test_several_rows_share_the_value(correct, before, expected, after):
     np.testing.assert_array_equal(by_row(delivery, "trains"), [*after, 1])
 
 
+@pytest.mark.parametrize(("before", "expected"), [(None, ""), (3, 3)])
+def test_several_rows_each_take_a_value_that_is_no_amount(correct, before, expected):
+    frame = pd.DataFrame({"road": "A1", "km_from": [0, 1, 2], "km_to": [1, 2, 3], "aadt": before, "lanes": before})
+    for column, value in {"aadt": 30_000, "lanes": 2}.items():
+        delivery = correct({"road": "A1"}, column, expected, value, role="road_attributes", frame=frame)
+        assert by_row(delivery, column) == [value] * 3
+
+
 def test_text_dates_and_whole_numbers(correct):
     assert by_row(correct({"row": 4}, "kind", "passenger", "Güterverkehr"), "kind") == ["freight"] * 3
     delivery = correct({"place": "Au"}, "date", pd.Timestamp(1984, 6, 4), "5.6.1984", role="rail_releases")

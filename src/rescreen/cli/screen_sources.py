@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from rescreen.cli.workspace import is_in_workspace, load_local_parameters
-from rescreen.config.reading import ReadOptions
-from rescreen.config.workspace import LV95, open_workspace
+from rescreen.config.reading import LV95, ReadOptions
+from rescreen.config.workspace import open_workspace
 from rescreen.errors import UsageError, raise_if_blocking, suggest
 from rescreen.modes.mode import Inputs, Mode
 from rescreen.sources.read import read_source

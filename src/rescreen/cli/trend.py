@@ -53,8 +53,7 @@ def _analyse(file: Path | None, releases: Path | None, until: int | None) -> dic
 
 
 def _read(role: str, path: Path) -> tuple[Any, list[Any]]:
-    from rescreen.config.reading import ReadOptions
-    from rescreen.config.workspace import LV95
+    from rescreen.config.reading import LV95, ReadOptions
     from rescreen.errors import raise_if_blocking
     from rescreen.expectations import validate_delivery
     from rescreen.sources.read import read_source

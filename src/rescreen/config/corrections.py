@@ -1,13 +1,12 @@
 """A person's changes to a source's data, as corrections.toml states them."""
 
 from datetime import date
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import AfterValidator, field_validator, model_validator
 
 from rescreen.config.section import Section
-from rescreen.errors import suggest
-from rescreen.sources.roles import list_roles
+from rescreen.sources.roles import check_role
 
 Value = bool | int | float | str
 PLACEHOLDERS = {"author": "WHO DECIDED THIS", "reason": "WHY IT IS RIGHT"}
@@ -16,7 +15,7 @@ PLACEHOLDERS = {"author": "WHO DECIDED THIS", "reason": "WHY IT IS RIGHT"}
 class Correction(Section):
     """Change `column` from `expected` to `value` in the rows that match `where`; or add or drop rows."""
 
-    role: str
+    role: Annotated[str, AfterValidator(check_role)]
     author: str
     reason: str
     where: dict[str, Value] = {}
@@ -25,14 +24,6 @@ class Correction(Section):
     value: Value | None = None
     add: dict[str, Value] = {}
     drop: bool = False
-
-    @field_validator("role")
-    @classmethod
-    def _check_role(cls, role: str) -> str:
-        if role not in list_roles():
-            hint = suggest(role, list_roles()) or f" The roles are {', '.join(list_roles())}."
-            raise ValueError(f"unknown role '{role}'.{hint}")
-        return role
 
     @field_validator("author", "reason")
     @classmethod

@@ -1,11 +1,14 @@
 """How a source's files are to be read, where their content does not say."""
 
+from contextlib import suppress
 from typing import Literal
 
 import pyproj
 from pydantic import Field, field_validator
 
 from rescreen.config.section import Section
+
+LV95 = "EPSG:2056"
 
 
 class ReadOptions(Section):
@@ -32,10 +35,14 @@ class ReadOptions(Section):
     @field_validator("crs")
     @classmethod
     def _check_crs(cls, crs: str | None) -> str | None:
-        try:
-            system = pyproj.CRS("EPSG:2056" if crs is None else crs)
-        except (pyproj.exceptions.CRSError, UnicodeError):
-            system = None
-        if system is None or not (system.is_projected or system.is_geographic):
-            raise ValueError(f"'{crs}' is no known coordinate system. Write it like 'EPSG:2056'.")
+        if crs is not None:
+            parse_system(crs)
         return crs
+
+
+def parse_system(crs: str) -> pyproj.CRS:
+    with suppress(pyproj.exceptions.CRSError, UnicodeError):
+        system = pyproj.CRS(crs)
+        if system.is_projected or system.is_geographic:
+            return system
+    raise ValueError(f"'{crs}' is no known coordinate system. Write it like '{LV95}'.")

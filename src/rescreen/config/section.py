@@ -24,8 +24,7 @@ class Section(BaseModel):
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in data if isinstance(data, dict) else ():
             if key not in known:
-                hint = suggest(key, known) or f" The keys are {', '.join(known)}."
-                raise ValueError(f"unknown key '{key}'.{hint}")
+                raise ValueError(f"unknown key '{key}'.{suggest(key, known, 'keys')}")
         return data
 
     @classmethod

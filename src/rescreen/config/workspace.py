@@ -4,19 +4,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-import pyproj
 from pydantic import Field, field_validator
 
 from rescreen.config.fetching import FetchOptions
-from rescreen.config.reading import ReadOptions
+from rescreen.config.reading import LV95, ReadOptions, parse_system
 from rescreen.config.schedule import Notify, Schedule
 from rescreen.config.section import Section
-from rescreen.config.storage import StoreOptions
-from rescreen.errors import UsageError, suggest
-from rescreen.sources.roles import list_roles
+from rescreen.errors import UsageError
+from rescreen.sources.roles import check_role
 
 Area = tuple[float, float, float, float]  # west, south, east, north
-LV95 = "EPSG:2056"
 
 
 class Source(FetchOptions, ReadOptions):
@@ -38,6 +35,12 @@ class Approval(Section):
         if share is not False and not (type(share) in (int, float) and share >= 0):
             raise ValueError("write a share of 0 or more, such as 0.25, or false to switch the gate off.")
         return share
+
+
+class StoreOptions(Section):
+    ledger: str | None = None  # postgresql://…; without it, SQLite in the workspace
+    files: str | None = None  # s3://bucket/folder, for snapshots and releases
+    endpoint: str | None = None  # of an S3 service other than Amazon's
 
 
 class Lineage(Section):
@@ -76,10 +79,7 @@ class Config(Section):
     @field_validator("crs")
     @classmethod
     def _check_crs(cls, crs: str) -> str:
-        try:
-            system = pyproj.CRS(crs)
-        except (pyproj.exceptions.CRSError, UnicodeError):
-            raise ValueError(f"'{crs}' is no known coordinate system. Write it like '{LV95}'.") from None
+        system = parse_system(crs)
         if not system.is_projected or system.axis_info[0].unit_name != "metre":
             raise ValueError(f"'{crs}' is not in metres. Choose a projected system, such as '{LV95}'.")
         return system.to_string()
@@ -88,9 +88,7 @@ class Config(Section):
     @classmethod
     def _check_roles(cls, sources: Any) -> Any:
         for role in sources if isinstance(sources, dict) else ():
-            if role not in list_roles():
-                hint = suggest(role, list_roles()) or f" The roles are {', '.join(list_roles())}."
-                raise ValueError(f"unknown role '{role}'.{hint}")
+            check_role(role)
         return sources
 
 

@@ -78,9 +78,10 @@ class _Editor:
     def __init__(self, table: pd.DataFrame, role: Role, correction: Correction, number: int, crs: str) -> None:
         self.table, self.correction, self.number, self.crs = table, correction, number, crs
         self.fields = {column: field for field in role.fields for column in field.columns}
+        self.columns = list(table.columns.drop(["file", "row", "corrected"]))
         self._check_columns()
-        add, key = correction.add, (*role.key, role.replacing)
-        self.where = correction.where or {name: add[name] for name in key if name in add} or add
+        added_key = {name: correction.add[name] for name in (*role.key, role.replacing) if name in correction.add}
+        self.where = correction.where or added_key or correction.add
         matches = [self._compare(table[name], name, value) for name, value in self.where.items()]
         self.rows = table[np.logical_and.reduce(matches)]
 
@@ -96,7 +97,7 @@ class _Editor:
             found = pd.Series([math.fsum(found.dropna())])
         if self._compare(found, correction.column, correction.expected).all():
             return ""
-        now, expected = (list_some(dict.fromkeys(map(_format_value, found))), _format_value(correction.expected))
+        now, expected = list_some(dict.fromkeys(map(_format_value, found))), _format_value(correction.expected)
         return f"'{correction.column}' is now {now}, not {expected} ({self._name_rows()})"
 
     def apply(self) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -106,6 +107,10 @@ class _Editor:
         if self.correction.add:
             row = self._make_row()
             return pd.concat([self.table, row], ignore_index=True), row
+        return self._change_rows(), self.rows
+
+    def _change_rows(self) -> pd.DataFrame:
+        """Several rows share an amount in proportion, and each takes any other value whole."""
         name, table = self.correction.column, self.table.copy()
         value = self._parse(name, self.correction.value, is_new=True).iloc[0]
         if self._is_amount() and len(self.rows) > 1:
@@ -115,33 +120,29 @@ class _Editor:
             table[name] = table[name].astype(float)
         table.loc[self.rows.index, name] = value
         table.loc[self.rows.index, "corrected"] = True
-        return table, self.rows
+        return table
 
     def _is_amount(self) -> bool:
-        """A year, a share or a coordinate is no amount that rows could share."""
         field = self.fields.get(self.correction.column)
-        is_number = self.table[self.correction.column].dtype.kind in "fi"
-        return is_number and (field is None or field.kind in ("number", "whole"))
+        return field is not None and field.is_amount
 
     def _name_rows(self) -> str:
-        return Finding("", "warning", "", file=self.rows["file"].iloc[0], rows=tuple(self.rows["row"])).place
+        return "; ".join(finding.place for finding in Finding("", "warning", "").point_at(self.rows))
 
     def _refuse(self, message: str) -> UsageError:
         return UsageError(f"{FILE}, correction.{self.number}: {message}")
 
     def _check_columns(self) -> None:
         correction = self.correction
-        own = list(self.table.columns.drop(["file", "row", "corrected"]))
         selectors = [name for name in correction.where if name not in ("file", "row")]
         for name in filter(None, [*selectors, *correction.add, correction.column]):
-            if name not in own:
-                hint = suggest(name, own) or f" The columns are {', '.join(own)}."
+            if name not in self.columns:
+                hint = suggest(name, self.columns, "columns")
                 raise self._refuse(f"{correction.role} has no column '{name}'.{hint}")
 
     def _make_row(self) -> pd.DataFrame:
         given = {**self.correction.where, **self.correction.add}
-        own = self.table.columns.drop(["file", "row", "corrected"])
-        row = pd.DataFrame({name: self._parse(name, given.get(name, ""), is_new=True) for name in own})
+        row = pd.DataFrame({name: self._parse(name, given.get(name, ""), is_new=True) for name in self.columns})
         return row.assign(file=FILE, row=self.number, corrected=True)
 
     def _compare(self, values: pd.Series, name: str, value: Value | None) -> np.ndarray:

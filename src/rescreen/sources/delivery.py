@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from rescreen.config.corrections import Correction
+from rescreen.config.reading import LV95
 from rescreen.digest import digest
 from rescreen.findings import Finding
 
@@ -41,7 +42,7 @@ class Delivery:
     totals: Mapping[str, float] = field(default_factory=dict)
     coverage: shapely.Geometry | None = None  # only where it is stated; empty if nothing is covered
     findings: tuple[Finding, ...] = ()
-    crs: str = "EPSG:2056"
+    crs: str = LV95
     corrections: tuple[Applied, ...] = ()
 
     @cached_property

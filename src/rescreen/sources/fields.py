@@ -51,6 +51,7 @@ class Field:
     minimum: float | None = None
     maximum: float | None = None
     unit: str = ""
+    is_amount: bool = False  # several rows add up, as tonnes do and speeds do not
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # value → its other spellings
     pairs: tuple[tuple[str, str], ...] = ()  # a publisher's own headers for the two columns of a position
 

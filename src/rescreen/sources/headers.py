@@ -36,7 +36,7 @@ def check_column_keys(fields: Sequence[Field], options: ReadOptions) -> None:
     known = list(dict.fromkeys([*list_columns(fields), *(field.name for field in fields)]))
     for key in options.columns:
         if key not in known:
-            hint = suggest(key, known) or f" The columns are {', '.join(known)}."
+            hint = suggest(key, known, "columns")
             raise UsageError(f"`columns` names '{key}', which is no column of this table.{hint}")
 
 

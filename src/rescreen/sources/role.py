@@ -57,6 +57,5 @@ class Role:
 
 def get_role(name: str) -> Role:
     if name not in list_roles():
-        hint = suggest(name, list_roles()) or f" The roles are {', '.join(list_roles())}."
-        raise UsageError(f"There is no role '{name}'.{hint}")
+        raise UsageError(f"There is no role '{name}'.{suggest(name, list_roles(), 'roles')}")
     return import_module(f"rescreen.sources.roles.{name}").ROLE

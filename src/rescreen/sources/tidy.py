@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from rescreen.config.reading import ReadOptions
+from rescreen.config.reading import LV95, ReadOptions
 from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding, Severity, list_some
-from rescreen.sources.cells.coordinates import LV95
 from rescreen.sources.cells.faults import Fault, find_empty, leave_out_faulty
 from rescreen.sources.cells.numbers import find_decimal
 from rescreen.sources.cells.parser import Parser

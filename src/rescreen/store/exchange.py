@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from rescreen.config.storage import StoreOptions
+from rescreen.config.workspace import StoreOptions
 from rescreen.disk import explain_disk_faults, remove_folder
 from rescreen.errors import RescreenError
 from rescreen.store.bucket import Bucket

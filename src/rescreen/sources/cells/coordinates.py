@@ -6,10 +6,13 @@ from functools import cache
 import numpy as np
 import pyproj
 
-LV95, DEGREES, EUROPE = "EPSG:2056", "EPSG:4326", "EPSG:3035"
+from rescreen.config.reading import LV95
+
+DEGREES, EUROPE = "EPSG:4326", "EPSG:3035"
 SWISS = (LV95, "EPSG:21781")
 LV03_TO_LV95 = np.array([2_000_000.0, 1_000_000.0])
 LV95_RANGE = (2_400_000.0, 1_000_000.0, 2_900_000.0, 1_390_000.0)
+LV03_RANGE = (400_000.0, 1.0, 900_000.0, 390_000.0)  # a north of 0 is a missing value
 MARGIN_DEGREES = 1.0  # networks and their neighbours reach past a border
 
 NAMES_FILES = re.compile(r"(?i)grids|init\s*=|file\s*[=\[(]|\.(gsb|gtx|tif)")  # which PROJ would open
@@ -98,7 +101,6 @@ def _mend_swiss(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     xy, is_swapped = _mend_swaps(xy, LV95_RANGE)
     if _is_inside(xy, LV95_RANGE).all():
         return xy, is_swapped
-    west, south, east, north = np.subtract(LV95_RANGE, np.tile(LV03_TO_LV95, 2))
-    xy, is_old_swapped = _mend_swaps(xy, (west, south + 1, east, north))
-    is_old = _is_inside(xy, (west, south + 1, east, north))
+    xy, is_old_swapped = _mend_swaps(xy, LV03_RANGE)
+    is_old = _is_inside(xy, LV03_RANGE)
     return xy + is_old[:, None] * LV03_TO_LV95, is_swapped | is_old_swapped

@@ -10,9 +10,9 @@ TRAIN_KM = ("Mio. Zugkilometer", "Mio. Zug-km", "Zugkilometer (Mio.)", "millions
 FIELDS = (
     Field("year", "year", YEAR_HEADERS),
     Field("operator", "text", ("Bahn", "Betreiber", "Unternehmen", "exploitant"), required=False),
-    Field("derailments", "whole", ("Entgleisungen", "déraillements"), minimum=0),
-    Field("collisions", "whole", ("Zusammenstösse", "Kollisionen"), minimum=0),
-    Field("million_train_km", "number", TRAIN_KM, minimum=0, unit="million km"),
+    Field("derailments", "whole", ("Entgleisungen", "déraillements"), minimum=0, is_amount=True),
+    Field("collisions", "whole", ("Zusammenstösse", "Kollisionen"), minimum=0, is_amount=True),
+    Field("million_train_km", "number", TRAIN_KM, minimum=0, unit="million km", is_amount=True),
 )
 
 

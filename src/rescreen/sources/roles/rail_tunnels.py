@@ -22,7 +22,7 @@ FIELDS = (
 )
 
 
-def read_tunnels(file: SourceFile) -> Tidy:
+def _read(file: SourceFile) -> Tidy:
     """A tunnel in the wrong place hides the people beside an open line, so its start is never guessed."""
     raw = file.read_table((*FIELDS, Field("km_go", required=False)))
     single = [header for header in raw.cells if fold(header) == "kmgo"]
@@ -40,17 +40,12 @@ def read_tunnels(file: SourceFile) -> Tidy:
     return replace(tidy, table=table.assign(to_km=to_km))
 
 
-def order_portals(tidy: Tidy) -> Tidy:
+def _order_portals(tidy: Tidy) -> Tidy:
     ends = tidy.table[["from_km", "to_km"]]
     lower, upper = ends.min(axis=1, skipna=False), ends.max(axis=1, skipna=False)
     return replace(tidy, table=tidy.table.assign(from_km=lower, to_km=upper))
 
 
 ROLE = Role(
-    "rail_tunnels",
-    FIELDS,
-    key=("name", "line", "from_km"),
-    several_files=True,
-    read=read_tunnels,
-    combine=order_portals,
+    "rail_tunnels", FIELDS, key=("name", "line", "from_km"), several_files=True, read=_read, combine=_order_portals
 )

@@ -6,8 +6,8 @@ from rescreen.sources.role import Role
 DISTANCES = ("Fahrzeugkilometer", "Fahrzeug-km", "Fahrleistung")
 FIELDS = (
     Field("year", "year", YEAR_HEADERS),
-    Field("accidents", "whole", ("Unfälle",), minimum=0),
-    Field("vehicle_km", "number", DISTANCES, minimum=1e-9, unit="km"),
+    Field("accidents", "whole", ("Unfälle",), minimum=0, is_amount=True),
+    Field("vehicle_km", "number", DISTANCES, minimum=1e-9, unit="km", is_amount=True),
 )
 
 ROLE = Role("road_accident_series", FIELDS, ("year",), ("accidents",))

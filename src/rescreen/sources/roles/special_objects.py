@@ -15,7 +15,7 @@ KINDS = {
 FIELDS = (
     Field("name", "text", ("object", "Objekt", "Bezeichnung", "Sonderobjekt"), required=False),
     Field("kind", "choice", ("type", "Art", "Typ", "Kategorie"), choices=KINDS),
-    Field("persons", "number", ("people", "Personen", "Anzahl Personen"), minimum=0),
+    Field("persons", "number", ("people", "Personen", "Anzahl Personen"), minimum=0, is_amount=True),
     Field(
         "hours_per_year",
         "number",

@@ -11,7 +11,7 @@ COUNTS = ("boardings", "passengers", "DTV", "TJM", "DTV_TJM_TGM", "Ein- und Auss
 FIELDS = (
     Field("code", "code", ("Code_Codice", "Abkürzung", "abréviation"), required=False),
     Field("name", "text", NAMES, required=False),
-    Field("boardings_per_day", "number", COUNTS, may_be_empty=True, minimum=0, unit="a day"),
+    Field("boardings_per_day", "number", COUNTS, may_be_empty=True, minimum=0, unit="a day", is_amount=True),
     Field("position", "point", may_be_empty=True),
     Field("year", "year", YEAR_HEADERS, required=False),
 )

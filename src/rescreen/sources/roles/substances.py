@@ -33,7 +33,7 @@ def spell_un_numbers(tidy: Tidy) -> Tidy:
     return replace(tidy, table=tidy.table.assign(un_number=numbers, packing_group=groups))
 
 
-def read_table_a(file: SourceFile) -> Tidy:
+def _read(file: SourceFile) -> Tidy:
     tidy = spell_un_numbers(file.read(FIELDS))
     table = tidy.table[tidy.table["un_number"] != "(1)"]  # the row that numbers the columns
     table = table.assign(
@@ -47,4 +47,4 @@ def _drop_dashes(text: pd.Series) -> pd.Series:
     return text.mask(text.isin(["-", "–"]), "")
 
 
-ROLE = Role("substances", FIELDS, key=("un_number", "code", "packing_group"), read=read_table_a)
+ROLE = Role("substances", FIELDS, key=("un_number", "code", "packing_group"), read=_read)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.config.reading import LV95
 from rescreen.findings import Finding
-from rescreen.sources.cells.coordinates import LV95
 from rescreen.sources.fields import Field
 from rescreen.sources.role import SourceFile
 from rescreen.sources.table.raw import RawTable, fold, write_cells

@@ -22,7 +22,7 @@ SUPPRESSED, MOST_SUPPRESSED = -999, 3  # Zurich's code for a cell of 1 to 3 peop
 def make_people_role(name: str, headers: tuple[str, ...], unit: str) -> Role:
     fields = (
         Field("position", "point"),
-        Field("persons", "number", headers, minimum=0, unit=unit),
+        Field("persons", "number", headers, minimum=0, unit=unit, is_amount=True),
         Field("cell_size_m", "number", ("Zellgrösse", "Rasterweite"), default=0.0, minimum=0, unit="m"),
         Field("year", "year", (*YEAR_HEADERS, "ERHJAHR", "STICHTAG"), required=False),
         Field("noloc", "number", required=False),
