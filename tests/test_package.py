@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from importlib.metadata import distributions
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from packaging.requirements import Requirement
 from typer.main import get_command
 
 from rescreen.cli.main import build_app
+from tests.support.manual import read_commands, run_in_shell
 
 ROOT = Path(__file__).parents[1]
 
@@ -103,6 +105,19 @@ def test_wheel_and_git_url_install_the_same_and_run_the_demo(uv, wheel, reposito
     outcome = json.loads(run(tmp_path / "wheel/bin/rescreen", "demo", "--json", **options))
     assert (outcome["status"], outcome["release"]) == ("published", 2)
     assert Path(outcome["report"]).is_file()
+
+
+def test_pip_installs_a_clone_with_the_manuals_extras(repository, tmp_path):
+    """Into a folder of its own, and without an index: the dependencies are those of the tests."""
+    clone = shutil.copytree(repository, tmp_path / "clone", symlinks=True)
+    offline = {"PIP_NO_INDEX": 1, "PIP_NO_DEPS": 1, "PIP_NO_BUILD_ISOLATION": 0}  # pip reads this 0 as "no isolation"
+    run_in_shell("install", clone, PIP_TARGET=tmp_path / "target", PIP_NO_CACHE_DIR=1, **offline)
+    [[*_, wanted]] = read_commands("install")
+    [installed] = distributions(path=[str(tmp_path / "target")])
+    assert Requirement(wanted.replace(".", "rescreen")).extras == set(installed.metadata.get_all("Provides-Extra")) - {
+        "test"
+    }
+    assert (tmp_path / "target/bin/rescreen").is_file()
 
 
 def test_lock_file_pins_every_dependency():

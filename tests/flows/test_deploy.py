@@ -1,6 +1,7 @@
 """The files in deploy/. Only prefect.yaml is run; the others are checked as text."""
 
 import shlex
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -10,6 +11,7 @@ import requests
 import yaml
 
 from rescreen.config.schedule import Schedule
+from tests.support.manual import read_commands
 from tests.support.processes import make_plain_environment, run_module, wait_until
 from tests.support.workspaces import add_config, scale_column
 
@@ -19,11 +21,10 @@ COMPOSE = yaml.safe_load((DEPLOY / "compose.yaml").read_text(encoding="utf-8"))
 IMAGE = [line.split() for line in (DEPLOY / "Dockerfile").read_text().splitlines() if line]
 
 
-def list_worker_commands():
-    """Those of the Compose file, with the path that the Dockerfile gives to prefect.yaml."""
+def test_compose_file_starts_its_worker_as_the_manual_does():
     [inside] = [words[2] for words in IMAGE if words[:2] == ["COPY", "deploy/prefect.yaml"]]
-    lines = COMPOSE["services"]["worker"]["command"][-1].replace(inside, shlex.quote(str(DEPLOY / "prefect.yaml")))
-    return [shlex.split(line.removeprefix("exec ")) for line in lines.splitlines()]
+    lines = COMPOSE["services"]["worker"]["command"][-1].replace(inside, "deploy/prefect.yaml")
+    assert [shlex.split(line.removeprefix("exec ")) for line in lines.splitlines()] == read_commands("work-pool")
 
 
 def test_deployment_runs_through_a_server_and_a_process_worker(cli, prefect_api, railway, tmp_path, listener):
@@ -44,7 +45,8 @@ def test_deployment_runs_through_a_server_and_a_process_worker(cli, prefect_api,
         RESCREEN_WORKSPACE=str(railway),
         https_proxy=listener.url,
     )
-    *preparations, work = list_worker_commands()
+    shutil.copytree(DEPLOY, railway / "deploy")
+    *preparations, work = read_commands("work-pool")
     for command in preparations:
         subprocess.run([sys.executable, "-m", *command], cwd=railway, env=env, check=True)
     deployment = requests.get(f"{prefect_api}/deployments/name/rescreen-update/workspace", timeout=60).json()

@@ -11,6 +11,7 @@ import pytest
 import requests
 
 from rescreen.config.schedule import Schedule
+from tests.support.manual import read_commands
 from tests.support.processes import is_gone, make_plain_environment, run_module, wait_until
 from tests.support.workspaces import add_config, make_valley, replace_text
 
@@ -63,7 +64,8 @@ def test_serve_with_its_own_server(tmp_path, listener):
         command = [sys.executable, "-m", "rescreen", *arguments, "--json"]
         return json.loads(subprocess.run(command, cwd=folder, env=env, capture_output=True).stdout)
 
-    with run_module(log, "rescreen", "-C", folder, "serve", "--port", 0, "--json", env=env) as serve:
+    [(program, *arguments)] = read_commands("serve")
+    with run_module(log, program, "-C", folder, *arguments, "--port", 0, "--json", env=env) as serve:
         api, deployment = read_announcement(serve, log)
         schedule = deployment["schedules"][0]["schedule"]
         assert (schedule["cron"], schedule["timezone"]) == (FAR_OFF, "Europe/Zurich")

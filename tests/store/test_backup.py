@@ -1,23 +1,15 @@
 """The commands of docs/storage.md, run as they stand."""
 
 import os
-import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
+from tests.support.manual import run_in_shell
 from tests.support.services import PASSWORD
 from tests.support.stores import GRID
 
-PAGE = Path(__file__).parents[2] / "docs" / "storage.md"
 
-
-def follow(title, office, **variables):
-    steps = re.search(f"# {title}\n(.*?)```", PAGE.read_text("utf-8"), re.S)[1]
-    script = f'rescreen() {{ "$PYTHON" -m rescreen "$@"; }}\n{steps}'
-    environment = os.environ | {"BACKUP": str(office.root.parent), "PYTHON": sys.executable, **variables}
-    subprocess.run(["sh", "-ec", script], cwd=office.root, env=environment, check=True)
+def follow(name, office, **variables):
+    run_in_shell(name, office.root, BACKUP=office.root.parent, **variables)
 
 
 def lose(office):
@@ -32,9 +24,9 @@ def assert_goes_on(office, first):
 
 def test_backup_and_restore(office):
     first = office.update(GRID)
-    follow("Back up", office)
+    follow("back-up", office)
     lose(office)
-    follow("Restore", office)
+    follow("restore", office)
     assert_goes_on(office, first)
 
 
@@ -43,11 +35,11 @@ def test_backup_and_restore_with_postgres(on_postgres, postgres):
     url = on_postgres.open().ledger.database.url.replace(":${LEDGER_PASSWORD}", "")
     name = url.rpartition("/")[2]
     access = {"DATABASE": url, "PGPASSWORD": PASSWORD, "PATH": f"{postgres.programs}:{os.environ['PATH']}"}
-    follow("Back up", on_postgres)
-    follow("Back up the ledger", on_postgres, **access)
+    follow("back-up", on_postgres)
+    follow("back-up-ledger", on_postgres, **access)
     lose(on_postgres)
     postgres.run("dropdb", "--force", name)
     postgres.run("createdb", name)
-    follow("Restore the ledger", on_postgres, **access)
-    follow("Restore", on_postgres)
+    follow("restore-ledger", on_postgres, **access)
+    follow("restore", on_postgres)
     assert_goes_on(on_postgres, first)
