@@ -7,7 +7,8 @@ import pandas as pd
 from rescreen.expectations.checks import Check, expect_basics, expect_between
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding, Severity
-from rescreen.methods.rail.weighting import FOR_PEOPLE, WEIGHTED
+from rescreen.methods.rail.frequency import TONNES
+from rescreen.methods.rail.weighting import WEIGHTED
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.roles.rail_goods import ROLE
 
@@ -47,7 +48,7 @@ class ExpectGoodsRowsToBeSound(TableExpectation):
             "Fill in one or the other.",
         )
         is_weighted = ((table["un_number"] == "") | ~is_line) & ~is_bare
-        for column in FOR_PEOPLE:
+        for column in TONNES:
             yield from self._tell(
                 table[is_weighted & table[column].isna()],
                 ("lead_substance", "blocking", column),

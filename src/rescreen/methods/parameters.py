@@ -7,8 +7,9 @@ same rows in those columns.
 """
 
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any, Literal
 
@@ -16,6 +17,8 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
 from rescreen.digest import digest
+from rescreen.errors import UsageError
+from rescreen.findings import list_some
 
 DATA = Path(__file__).parent / "data"
 Mark = Literal["published", "derived", "literature", "calibrated", "assumed", "supplied"]
@@ -60,6 +63,13 @@ class Parameters(Mapping[str, Any]):
 
     def table(self, name: str) -> pd.DataFrame:
         return pd.DataFrame(self[name])
+
+    def look_up(self, name: str, **keys: Sequence[str]) -> pd.DataFrame:
+        """Return a table's rows for every combination of the keys, the last running fastest."""
+        rows = {tuple(row[key] for key in keys): row for row in self[name] if None not in row.values()}
+        if missing := [" ".join(key) for key in product(*keys.values()) if key not in rows]:
+            raise UsageError(f"The table {name} has no full row for {list_some(missing)}. Add it.")
+        return pd.DataFrame([rows[key] for key in product(*keys.values())])
 
     def is_supplied(self, name: str) -> bool:
         return self.records[name].mark == "supplied"

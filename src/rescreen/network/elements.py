@@ -1,14 +1,16 @@
-"""Lines cut into elements with stable ids."""
+"""Lines cut into elements with stable ids, and where those lie."""
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from rescreen.methods.curves import round_half_up
 from rescreen.network.lines import Ruler, expand_ranges
 
 Area = tuple[float, float, float, float]  # west, south, east, north
 SLIVER_M = 1e-3  # a shorter rest is a rounding error, and no element of its own
+AT_END = 1e-9  # a place within this share of an element's length from its end is at the end
 
 
 def cut_lines(
@@ -56,3 +58,17 @@ def is_in_area(east: np.ndarray, north: np.ndarray, area: Area | None, margin_m:
         return np.ones(len(east), bool)
     left, bottom, right, top = np.add(area, [-margin_m, -margin_m, margin_m, margin_m])
     return np.asarray((east >= left) & (north >= bottom) & (east <= right) & (north <= top))
+
+
+def find_parallel(elements: gpd.GeoDataFrame, most_m: float) -> np.ndarray:
+    """Find elements with another line abreast of their midpoint: one that only carries on is not."""
+    shapes, middles = elements.geometry.to_numpy(), shapely.points(elements[["east", "north"]])
+    own, other = shapely.STRtree(shapes).query(middles, "dwithin", most_m)
+    line = pd.factorize(elements["line_id"])[0]
+    own, other = own[line[own] != line[other]], other[line[own] != line[other]]
+    share = shapely.line_locate_point(shapes[other], middles[own], normalized=True)
+    # Beside the joint of two elements, neither is abreast, but one ends where the next begins.
+    ends, begins = share > 1 - AT_END, share < AT_END
+    pair = own * len(shapes) + other
+    is_joint = ends & np.isin(pair + 1, pair[begins]) & (line[other] == line.take(other + 1, mode="clip"))
+    return np.isin(np.arange(len(elements)), own[is_joint | ~(ends | begins)])

@@ -5,7 +5,8 @@ import pytest
 from rescreen.errors import DataError, UsageError
 from rescreen.methods.curves import average_segments
 from rescreen.methods.effects import load_effects
-from rescreen.methods.road.inputs import BATCH, CHOICES, DENSITIES, WATER_INPUTS, encode
+from rescreen.methods.road.batches import BATCH
+from rescreen.methods.road.inputs import CHOICES, DENSITIES, WATER_INPUTS, encode
 from rescreen.methods.road.releases import derive_release_rates
 from rescreen.methods.road.screening import expect_damage, expect_deaths, list_scenarios, screen_roads
 from rescreen.methods.road.water import Water

@@ -1,6 +1,6 @@
 """Factors that keep the network's total release frequency when a method changes.
 
-Both take the same elements twice: with the attributes of the old method, and with those of the new.
+Both solvers take the same elements twice: with the attributes of the old method, and with those of the new.
 """
 
 import math
@@ -11,6 +11,11 @@ import pandas as pd
 from rescreen.errors import UsageError
 from rescreen.methods.parameters import Parameters
 from rescreen.methods.rail.frequency import find_release_frequencies
+
+
+def combine_factors(switch_class: pd.Series, speed: float, switch: float) -> np.ndarray:
+    """Return each element's `normalisation_factor`."""
+    return speed * np.where(switch_class == "high", switch, 1)
 
 
 def sum_releases(elements: pd.DataFrame, parameters: Parameters) -> float:

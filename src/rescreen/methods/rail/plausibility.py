@@ -39,7 +39,8 @@ def find_suspects(tonnes: np.ndarray, is_dead_end: tuple[bool, bool], limits: Li
     explained: set[int] = set()
     taken: set[int] = set()
     for one in candidates:
-        points, sections = ({one.start, one.stop} if one.kind == "jump" else {one.point}, range(one.start, one.stop))
+        points = {one.start, one.stop} if one.kind == "jump" else {one.point}
+        sections = range(one.start, one.stop)
         if explained.isdisjoint(points) and taken.isdisjoint(sections):
             suspects.append(one)
             explained |= points

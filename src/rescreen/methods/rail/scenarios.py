@@ -134,7 +134,7 @@ def sum_deaths(exposure: Exposure, model: Model) -> np.ndarray:
             *(model.train_deaths[:, None] * weight).sum(axis=0),
         ]
         amounts = [*exposure.densities.T, *caught[:, position].T]
-        total += exposure.releases[:, position] * sum(a * f for a, f in zip(amounts, factors, strict=True))
+        total += exposure.releases[:, position] * sum(map(np.multiply, amounts, factors))
     return total
 
 

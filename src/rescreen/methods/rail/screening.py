@@ -1,7 +1,6 @@
 """From a table of elements to curves and exceedance factors, a batch at a time."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -34,8 +33,7 @@ def screen_elements(elements: pd.DataFrame, parameters: Parameters) -> tuple[pd.
         curves = _build_curves(exposure[rows], model)
         exceedance[rows] = find_exceedance(curves["people_all"], parameters)
         most_deaths[rows] = curves["people_all"].extent[:, 0]
-        corners = merge_points(list(curves.values()))
-        points.append(replace(corners, extent=corners.extent.astype(float)))
+        points.append(merge_points(list(curves.values())))
     results = pd.DataFrame(exposure.releases, elements.index, RELEASES).assign(
         exceedance=exceedance,
         most_deaths=most_deaths,

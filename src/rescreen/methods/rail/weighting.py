@@ -11,11 +11,12 @@ from rescreen.errors import UsageError
 from rescreen.findings import list_some
 from rescreen.methods.effects import SUBSTANCES
 from rescreen.methods.parameters import Parameters
+from rescreen.methods.rail.frequency import TONNES
 
 LEAD_SUBSTANCES = (*SUBSTANCES, "mineral_oil", "epichlorohydrin", "perchloroethylene")
 WEIGHTED = [f"{substance}_tonnes" for substance in LEAD_SUBSTANCES]
-FOR_PEOPLE = WEIGHTED[: len(SUBSTANCES)]
 MEASURES = ["dangerous_tonnes", *WEIGHTED, "un1017_tonnes"]
+SUMS = [*MEASURES, "unweighted_tonnes"]  # what `weigh_tonnes` gives
 TRAITS = ["un_number", "hazard_class", "code", "packing_group"]
 CHLORINE = "1017"
 
@@ -52,15 +53,14 @@ def weigh_tonnes(goods: pd.DataFrame, substances: pd.DataFrame) -> pd.DataFrame:
     return weighted.fillna(0).assign(
         dangerous_tonnes=goods["tonnes"],
         un1017_tonnes=goods["un1017_tonnes"].fillna(goods["tonnes"] * (goods["un_number"] == CHLORINE)),
-        unweighted_tonnes=goods["tonnes"] * weighted[FOR_PEOPLE].isna().any(axis=1),
+        unweighted_tonnes=goods["tonnes"] * weighted[list(TONNES)].isna().any(axis=1),
     )
 
 
 def estimate_tonnes(gross_tonnes: np.ndarray, parameters: Parameters) -> dict[str, np.ndarray]:
     """Estimate the dangerous goods, and the lead substances for people, from gross freight tonnes."""
     total = gross_tonnes * parameters["rail.dangerous_share"]
-    shares = zip(SUBSTANCES, parameters["rail.estimated_shares"], strict=True)
-    weighted = {f"{substance}_tonnes": total * share for substance, share in shares}
+    weighted = {name: total * share for name, share in zip(TONNES, parameters["rail.estimated_shares"], strict=True)}
     return {"dangerous_tonnes": total, **weighted, "un1017_tonnes": total * 0}
 
 

@@ -1,16 +1,13 @@
 """The method's inputs: their choices and defaults, and their form as arrays."""
 
-from collections.abc import Iterator, Sequence
-from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rescreen.errors import DataError, UsageError
+from rescreen.errors import DataError
 from rescreen.findings import Finding, list_some
 from rescreen.methods.parameters import Parameters
-from rescreen.reuse import MemoryCache
 
 Arrays = dict[str, np.ndarray]  # one value an element; a choice is its position in CHOICES, or -1
 
@@ -52,8 +49,6 @@ WATER_INPUTS = (
     "max_area",
 )
 INPUTS = (*PEOPLE_INPUTS, *WATER_INPUTS)
-BATCH = 2000  # elements at a time. A power of two is slower: its rows all compete for the same cache lines
-prepare = MemoryCache()  # lays the tables out once for each set of parameters
 
 
 def list_defaults(parameters: Parameters) -> dict[str, Any]:
@@ -122,18 +117,3 @@ def encode_known(table: pd.DataFrame, parameters: Parameters) -> Arrays:
     is_complete = is_known & has_water(inputs)
     stand_ins |= {name: np.maximum(inputs[name], 0) for name in ("water_distance", "slope")}
     return inputs | stand_ins | {"is_known": is_known, "has_water": is_complete}
-
-
-def split_batches(inputs: Arrays) -> Iterator[Arrays]:
-    # Once a block this large has been freed, glibc keeps a batch's memory for the next.
-    np.empty(30_000_000, np.uint8)
-    for start in range(0, max(len(inputs["aadt"]), 1), BATCH):
-        yield {name: values[start : start + BATCH] for name, values in inputs.items()}
-
-
-def look_up(parameters: Parameters, name: str, **keys: Sequence[str]) -> pd.DataFrame:
-    """Return a parameter table's rows for every combination of the keys, the last running fastest."""
-    rows = {tuple(row[key] for key in keys): row for row in parameters[name] if None not in row.values()}
-    if missing := [" ".join(key) for key in product(*keys.values()) if key not in rows]:
-        raise UsageError(f"The table {name} has no full row for {list_some(missing)}. Add it.")
-    return pd.DataFrame([rows[key] for key in product(*keys.values())])

@@ -6,7 +6,7 @@ import numpy as np
 
 from rescreen.methods.effects import SUBSTANCES, load_effects
 from rescreen.methods.parameters import Parameters
-from rescreen.methods.road.inputs import CHOICES, PERIODS, RING_EDGES_M, RINGS, Arrays, is_choice, look_up
+from rescreen.methods.road.inputs import CHOICES, PERIODS, RING_EDGES_M, RINGS, Arrays, is_choice
 from rescreen.methods.road.releases import Releases, Scenarios
 
 RING_AREAS_KM2 = np.pi * np.diff(np.square(RING_EDGES_M)) / 1e6
@@ -23,9 +23,9 @@ class People:
     def __init__(self, parameters: Parameters) -> None:
         self._parameters, self._releases = parameters, Releases(parameters)
         self._effects = effects = load_effects(parameters)
-        self._periods = look_up(parameters, "road.periods", period=PERIODS).to_dict("records")
+        self._periods = parameters.look_up("road.periods", period=PERIODS).to_dict("records")
         self._situations = {name: one.to_numpy() for name, one in parameters.table("road.situations").items()}
-        seconds = look_up(parameters, "road.queue_seconds", substance=SUBSTANCES)["seconds"]
+        seconds = parameters.look_up("road.queue_seconds", substance=SUBSTANCES)["seconds"]
         self._queue_seconds = dict(zip(SUBSTANCES, seconds, strict=True))
 
         def by_choice(name: str, choice: str, default: float = 1.0) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.methods.parameters import Parameters
-from rescreen.methods.road.inputs import CHOICES, Arrays, look_up
+from rescreen.methods.road.inputs import CHOICES, Arrays
 
 STATES = {"petrol": "liquid", "propane": "gas", "chlorine": "gas", "epichlorohydrin": "liquid"}
 DAYS = 365
@@ -31,9 +31,9 @@ class Releases:
     """The release frequency of each substance, and the probability of a spill off the road."""
 
     def __init__(self, parameters: Parameters) -> None:
-        rates = look_up(parameters, "road.release_rates", road_type=CHOICES["road_type"])
+        rates = parameters.look_up("road.release_rates", road_type=CHOICES["road_type"])
         self._rates = {substance: rates[state].to_numpy(float) for substance, state in STATES.items()}
-        off_road = look_up(parameters, "road.off_road", restraint=CHOICES["restraint"])
+        off_road = parameters.look_up("road.off_road", restraint=CHOICES["restraint"])
         self.off_road = off_road["probability"].to_numpy(float)
 
     def find_frequency(self, inputs: Arrays, substance: str) -> np.ndarray:
@@ -44,6 +44,6 @@ class Releases:
 
 def derive_release_rates(accidents: pd.DataFrame, vehicle_km: pd.Series, parameters: Parameters) -> pd.Series:
     """Return releases of liquids per vehicle-km, from accidents a year as damage classes × road types."""
-    classes = look_up(parameters, "road.damage_classes", damage_chf=list(accidents.index))
+    classes = parameters.look_up("road.damage_classes", damage_chf=list(accidents.index))
     releases = accidents.mul(classes["release_probability"].to_numpy(float), axis=0).sum()
     return parameters["road.loaded_share"] * releases / vehicle_km

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from rescreen.methods.parameters import Parameters
-from rescreen.methods.road.inputs import CHOICES, WELL_YIELDS, Arrays, is_choice, look_up
+from rescreen.methods.road.inputs import CHOICES, WELL_YIELDS, Arrays, is_choice
 from rescreen.methods.road.releases import Releases, Scenarios
 
 LIQUIDS = ("petrol", "epichlorohydrin")
@@ -24,10 +24,10 @@ class Water:
             liquid: {name: one.to_numpy() for name, one in spills[spills["substance"] == liquid].items()}
             for liquid in LIQUIDS
         }
-        retention = look_up(parameters, "water.retention", basin=CHOICES["basin"], fitted=("no", "yes"))
+        retention = parameters.look_up("water.retention", basin=CHOICES["basin"], fitted=("no", "yes"))
         self._retention = retention[list(CHOICES["response_time"])].to_numpy(float)
         near = CHOICES["water_distance"][:-1]
-        run_off = look_up(parameters, "water.run_off", water_distance=near, slope=CHOICES["slope"])
+        run_off = parameters.look_up("water.run_off", water_distance=near, slope=CHOICES["slope"])
         self._run_off = {
             liquid: np.array([[run_off[f"{size}_{pace}"] / 100 for pace in PACES] for size in one["size"]])
             for liquid, one in self._spills.items()

@@ -1,4 +1,8 @@
-"""Railways."""
+"""Railways.
+
+`rates` renews the release rates. `build` lays the `track`, and gives its elements their `attributes` and `goods`.
+`stages` counts the people round them and screens them. `table` reads a user's own table in place of `build`.
+"""
 
 import numpy as np
 
@@ -13,7 +17,7 @@ from rescreen.modes.rail.build import build_network
 from rescreen.modes.rail.columns import COLUMNS
 from rescreen.modes.rail.goods import tonnes
 
-ROLES = (
+ATTRIBUTE_ROLES = (
     "rail_goods",
     "substances",
     "rail_speeds",
@@ -34,7 +38,6 @@ CHANGEABLE = (
     "detector_worse_km",
     "trend_factor",
 )
-FLAGS = {"jobs_capped": "The density of jobs within 50 m is capped"}
 
 
 def describe_basis(parameters: Parameters) -> str:
@@ -49,10 +52,10 @@ def describe_basis(parameters: Parameters) -> str:
 MODE = Mode(
     name="rail",
     network_roles=("rail_traffic",),
-    roles=(*track.ROLES, *rates.ROLES, *ROLES, *people.ROLES),
+    roles=(*track.ROLES, *rates.ROLES, *ATTRIBUTE_ROLES, *people.ROLES),
     parameter_groups=("rail", "presence", "criteria", "trend", *track.PARAMETER_GROUPS, *people.PARAMETER_GROUPS),
     columns=COLUMNS,
-    flags=track.FLAGS | traffic.FLAGS | tonnes.FLAGS | people.FLAGS | FLAGS,
+    flags=track.FLAGS | traffic.FLAGS | tonnes.FLAGS | people.FLAGS | stages.FLAGS,
     rate_roles=rates.ROLES,
     renew=rates.renew_rates,
     build=build_network,

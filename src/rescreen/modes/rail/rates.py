@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -17,25 +17,21 @@ ROLES = ("rail_accidents", "rail_releases")
 SHIPPED = "rail.accidents"
 
 
+class History(NamedTuple):
+    accidents: pd.DataFrame  # year, accidents, exposure
+    releases: pd.DataFrame  # the year of each
+
+
 def renew_rates(inputs: Inputs) -> Rates:
     parameters, edition = inputs.parameters, get_edition(inputs.parameters)
-    accidents, releases = (inputs.deliveries.get(role) for role in ROLES)
-    shipped = convert_accidents(parameters.table(SHIPPED)), list_years(parameters.table("rail.releases"))
-    series = _continue(shipped[0], convert_accidents(accidents.table)) if accidents else shipped[0]
-    years = _continue(shipped[1], list_years(releases.table)) if releases else shipped[1]
-    until = None if has_own_series(inputs) else edition["last_year"]
-    trend = fit_trend(series, parameters, until, file=accidents.file if accidents else SHIPPED)
-    if not releases:
-        years = years[years["year"] <= trend.last_year]
-    counted = count_releases(trend, years["year"], parameters, releases.file if releases else "")
-    history = (series, years) if trend.last_year >= edition["last_year"] else shipped
-    _, base = _recompute(*history, edition["last_year"], trend.method, parameters)
+    shipped = History(convert_accidents(parameters.table(SHIPPED)), list_years(parameters.table("rail.releases")))
+    history, trend, counted = _follow_history(shipped, inputs)
+    # The edition's own frequency is recomputed by the same fit, so that its data give a factor of 1.
+    until_edition = history if trend.last_year >= edition["last_year"] else shipped
+    _, base = _recompute(until_edition, edition["last_year"], trend.method, parameters)
     if not (counted.frequency and base.frequency):
-        raise DataError(_refuse_no_release(trend, edition, releases.file if releases else ""))
+        raise DataError(_refuse_no_release(trend, edition, _name_releases(inputs)))
     factor = counted.frequency / base.frequency
-    findings = [replace(finding, role="rail_accidents") for finding in (*trend.findings, *counted.findings)]
-    if not releases and trend.last_year > shipped[0]["year"].max():
-        findings.append(_warn_of_no_releases(shipped[0]["year"].max(), trend.last_year))
     values = {
         "edition": edition["edition"],
         "last_year": trend.last_year,
@@ -45,8 +41,10 @@ def renew_rates(inputs: Inputs) -> Rates:
         "trend_factor": factor,
         **{f"rate_{name}": edition[name] * factor for name in COUNTED_CLASSES},
     }
-    tables = {"trend": trend.table, "editions": _compare_editions(*shipped, parameters)}
-    return Rates(values, tables, tuple(findings))
+    findings = [replace(finding, role="rail_accidents") for finding in (*trend.findings, *counted.findings)]
+    if "rail_releases" not in inputs.deliveries and trend.last_year > shipped.accidents["year"].max():
+        findings.append(_warn_of_no_releases(shipped.accidents["year"].max(), trend.last_year))
+    return Rates(values, {"trend": trend.table, "editions": _compare_editions(shipped, parameters)}, tuple(findings))
 
 
 def has_own_series(inputs: Inputs) -> bool:
@@ -70,22 +68,37 @@ def list_years(releases: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"year": pd.DatetimeIndex(releases.get("date", [])).year})
 
 
+def _follow_history(shipped: History, inputs: Inputs) -> tuple[History, Trend, Releases]:
+    """Continue the shipped history with the user's, and analyse it."""
+    parameters, (accidents, releases) = inputs.parameters, map(inputs.deliveries.get, ROLES)
+    series = _continue(shipped.accidents, convert_accidents(accidents.table)) if accidents else shipped.accidents
+    until = None if has_own_series(inputs) else get_edition(parameters)["last_year"]
+    trend = fit_trend(series, parameters, until, file=accidents.file if accidents else SHIPPED)
+    if releases:
+        years = _continue(shipped.releases, list_years(releases.table))
+    else:
+        years = shipped.releases[shipped.releases["year"] <= trend.last_year]
+    return History(series, years), trend, count_releases(trend, years["year"], parameters, _name_releases(inputs))
+
+
+def _name_releases(inputs: Inputs) -> str:
+    return inputs.deliveries["rail_releases"].file if "rail_releases" in inputs.deliveries else ""
+
+
 def _continue(shipped: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
     """From its first year on, a user's series takes the place of the shipped one."""
     return pd.concat([shipped[~(shipped["year"] >= own["year"].min())], own], ignore_index=True)
 
 
-def _recompute(
-    series: pd.DataFrame, years: pd.DataFrame, until: int, method: str, parameters: Parameters
-) -> tuple[Trend, Releases]:
-    trend = fit_trend(series, parameters, until, method)
-    return trend, count_releases(trend, years["year"], parameters)
+def _recompute(history: History, until: int, method: str, parameters: Parameters) -> tuple[Trend, Releases]:
+    trend = fit_trend(history.accidents, parameters, until, method)
+    return trend, count_releases(trend, history.releases["year"], parameters)
 
 
-def _compare_editions(series: pd.DataFrame, years: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
+def _compare_editions(shipped: History, parameters: Parameters) -> pd.DataFrame:
     """Set each edition's printed figures beside those that the shipped series gives."""
     editions = parameters.table("rail.editions")
-    fits = [_recompute(series, years, year, "least_squares", parameters) for year in editions["last_year"]]
+    fits = [_recompute(shipped, year, "least_squares", parameters) for year in editions["last_year"]]
     return editions.rename(columns={name: f"rate_{name}" for name in COUNTED_CLASSES}).assign(
         recomputed_trend_rate=[trend.trend_rate for trend, _ in fits],
         recomputed_release_frequency=[releases.frequency for _, releases in fits],

@@ -15,6 +15,7 @@ from rescreen.modes.mode import Ground, Screened
 from rescreen.modes.people import measure_densities, name_rings
 from rescreen.network.rings import count_in_rings, measure_rings_km2
 
+FLAGS = {"jobs_capped": "The density of jobs within 50 m is capped"}
 RADII_M = RINGS_M[1:]
 NEEDED = [*TONNES, *DENSITIES, "passenger_trains_per_day"]
 

@@ -12,6 +12,7 @@ import pandas as pd
 from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding
 from rescreen.methods.rail.frequency import TONNES, classify_switches
+from rescreen.methods.rail.normalisation import combine_factors
 from rescreen.methods.rail.scenarios import RINGS_M
 from rescreen.methods.rail.weighting import estimate_tonnes
 from rescreen.modes.mode import Inputs, Network
@@ -63,22 +64,10 @@ FIELDS = (
 def read_elements(path: Path, inputs: Inputs) -> Network:
     tidy = read_fields(path, FIELDS, crs=inputs.crs)
     raise_if_blocking([*tidy.findings, *check_unique(tidy, "element_id"), *_require_tonnes(tidy, path)])
-    table, findings = tidy.table.reset_index(drop=True), [*tidy.findings, *_report_empty_platforms(tidy)]
-    table = _derive(table, inputs)
-    for name, (mark, values) in _list_stand_ins(table, inputs).items():
-        is_empty = table[name].isna() | table[name].isin([""])
-        table[name] = table[name].mask(is_empty, values)
-        if mark and (column := COLUMNS[name].mark):
-            own = table[column] if column in table else pd.Series("measured", table.index)
-            table[column] = own.mask(is_empty & table[name].notna(), mark)
-    table["speed_mark"] = table.get("speed_mark", np.where(table["speed_kmh"].isna(), "estimated", "measured"))
-    is_open = (table["unknown_reason"] == "").to_numpy()
-    for name in NEEDED:
-        is_lacking = table[name].isna().to_numpy() & is_open
-        table.loc[is_lacking, "unknown_reason"], is_open = f"no {name}", is_open & ~is_lacking
-        message, remedy = "Without this value the element is unknown.", "Fill it in, with 0 if there is none."
-        findings += find_fault(tidy, is_lacking, name, "missing_value", message, remedy, "warning")
-    return Network(gpd.GeoDataFrame(table.astype({"tunnel": bool})), findings=tuple(findings))
+    table = _fill_stand_ins(_derive(tidy.table.reset_index(drop=True), inputs), inputs)
+    reasons, gaps = _explain_gaps(table, tidy)
+    elements = gpd.GeoDataFrame(table.assign(unknown_reason=reasons).astype({"tunnel": bool}))
+    return Network(elements, findings=(*tidy.findings, *_report_empty_platforms(tidy), *gaps))
 
 
 def _require_tonnes(tidy: Tidy, path: Path) -> list[Finding]:
@@ -93,8 +82,10 @@ def _require_tonnes(tidy: Tidy, path: Path) -> list[Finding]:
 def _report_empty_platforms(tidy: Tidy) -> Iterator[Finding]:
     """People on platforms often set the colour, so a gap in a table that has some is told."""
     given = tidy.table[[name for name in tidy.headers if name.startswith("platforms_")]]
-    message, remedy = ("The cell is empty, so nobody is counted there.", "Fill it in, with 0 if there is nobody.")
-    for name in given if given.notna().any(axis=None) else ():
+    if given.isna().all(axis=None):
+        return
+    message, remedy = "The cell is empty, so nobody is counted there.", "Fill it in, with 0 if there is nobody."
+    for name in given:
         yield from find_fault(tidy, given[name].isna(), name, "missing_value", message, remedy, "warning")
 
 
@@ -110,14 +101,37 @@ def _derive(table: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     )
 
 
+def _explain_gaps(table: pd.DataFrame, tidy: Tidy) -> tuple[pd.Series, list[Finding]]:
+    """Give each element the first needed value that it lacks as its `unknown_reason`, unless it has one."""
+    reasons, findings = table["unknown_reason"], []
+    message, remedy = "Without this value the element is unknown.", "Fill it in, with 0 if there is none."
+    for name in NEEDED:
+        is_lacking = (table[name].isna() & (reasons == "")).to_numpy()
+        reasons = reasons.mask(is_lacking, f"no {name}")
+        findings += find_fault(tidy, is_lacking, name, "missing_value", message, remedy, "warning")
+    return reasons, findings
+
+
+def _fill_stand_ins(table: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    """Fill the empty cells of optional inputs, and mark them. Other marks stay as the table has them."""
+    for name, (mark, values) in _list_stand_ins(table, inputs).items():
+        is_empty = table[name].isna() | table[name].isin([""])
+        table[name] = table[name].mask(is_empty, values)
+        if mark:
+            _mark(table, COLUMNS[name].mark, is_empty & table[name].notna(), mark)
+    table["speed_mark"] = table.get("speed_mark", np.where(table["speed_kmh"].isna(), "estimated", "measured"))
+    return table
+
+
+def _mark(table: pd.DataFrame, column: str, where: pd.Series, mark: str) -> None:
+    table[column] = table.get(column, pd.Series("measured", table.index)).mask(where, mark)
+
+
 def _list_stand_ins(table: pd.DataFrame, inputs: Inputs) -> dict[str, tuple[str, object]]:
     """Return for each optional input its mark and value where a cell is empty."""
     parameters = inputs.parameters
     estimates = estimate_tonnes(table["freight_gross_tonnes"].to_numpy(float), parameters)
-    switch_class = table["switch_class"]
-    normalisation = parameters["rail.speed_normalisation"] * np.where(
-        switch_class == "high", parameters["rail.switch_normalisation"], 1
-    )
+    speed, switch = parameters["rail.speed_normalisation"], parameters["rail.switch_normalisation"]
     return {
         "length_m": ("", 100.0),
         "un1017_share": ("", 0.0),
@@ -125,7 +139,7 @@ def _list_stand_ins(table: pd.DataFrame, inputs: Inputs) -> dict[str, tuple[str,
         "switch_class": ("estimated", "average"),
         "tunnel": ("default", False),
         "trend_factor": ("", renew_rates(inputs).values["trend_factor"] if has_own_series(inputs) else 1.0),
-        "normalisation_factor": ("", normalisation),
+        "normalisation_factor": ("", combine_factors(table["switch_class"], speed, switch)),
         **{
             f"jobs_{ring}": ("estimated", table[f"residents_{ring}"] * parameters["people.jobs_per_resident"])
             for ring in RINGS

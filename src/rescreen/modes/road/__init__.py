@@ -1,17 +1,21 @@
-"""Through roads, by the federal screening method."""
+"""Through roads, by the federal screening method.
+
+`rates` renews the release rates. `build` cuts the `lines` into a `layout` of elements, and lays over them what
+`counters`, `stretches`, `accidents` and `defaults` supply. `stages` counts the people round them and screens them.
+`table` reads a user's own table in place of `build`.
+"""
 
 import numpy as np
 
-from rescreen.methods.road.inputs import DENSITIES, INPUTS, RING_EDGES_M
+from rescreen.methods.road.inputs import RING_EDGES_M
 from rescreen.methods.road.screening import expect_damage
 from rescreen.modes import people
 from rescreen.modes.mode import Mode
-from rescreen.modes.road import stages, table
+from rescreen.modes.road import rates, stages, table
 from rescreen.modes.road.build import build_network
 from rescreen.modes.road.columns import COLUMNS, FLAGS
-from rescreen.modes.road.rates import renew_rates
+from rescreen.modes.road.defaults import FILLED
 
-RATE_ROLES = ("road_damage_classes", "road_accident_series")
 BASIS = (
     "The federal screening method for through roads, rebuilt from its report and checked on its worked "
     "example. Some propane figures are calibrated, and the acceptability line is assumed."
@@ -22,14 +26,14 @@ MODE = Mode(
     network_roles=("road_axes", "road_traffic"),
     roles=(
         *("road_axes", "road_traffic", "road_counters", "road_counts", "road_accidents", "road_attributes"),
-        *RATE_ROLES,
+        *rates.ROLES,
         *people.ROLES,
     ),
     parameter_groups=("road", "water", "effects", "criteria", "trend", "network", *people.PARAMETER_GROUPS),
     columns=COLUMNS,
     flags=FLAGS,
-    rate_roles=RATE_ROLES,
-    renew=renew_rates,
+    rate_roles=rates.ROLES,
+    renew=rates.renew_rates,
     build=build_network,
     surround=stages.surround,
     screen=stages.screen,
@@ -43,5 +47,5 @@ MODE = Mode(
     read_table=table.read_elements,
     list_defaults=table.list_defaults,
     expect_water_harm=lambda elements, parameters: expect_damage(elements, parameters).drop(columns="deaths"),
-    changeable=(*(name for name in INPUTS if name not in DENSITIES), "tunnel"),
+    changeable=FILLED,
 )

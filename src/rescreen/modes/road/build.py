@@ -1,9 +1,7 @@
 """The road network's elements, with every input that its sources give."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding, list_some
@@ -13,73 +11,70 @@ from rescreen.modes.people import gather_people
 from rescreen.modes.road.accidents import estimate_factors
 from rescreen.modes.road.columns import COLUMNS
 from rescreen.modes.road.counters import spread_counts
-from rescreen.modes.road.defaults import fill_defaults, list_water_faults
+from rescreen.modes.road.defaults import ONLY_PEOPLE, fill_defaults
+from rescreen.modes.road.faults import list_water_faults
 from rescreen.modes.road.lines import lay_roads
 from rescreen.modes.road.rates import find_rate_factors
 from rescreen.modes.road.stages import NO_TRAFFIC
-from rescreen.modes.road.stretches import set_attributes
+from rescreen.modes.road.stretches import read_stretches
 from rescreen.modes.road.supply import Supply
+from rescreen.modes.rows import join_links
 from rescreen.network.elements import is_in_area
 
-ONLY_PEOPLE = "Only people were assessed on roads without water inputs: water is unknown there."
 NO_TUNNELS = "No road tunnel is marked, so all roads are screened as open road."
 DEFAULT_GOODS = "The shares of dangerous goods on roads are national defaults, unless a stretch has its own."
+FLAGGED_INPUTS = {"flag_far_counter": "aadt", "flag_partial_year": "aadt", "flag_two_way": "road_type"}
 
 
 def build_network(inputs: Inputs, rates: Rates) -> Network:
     """Counters and accidents beyond the area count too, so the elements are cropped last."""
+    elements, supplies = _gather_inputs(inputs, rates)
+    is_inside = is_in_area(elements["east"], elements["north"], inputs.area)
+    links = [(role, rows[is_inside[rows["element"]]]) for supply in supplies for role, rows in supply.links]
+    inside = fill_defaults(elements[is_inside].reset_index(drop=True), inputs.parameters)
+    people = gather_people(inside, inputs, RING_EDGES_M[-1])
+    inside = _add_people(inside, people.columns)
+    findings = [finding for supply in supplies for finding in supply.findings]
+    return Network(
+        inside.drop(columns=["source", "middle_m", "part_m"]),
+        nearby=people.nearby,
+        links=join_links(elements["element_id"], links),
+        tables={name: table for supply in supplies for name, table in supply.tables.items()},
+        findings=(*findings, *people.findings, *_report_gaps(inside, inputs)),
+        assumptions=(*people.assumptions, *_list_assumptions(inside)),
+    )
+
+
+def _gather_inputs(inputs: Inputs, rates: Rates) -> tuple[pd.DataFrame, list[Supply]]:
+    """Stretches beat counters, and counters beat the lines. Estimated factors only fill what is left."""
     roads = lay_roads(inputs)
     counts = spread_counts(roads.axes, inputs) if roads.axes else Supply()
-    attributes = set_attributes(roads.layout, roads.supply.values["km"].to_numpy(), inputs)
-    elements = _apply(roads.layout.elements, [roads.supply, counts, attributes])
+    stretches = read_stretches(roads.layout, roads.supply.values["km"].to_numpy(), inputs)
+    elements = _overlay(roads.layout.elements, [roads.supply.values, counts.values, stretches.values])
     accidents = estimate_factors(roads.layout, elements, inputs)
-    elements = _apply(elements, [Supply(find_rate_factors(elements["road_type"], rates)), accidents], overwrite=False)
-    supplies = [roads.supply, counts, attributes, accidents]
-    is_inside = is_in_area(elements["east"], elements["north"], inputs.area)
-    links = _name_links(elements, supplies, is_inside)
-    elements = _settle_flags(
-        fill_defaults(elements[is_inside].reset_index(drop=True), inputs.parameters), attributes, is_inside
-    )
-    people = gather_people(elements, inputs, RING_EDGES_M[-1])
-    elements = _add_people(elements, people.columns)
-    return Network(
-        elements.drop(columns=["source", "middle_m", "part_m"]),
-        people.nearby,
-        links,
-        {name: table for supply in supplies for name, table in supply.tables.items()},
-        (*(one for supply in supplies for one in supply.findings), *people.findings, *_report_gaps(elements, inputs)),
-        (*people.assumptions, *_list_assumptions(elements)),
-    )
+    elements = _overlay(elements, [find_rate_factors(elements["road_type"], rates), accidents.values], overwrite=False)
+    return _settle_flags(elements, stretches.values), [roads.supply, counts, stretches, accidents]
 
 
-def _apply(elements: pd.DataFrame, supplies: Sequence[Supply], overwrite: bool = True) -> pd.DataFrame:
-    """Lay each supply over the elements in turn. A mark goes where its value goes."""
-    columns = dict(elements.items())
-    for supply in supplies:
-        values = supply.values.reindex(elements.index)
+def _overlay(elements: pd.DataFrame, layers: Sequence[pd.DataFrame], overwrite: bool = True) -> pd.DataFrame:
+    """Lay the values of each supply over the elements in turn. A mark goes where its value goes."""
+    columns = dict(elements.drop(columns="geometry").items())
+    for layer in layers:
+        values = layer.reindex(elements.index)
         for name in [name for name in values if not name.endswith("_mark")]:
-            is_taken = values[name].notna() & (overwrite or name not in columns or columns[name].isna())
-            mark = COLUMNS[name].mark if name in COLUMNS and f"{name}_mark" in values else ""
-            for target, source in [(name, name), (mark, f"{name}_mark")][: 1 + bool(mark)]:
-                columns[target] = values[source].where(is_taken, columns.get(target))
-    added = pd.DataFrame({name: column for name, column in columns.items() if name != "geometry"})
-    return pd.concat([elements[["geometry"]], added], axis=1)
+            is_taken = values[name].notna()
+            if name in columns and not overwrite:
+                is_taken &= columns[name].isna()
+            columns[name] = values[name].where(is_taken, columns.get(name))
+            if f"{name}_mark" in values and (mark := COLUMNS[name].mark):
+                columns[mark] = values[f"{name}_mark"].where(is_taken, columns.get(mark))
+    return pd.concat([elements[["geometry"]], pd.DataFrame(columns)], axis=1)
 
 
-def _name_links(elements: pd.DataFrame, supplies: Sequence[Supply], is_inside: np.ndarray) -> pd.DataFrame:
-    links = pd.concat([part[is_inside[part["element"]]] for supply in supplies for part in supply.links])
-    links = links.drop_duplicates().sort_values(["element", "role", "file", "row"], ignore_index=True)
-    return links.assign(element_id=elements["element_id"].array[links["element"]])[
-        ["element_id", "role", "file", "row"]
-    ]
-
-
-def _settle_flags(elements: pd.DataFrame, attributes: Supply, is_inside: np.ndarray) -> pd.DataFrame:
-    """A flag on a value lapses where the user has replaced that value."""
-    given = attributes.values.reindex(np.flatnonzero(is_inside), columns=["aadt", "road_type"]).notna()
-    about = {"far_counter": "aadt", "partial_year": "aadt", "two_way": "road_type"}
-    flags = elements.reindex(columns=[f"flag_{name}" for name in about]).eq(True)
-    return elements.assign(**(flags & ~given[list(about.values())].to_numpy()))
+def _settle_flags(elements: pd.DataFrame, stated: pd.DataFrame) -> pd.DataFrame:
+    """A flag on an input lapses where a stretch states that input."""
+    is_stated = stated.reindex(elements.index, columns=list(FLAGGED_INPUTS.values())).notna().to_numpy()
+    return elements.assign(**(elements.reindex(columns=list(FLAGGED_INPUTS)).eq(True) & ~is_stated))
 
 
 def _add_people(elements: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
@@ -97,17 +92,17 @@ def _add_people(elements: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
 
 
 def _report_gaps(elements: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
-    def warn(mask: np.ndarray, check: str, message: str, remedy: str) -> Finding:
-        km, places = elements["length_m"][mask].sum() / 1000, list_some(elements["place"][mask].unique(), 3)
-        return Finding(check, "warning", f"{km:,.1f} km ({places}): {message}", remedy, "road")
-
-    if (mask := elements["aadt"].isna().to_numpy()).any():
-        remedy = "Give their aadt in road_attributes."
-        yield warn(mask, "no_traffic", "There is no traffic value, so they are unknown.", remedy)
+    if len(bare := elements[elements["aadt"].isna()]):
+        message = f"{_name_places(bare)}: There is no traffic value, so they are unknown."
+        yield Finding("no_traffic", "warning", message, "Give their aadt in road_attributes.", "road")
     for fault in list_water_faults(elements, encode(elements, inputs.parameters)):
         if fault.is_faulty.any():
-            message = f"{fault.message} Water is unknown there."
-            yield replace(warn(fault.is_faulty, "water_inputs", message, fault.remedy), role="road_attributes")
+            message = f"{_name_places(elements[fault.is_faulty])}: {fault.message} Water is unknown there."
+            yield Finding("water_inputs", "warning", message, fault.remedy, "road_attributes")
+
+
+def _name_places(elements: pd.DataFrame) -> str:
+    return f"{elements['length_m'].sum() / 1000:,.1f} km ({list_some(elements['place'].unique(), 3)})"
 
 
 def _list_assumptions(elements: pd.DataFrame) -> list[str]:

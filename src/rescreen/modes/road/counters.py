@@ -8,10 +8,12 @@ import shapely
 
 from rescreen.findings import Finding, list_some
 from rescreen.methods.parameters import Parameters
-from rescreen.methods.road.traffic import estimate_annual_mean, find_share_in_same_months
+from rescreen.methods.road.counts import estimate_annual_mean, find_share_in_same_months
 from rescreen.modes.mode import Inputs
-from rescreen.modes.road.layout import Layout, connect_elements, find_nearest_along, pair_points
-from rescreen.modes.road.supply import Supply, link_rows, warn_of_rows
+from rescreen.modes.road.along import connect_elements, find_nearest_along
+from rescreen.modes.road.layout import Layout, pair_points
+from rescreen.modes.road.supply import Supply, link_rows
+from rescreen.modes.rows import warn_of_rows
 from rescreen.network.elements import is_in_area
 from rescreen.sources.roles.road_counts import HEAVY_MONTHS, MONTHS
 
@@ -91,7 +93,7 @@ def _sum_up_counts(counts: pd.DataFrame, parameters: Parameters) -> pd.DataFrame
 
 
 def _mark_traffic(own: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
-    is_far, is_partial = (own["counter_distance_m"] > parameters["road.counter_trust_m"], own["is_partial"].eq(True))
+    is_far, is_partial = own["counter_distance_m"] > parameters["road.counter_trust_m"], own["is_partial"].eq(True)
     mark = np.select([is_far | is_partial, own["corrected"]], ["estimated", "corrected"], "measured")
     return own[["aadt", "heavy_share", "counter"]].assign(
         counter_distance_m=own["counter_distance_m"].round(),
@@ -113,6 +115,5 @@ def _report_left_out(counters: pd.DataFrame, inputs: Inputs) -> Iterator[Finding
             delivery = inputs.deliveries[role]
             message = f"Counters {reason} are left out: {list_some(left['counter'])}."
             rows = delivery.table.iloc[left[role].to_numpy(int)]
-            yield warn_of_rows(
-                delivery, rows, "counter_left_out", message, f"{remedy} All are in tables/road_counters.csv."
-            )
+            remedy += " All are in tables/road_counters.csv."
+            yield from warn_of_rows("counter_left_out", role, rows, message, remedy)

@@ -1,6 +1,5 @@
 """The roads themselves: axes that take their traffic from counters, and links that carry their own."""
 
-import json
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +7,11 @@ import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.modes.mode import Inputs
+from rescreen.modes.road.kilometres import find_km
 from rescreen.modes.road.layout import Layout, lay_out, pair_lines
 from rescreen.modes.road.supply import Supply, link_rows, mark_rows
 
 PREFIXES = {"road_axes": "axes", "road_traffic": "traffic"}  # of the parameters that hold their defaults
-KM_PACE = (0.5, 2.0)  # kilometres that run slower or faster than this between two posts have jumped
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,7 @@ def _inherit(role: str, elements: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     source, posts = elements["source"].to_numpy(), table.get("km_posts", pd.Series(dtype="str"))
     rows = table.drop(columns=["geometry", "km_posts"], errors="ignore").iloc[source].set_index(elements.index)
     values = rows[["place"]].assign(
-        km=inputs.reuse(_find_km, source, (elements["part_m"] + elements["middle_m"]).to_numpy(), posts)
+        km=inputs.reuse(find_km, source, (elements["part_m"] + elements["middle_m"]).to_numpy(), posts)
     )
     for name in ("road_type", "lanes"):
         values[name] = rows[name].fillna(inputs.parameters[f"road.{PREFIXES[role]}_{name}"])
@@ -81,21 +80,3 @@ def _inherit(role: str, elements: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     for name in ("aadt", "heavy_share", "tunnel"):
         values[name], values[f"{name}_mark"] = rows.get(name, np.nan), mark
     return values
-
-
-def _find_km(source: np.ndarray, along_m: np.ndarray, posts: pd.Series) -> np.ndarray:
-    """Return the kilometre of each midpoint: by its line's posts, or else from the line's start."""
-    km = along_m / 1000
-    for line, own in pd.Series(source).groupby(source).indices.items() if posts.notna().any() else ():
-        if pd.notna(posts.iloc[line]):
-            km[own] = _read_posts(along_m[own], *np.array(json.loads(posts.iloc[line])).T)
-    return km.round(3)
-
-
-def _read_posts(along_m: np.ndarray, post_m: np.ndarray, post_km: np.ndarray) -> np.ndarray:
-    """Where the kilometres jump between two posts, they run on from the first."""
-    pace = np.append(1000 * np.diff(post_km) / np.diff(post_m), 0)
-    is_steady = (np.abs(pace) >= KM_PACE[0]) & (np.abs(pace) <= KM_PACE[1])
-    pace[~is_steady] = -1 if pace[is_steady].sum() < 0 else 1
-    last = np.maximum(np.searchsorted(post_m, along_m, side="right") - 1, 0)
-    return post_km[last] + pace[last] * (along_m - post_m[last]) / 1000

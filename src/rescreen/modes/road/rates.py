@@ -1,12 +1,13 @@
 """Release rates, renewed from a table of dangerous-goods accidents or by the trend of a yearly series."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
 from rescreen.findings import Finding, list_some
 from rescreen.methods.parameters import Parameters
-from rescreen.methods.road.inputs import CHOICES, look_up
+from rescreen.methods.road.inputs import CHOICES
 from rescreen.methods.road.releases import UNITS_PER_KM, derive_release_rates
 from rescreen.methods.trend import fit_trend, read_rate
 from rescreen.modes.mode import Inputs, Rates
@@ -19,7 +20,7 @@ ROAD_TYPES = list(CHOICES["road_type"])
 def renew_rates(inputs: Inputs) -> Rates:
     """Give `rate_factor_TYPE`, renewed over published, and `release_rate_TYPE`. A table beats a series."""
     deliveries, parameters = inputs.deliveries, inputs.parameters
-    published = look_up(parameters, "road.release_rates", road_type=ROAD_TYPES).set_index("road_type")["liquid"]
+    published = parameters.look_up("road.release_rates", road_type=ROAD_TYPES).set_index("road_type")["liquid"]
     rates, factors = Rates(), pd.Series(1.0, ROAD_TYPES)
     if "road_accident_series" in deliveries:
         rates = inputs.reuse(_follow_trend, deliveries["road_accident_series"], parameters)
@@ -48,23 +49,19 @@ def _follow_trend(delivery: Delivery, parameters: Parameters) -> Rates:
 def _derive_rates(delivery: Delivery, parameters: Parameters) -> tuple[pd.Series, list[Finding]]:
     """Return the rates per vehicle and 100 m. No accident that can spill is no proof of a rate of 0."""
     table = delivery.table.set_index("damage_chf")[ROAD_TYPES]
-    shipped = look_up(parameters, "road.vehicle_km", road_type=ROAD_TYPES).set_index("road_type")["vehicle_km"]
+    shipped = parameters.look_up("road.vehicle_km", road_type=ROAD_TYPES).set_index("road_type")["vehicle_km"]
     vehicle_km = table.reindex(["vehicle_km"]).iloc[0]
     accidents = table.drop(index=["vehicle_km", "all"], errors="ignore")
     rates = derive_release_rates(accidents, vehicle_km.fillna(shipped), parameters) / UNITS_PER_KM
-    notes = {
-        "The vehicle-km of the published rates are used for {}.": (
-            vehicle_km.isna(),
-            "Add a row 'vehicle_km' with the distance that dangerous-goods vehicles drive in a year.",
-        ),
-        "No accident could have caused a release, so the rate is not renewed for {}.": (
-            ~(rates > 0),
-            "Give the mean of more years.",
-        ),
-    }
-    findings = [
-        Finding("rates", "warning", text.format(list_some(rates.index[mask])), remedy, delivery.role, delivery.file)
-        for text, (mask, remedy) in notes.items()
-        if mask.any()
-    ]
-    return rates.where(rates > 0), findings
+    rates = rates.where(rates > 0)
+    return rates, list(_report_gaps(delivery, rates.index[vehicle_km.isna()], rates.index[rates.isna()]))
+
+
+def _report_gaps(delivery: Delivery, without_km: pd.Index, without_rate: pd.Index) -> Iterator[Finding]:
+    if len(without_km):
+        message = f"The vehicle-km of the published rates are used for {list_some(without_km)}."
+        remedy = "Add a row 'vehicle_km' with the distance that dangerous-goods vehicles drive in a year."
+        yield Finding("rates", "warning", message, remedy, delivery.role, delivery.file)
+    if len(without_rate):
+        message = f"No accident could have caused a release, so the rate is not renewed for {list_some(without_rate)}."
+        yield Finding("rates", "warning", message, "Give the mean of more years.", delivery.role, delivery.file)

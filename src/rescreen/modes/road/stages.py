@@ -7,12 +7,12 @@ from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding, list_some
 from rescreen.methods.curves import round_half_up
 from rescreen.methods.road import screening
-from rescreen.methods.road.headroom import find_headroom
+from rescreen.methods.road.curves import INDEX_STEPS, PEOPLE_CURVES
 from rescreen.methods.road.inputs import DENSITIES, RING_EDGES_M, encode, has_water, is_choice
 from rescreen.methods.road.water import sum_well_yield
 from rescreen.modes.mode import Ground, Screened
 from rescreen.modes.people import measure_densities
-from rescreen.modes.road.defaults import list_faults, list_water_faults
+from rescreen.modes.road.faults import list_faults, list_water_faults
 
 NO_TRAFFIC = "no traffic value"
 TUNNEL = "tunnel: the method is for open road"
@@ -50,13 +50,13 @@ def expect_deaths(elements: pd.DataFrame, ground: Ground) -> np.ndarray:
 
 
 def find_people_headroom(elements: pd.DataFrame, ground: Ground) -> np.ndarray:
-    return find_headroom(elements, ground.parameters)
+    return screening.find_people_headroom(elements, ground.parameters)
 
 
 def list_scenarios(elements: pd.DataFrame, ground: Ground, position: int) -> pd.DataFrame:
     """The extents are rounded, as in the curves."""
     scenarios = screening.list_scenarios(_settle_reasons(elements.iloc[[position]]), ground.parameters)
-    steps = np.where(scenarios["curve"].isin(screening.PEOPLE_CURVES), 1, screening.INDEX_STEPS)
+    steps = np.where(scenarios["curve"].isin(PEOPLE_CURVES), 1, INDEX_STEPS)
     return scenarios.assign(extent=round_half_up(scenarios["extent"].to_numpy(float) * steps) / steps)
 
 

@@ -1,4 +1,4 @@
-"""Inputs that a user sets for stretches, by road and kilometre or by geometry."""
+"""Inputs that a user sets for stretches in `road_attributes`, by road and kilometre or by geometry."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,15 +12,17 @@ from rescreen.findings import Finding
 from rescreen.methods.road.inputs import INPUTS
 from rescreen.modes.mode import Inputs
 from rescreen.modes.road.layout import Layout, pair_lines
-from rescreen.modes.road.supply import Supply, link_rows, mark_rows, warn_of_rows
+from rescreen.modes.road.supply import Supply, link_rows, mark_rows
+from rescreen.modes.rows import warn_of_rows
 from rescreen.network.elements import is_in_area
 from rescreen.sources.delivery import Delivery
 
 SETTINGS = (*INPUTS, "tunnel", "segment")
+KM_SLACK = 1.1  # a road's kilometre is not always 1,000 m long
 KM_SLACK_M = 300.0  # kilometres overlap a little where axes meet
 
 
-def set_attributes(layout: Layout, km: np.ndarray, inputs: Inputs) -> Supply:
+def read_stretches(layout: Layout, km: np.ndarray, inputs: Inputs) -> Supply:
     """Where stretches overlap, the one with fewer elements wins, so that it can be an exception."""
     if "road_attributes" not in inputs.deliveries:
         return Supply()
@@ -86,29 +88,26 @@ def _report_unmatched(delivery: Delivery, pairs: pd.DataFrame, elements: pd.Data
         hint = suggest(strange.iloc[0], elements["road"].unique()) if len(strange) else ""
         remedy = f"Compare with the columns 'road' and 'km' of a release, or check the geometry.{hint}"
         message = "No element has its midpoint on this stretch, so its values are not used."
-        yield warn_of_rows(delivery, rows, "stretch_unmatched", message, remedy)
+        yield from warn_of_rows("stretch_unmatched", delivery.role, rows, message, remedy)
 
 
 def _report_repeated_km(
     delivery: Delivery, pairs: pd.DataFrame, elements: pd.DataFrame, inputs: Inputs
-) -> Iterator[Finding]:
+) -> list[Finding]:
     """Some roads start their kilometres anew, so a range can lie in two places."""
     own, table = elements.iloc[pairs["element"]], delivery.table
     inside_m = own["length_m"] * is_in_area(own["east"], own["north"], inputs.area)
     matched_m = np.bincount(pairs["stretch"], inside_m, len(table))
-    rows = table[matched_m > 1100 * (table["km_to"] - table["km_from"]).abs() + KM_SLACK_M]
-    if len(rows):
-        message = "These kilometres occur more than once on the road."
-        remedy = "Write the axis's line_id from a release in place of the road, or give a geometry."
-        yield replace(warn_of_rows(delivery, rows, "km_repeated", message, remedy), severity="blocking")
+    rows = table[matched_m > KM_SLACK * 1000 * (table["km_to"] - table["km_from"]).abs() + KM_SLACK_M]
+    message = "These kilometres occur more than once on the road."
+    remedy = "Write the axis's line_id from a release in place of the road, or give a geometry."
+    return Finding("km_repeated", "blocking", message, remedy, delivery.role).point_at(rows)
 
 
 def _report_conflicts(delivery: Delivery, name: str, given: pd.DataFrame) -> list[Finding]:
     codes = pd.Series(pd.factorize(delivery.table[name])[0][given["stretch"]], given.index)
     by_element = codes.groupby(given["element"])
     rows = delivery.table.iloc[given["stretch"][by_element.transform("min") != by_element.transform("max")]]
-    if rows.empty:
-        return []
     message = "Stretches of the same length overlap and give different values."
-    finding = warn_of_rows(delivery, rows, "stretch_conflict", message, "Shorten one, or empty its cell.")
-    return [replace(finding, severity="blocking", column=delivery.headers.get(name, name))]
+    finding = Finding("stretch_conflict", "blocking", message, "Shorten one, or empty its cell.", delivery.role)
+    return replace(finding, column=delivery.headers.get(name, name)).point_at(rows)

@@ -15,21 +15,16 @@ class Supply:
     """`values` has the index of the elements that it speaks of, and beside each input its `NAME_mark`."""
 
     values: pd.DataFrame = field(default_factory=pd.DataFrame)
-    links: tuple[pd.DataFrame, ...] = ()  # element (a position), role, file, row
+    links: tuple[tuple[str, pd.DataFrame], ...] = ()  # role, and LINK_COLUMNS
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
 
 
-def link_rows(delivery: Delivery, element: np.ndarray, position: np.ndarray) -> pd.DataFrame:
+def link_rows(delivery: Delivery, element: np.ndarray, position: np.ndarray) -> tuple[str, pd.DataFrame]:
     """Tie elements to the rows at these positions of a delivery's table."""
     rows = delivery.table[["file", "row"]].iloc[position].reset_index(drop=True)
-    return rows.assign(element=np.asarray(element), role=delivery.role)
+    return delivery.role, rows.assign(element=np.asarray(element))
 
 
 def mark_rows(rows: pd.DataFrame, mark: str | np.ndarray = "measured") -> np.ndarray:
     return np.where(rows["corrected"], "corrected", mark)
-
-
-def warn_of_rows(delivery: Delivery, rows: pd.DataFrame, check: str, message: str, remedy: str) -> Finding:
-    file = ", ".join(sorted(set(rows["file"])))
-    return Finding(check, "warning", message, remedy, delivery.role, file, rows=tuple(sorted(set(rows["row"]))))

@@ -12,8 +12,9 @@ from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding
 from rescreen.methods.parameters import Parameters
 from rescreen.methods.road import inputs as road
-from rescreen.modes.mode import Inputs, Network
-from rescreen.modes.road.defaults import Fault, fill_defaults, list_faults, list_water_faults
+from rescreen.modes.mode import Inputs, Network, Rates
+from rescreen.modes.road.defaults import ONLY_PEOPLE, fill_defaults
+from rescreen.modes.road.faults import Fault, list_faults, list_water_faults
 from rescreen.modes.road.rates import ROLES, find_rate_factors, renew_rates
 from rescreen.sources.fields import Field, describe_range
 from rescreen.sources.role import SourceFile
@@ -30,7 +31,6 @@ FIELDS = (
     Field("unknown_reason", required=False),
 )
 FEW_VEHICLES = 200
-ONLY_PEOPLE = "Only people were assessed where there are no water inputs: water is unknown there."
 
 
 def list_defaults(parameters: Parameters) -> dict[str, object]:
@@ -43,19 +43,22 @@ def read_elements(path: Path, inputs: Inputs) -> Network:
     except DataError as error:
         raise DataError(*error.findings, *_check_the_rest(path, error.findings, inputs)) from None
     raise_if_blocking([*tidy.findings, *_check_rows(tidy, inputs.parameters)])
-    table = tidy.table.drop(columns=["file", "row", *([] if "segment" in tidy.headers else ["segment"])])
-    length_m = table["length_m"].fillna(1000 * table.pop("length_km"))
     rates = renew_rates(inputs)
-    renewed = find_rate_factors(table["road_type"], rates).reindex(table.index[table["rate_factor"].isna()])
-    elements = fill_defaults(
-        table.combine_first(renewed) if renewed.notna().any(axis=None) else table, inputs.parameters
-    ).assign(length_m=length_m.fillna(inputs.parameters["network.element_m"]))
-    assumptions = (ONLY_PEOPLE,) if elements["drainage"].isna().any() else ()
+    elements = _complete(tidy, rates, inputs.parameters)
     return Network(
         elements,
         findings=(*tidy.findings, *_report_quiet(tidy), *rates.findings, *_report_unused(inputs)),
-        assumptions=assumptions,
+        assumptions=(ONLY_PEOPLE,) if elements["drainage"].isna().any() else (),
     )
+
+
+def _complete(tidy: Tidy, rates: Rates, parameters: Parameters) -> pd.DataFrame:
+    table = tidy.table.drop(columns=["file", "row"] if "segment" in tidy.headers else ["file", "row", "segment"])
+    length_m = table["length_m"].fillna(1000 * table.pop("length_km")).fillna(parameters["network.element_m"])
+    renewed = find_rate_factors(table["road_type"], rates).reindex(table.index[table["rate_factor"].isna()])
+    if renewed.notna().any(axis=None):
+        table = table.combine_first(renewed)
+    return fill_defaults(table, parameters).assign(length_m=length_m)
 
 
 def _report_quiet(tidy: Tidy) -> list[Finding]:
@@ -72,11 +75,10 @@ def _report_unused(inputs: Inputs) -> list[Finding]:
 
 
 def _check_rows(tidy: Tidy, parameters: Parameters) -> list[Finding]:
-    faults = _list_faults(tidy.table, road.encode(tidy.table, parameters))
-    found = [
-        one for mask, column, text, remedy in faults for one in find_fault(tidy, mask, column, "inputs", text, remedy)
-    ]
-    return [*check_unique(tidy, "element_id"), *found]
+    findings = list(check_unique(tidy, "element_id"))
+    for fault in _list_faults(tidy.table, road.encode(tidy.table, parameters)):
+        findings += find_fault(tidy, fault.is_faulty, fault.column, "inputs", fault.message, fault.remedy)
+    return findings
 
 
 def _list_faults(table: pd.DataFrame, inputs: road.Arrays) -> Iterator[Fault]:

@@ -6,8 +6,11 @@ import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from rescreen.findings import Finding
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attributes.study import LINK_COLUMNS, Attribute, Study, mark_elements, warn_of_rows
+from rescreen.modes.rail.attributes import Attribute
+from rescreen.modes.rail.attributes.study import Study, mark_elements
+from rescreen.modes.rows import LINK_COLUMNS, warn_of_rows
 from rescreen.network.elements import is_in_area
 
 NO_DETECTORS = "Without a source of hot-box detectors, every element is in their worst class."
@@ -18,23 +21,17 @@ def add_detectors(study: Study, inputs: Inputs) -> Attribute:
     if "rail_detectors" not in inputs.deliveries:
         columns = {"detector_better_km": np.nan, "detector_worse_km": np.nan, "detectors_mark": "default"}
         return Attribute(columns, assumptions=(NO_DETECTORS,))
-    rows, offset_m = inputs.deliveries["rail_detectors"].table, inputs.parameters["rail.detector_offset_m"]
-    placed = _place(rows, study, offset_m)
-    legs = _list_legs(study.sections)
-    found = _look_ahead(_orient(study.incidence, legs), _orient(placed, legs), legs)
-    found = found.sort_values("way_m", kind="stable").drop_duplicates(["element", "forward"])
-    ways = np.full((study.count, 2), np.nan)
-    ways[found["element"], found["forward"].astype(int)] = found["way_m"] / 1000
-    better, worse = np.sort(ways, axis=1).T
+    rows = inputs.deliveries["rail_detectors"].table
+    placed = _place(rows, study, inputs.parameters["rail.detector_offset_m"])
+    found = _find_nearest(placed, study)
+    ways_km = np.full((study.count, 2), np.nan)
+    ways_km[found["element"], found["forward"].astype(int)] = found["way_m"] / 1000
+    better, worse = np.sort(ways_km, axis=1).T
     pairs = rows.iloc[found["detector"].astype(int)].assign(element=found["element"].to_numpy())
-    columns = {"detector_better_km": better, "detector_worse_km": worse}
-    lost = rows[~rows.index.isin(placed["detector"]) & is_in_area(rows["east"], rows["north"], inputs.area)]
-    message = f"{len(lost):,} detectors lie more than {offset_m:g} m from the track, and are not used."
-    remedy = "Correct their coordinates, give rail_tracks, or raise rail.detector_offset_m."
     return Attribute(
-        columns | {"detectors_mark": mark_elements(study.count, pairs)},
+        {"detector_better_km": better, "detector_worse_km": worse, "detectors_mark": mark_elements(study, pairs)},
         {"rail_detectors": pairs[LINK_COLUMNS]},
-        findings=warn_of_rows("detector_off_track", "rail_detectors", lost, message, remedy),
+        findings=_report_off_track(rows[~rows.index.isin(placed["detector"])], inputs),
     )
 
 
@@ -47,6 +44,13 @@ def _place(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataFrame:
     placed = placed.merge(study.track.incidence)
     placed["along_m"] += placed["shift_m"].where(placed["forward"], -placed["shift_m"])
     return placed.drop(columns=["element", "shift_m"])
+
+
+def _find_nearest(placed: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """Return the nearest `detector` and the `way_m` to it, for each `element` and direction that has one."""
+    legs = _list_legs(study.sections)
+    found = _look_ahead(_orient(study.incidence, legs), _orient(placed, legs), legs)
+    return found.sort_values("way_m", kind="stable").drop_duplicates(["element", "forward"])
 
 
 def _list_legs(sections: pd.DataFrame) -> pd.DataFrame:
@@ -62,9 +66,8 @@ def _orient(places: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
     places = places.merge(legs[["section", "leg", "length_m", "back"]])
     along_m = places["along_m"].clip(0, places["length_m"])
     along_m = along_m.mask(places["back"], places["length_m"] - along_m).astype(float)
-    return places.assign(along_m=along_m, forward=places["forward"] != places["back"]).sort_values(
-        "along_m", kind="stable"
-    )
+    places = places.assign(along_m=along_m, forward=places["forward"] != places["back"])
+    return places.sort_values("along_m", kind="stable")
 
 
 def _look_ahead(places: pd.DataFrame, detectors: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
@@ -96,3 +99,11 @@ def _look_beyond(firsts: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
         along_m=reached["length_m"] + way_m[reached["leg"]],
         detector=firsts["detector"].to_numpy()[source[reached["leg"]] - len(legs)],
     )
+
+
+def _report_off_track(rows: pd.DataFrame, inputs: Inputs) -> tuple[Finding, ...]:
+    lost = rows[is_in_area(rows["east"], rows["north"], inputs.area)]
+    offset_m = inputs.parameters["rail.detector_offset_m"]
+    message = f"{len(lost):,} detectors lie more than {offset_m:g} m from the track, and are not used."
+    remedy = "Correct their coordinates, give rail_tracks, or raise rail.detector_offset_m."
+    return warn_of_rows("detector_off_track", "rail_detectors", lost, message, remedy)

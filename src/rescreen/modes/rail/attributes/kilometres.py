@@ -5,7 +5,8 @@ import pandas as pd
 
 from rescreen.findings import Finding, list_some
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attributes.study import Study, warn_of_rows
+from rescreen.modes.rail.attributes.study import Study
+from rescreen.modes.rows import warn_of_rows
 from rescreen.network.lines import expand_ranges
 
 

@@ -1,14 +1,14 @@
 """The factor on each element's release rate that offsets changes of method."""
 
-import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.methods.parameters import Parameters
-from rescreen.methods.rail.normalisation import solve_speed_factor, solve_switch_factor, sum_releases
+from rescreen.methods.rail.normalisation import combine_factors, solve_speed_factor, solve_switch_factor, sum_releases
 from rescreen.modes.mode import Inputs
+from rescreen.modes.rail.attributes import Attribute
 from rescreen.modes.rail.attributes.speeds import classify_elements
-from rescreen.modes.rail.attributes.study import Attribute, Study
+from rescreen.modes.rail.attributes.study import Study
 from rescreen.modes.rail.attributes.switches import add_switches
 
 
@@ -30,14 +30,14 @@ def add_normalisation(elements: pd.DataFrame, study: Study, inputs: Inputs) -> A
         switch *= solve_switch_factor(old, new, parameters)
         steps.append(_record("switch", old, new, switch, parameters))
     return Attribute(
-        {"normalisation_factor": _weigh(elements, speed, switch)["normalisation_factor"]},
+        {"normalisation_factor": combine_factors(elements["switch_class"], speed, switch)},
         tables={"normalisation": pd.DataFrame(steps)} if steps else {},
         findings=tuple(_ask_to_keep(step["method_of"], step["factor"]) for step in steps),
     )
 
 
 def _weigh(elements: pd.DataFrame, speed: float, switch: float) -> pd.DataFrame:
-    return elements.assign(normalisation_factor=speed * np.where(elements["switch_class"] == "high", switch, 1))
+    return elements.assign(normalisation_factor=combine_factors(elements["switch_class"], speed, switch))
 
 
 def _record(name: str, old: pd.DataFrame, new: pd.DataFrame, factor: float, parameters: Parameters) -> dict:

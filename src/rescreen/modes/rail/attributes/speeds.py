@@ -7,8 +7,10 @@ from rescreen.findings import Finding, list_some
 from rescreen.methods.parameters import Parameters
 from rescreen.methods.rail.speeds import classify_speeds, order_ranges
 from rescreen.modes.mode import Inputs
+from rescreen.modes.rail.attributes import Attribute
 from rescreen.modes.rail.attributes.kilometres import locate_elements, match_ranges, report_lines
-from rescreen.modes.rail.attributes.study import LINK_COLUMNS, Attribute, Study, mark_elements
+from rescreen.modes.rail.attributes.study import Study, mark_elements
+from rescreen.modes.rows import LINK_COLUMNS
 
 STATISTICS = {"speed_min_kmh": "min", "speed_mean_kmh": "mean", "speed_max_kmh": "max"}
 NO_SPEEDS = "Where the speed of freight trains is not known, the mean of the national network applies."
@@ -23,16 +25,16 @@ def add_speeds(study: Study, inputs: Inputs) -> Attribute:
         rows = order_ranges(inputs.deliveries["rail_speeds"].table)
         pairs = match_ranges(locate_elements(study, inputs), _bridge_gaps(rows, inputs.parameters))
         speeds = pairs.groupby("element")["speed_kmh"].agg(**STATISTICS).reindex(speeds.index)
-        is_given = speeds.index.isin(pairs.loc[~pairs["bridged"], "element"])
-        marks = np.where(is_given, mark_elements(study.count, pairs), "estimated")
+        is_given = study.find_paired(pairs[~pairs["bridged"]])
+        marks = np.where(is_given, mark_elements(study, pairs), "estimated")
         links = {"rail_speeds": pairs[LINK_COLUMNS]}
         findings = (*report_lines("rail_speeds", rows, inputs), *_report_uncovered(speeds, study, inputs))
     method = inputs.parameters["rail.speed_method"]
     speeds["speed_kmh"] = classify_elements(speeds, inputs.parameters, method)
     if method == "uniform":
-        return Attribute({**speeds, "speed_mark": "default"}, links, {}, findings, (UNIFORM,))
+        return Attribute({**speeds, "speed_mark": "default"}, links, findings=findings, assumptions=(UNIFORM,))
     assumptions = (NO_SPEEDS,) if speeds["speed_kmh"].isna().any() else ()
-    return Attribute({**speeds, "speed_mark": marks}, links, {}, findings, assumptions)
+    return Attribute({**speeds, "speed_mark": marks}, links, findings=findings, assumptions=assumptions)
 
 
 def classify_elements(elements: pd.DataFrame, parameters: Parameters, method: str) -> np.ndarray:

@@ -1,19 +1,15 @@
-"""What the steps that give railway elements their attributes take and return."""
+"""The elements of the study area, and the ways in which source rows reach them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from rescreen.findings import Finding
 from rescreen.modes.rail.track import Track
-from rescreen.network.elements import is_in_area
-
-LINK_COLUMNS = ["element", "file", "row"]
+from rescreen.modes.rows import LINK_COLUMNS
+from rescreen.network.elements import Area, is_in_area
 
 
 @dataclass(frozen=True)
@@ -39,6 +35,10 @@ class Study:
         """Say for each element whether something is true of any of its sections."""
         return self.sum_sections(is_true.reindex(self.sections.index, fill_value=False)) > 0
 
+    def find_paired(self, pairs: pd.DataFrame) -> np.ndarray:
+        """Say for each element whether it is the `element` of any of these rows."""
+        return np.isin(np.arange(self.count), pairs["element"])
+
     def link(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Link source rows that have a `section` to its elements."""
         rows = rows[["section", "file", "row"]].astype({"file": "category"})
@@ -47,17 +47,7 @@ class Study:
         return self.incidence[["element"]].assign(section=section).merge(rows)[LINK_COLUMNS]
 
 
-@dataclass(frozen=True)
-class Attribute:
-    columns: Mapping[str, Any]  # one value for each element, or one for all
-    links: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # role → LINK_COLUMNS
-    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    findings: tuple[Finding, ...] = ()
-    assumptions: tuple[str, ...] = ()
-    unknown: Mapping[str, np.ndarray] = field(default_factory=dict)  # reason → the elements that have it
-
-
-def crop_track(track: Track, area: tuple[float, float, float, float] | None) -> Study:
+def crop_track(track: Track, area: Area | None) -> Study:
     is_inside = np.asarray(is_in_area(track.elements["east"], track.elements["north"], area))
     incidence = track.incidence[is_inside[track.incidence["element"]]]
     incidence = incidence.assign(element=(is_inside.cumsum() - 1)[incidence["element"]])
@@ -76,15 +66,6 @@ def pair_near(study: Study, rows: pd.DataFrame, radius_m: float) -> pd.DataFrame
     return rows.iloc[near["j"]].reset_index(names="source").assign(element=near["i"])
 
 
-def mark_elements(count: int, pairs: pd.DataFrame) -> np.ndarray:
+def mark_elements(study: Study, pairs: pd.DataFrame) -> np.ndarray:
     """Mark an element as corrected if one of the rows paired with it is, and else as measured."""
-    is_corrected = np.isin(np.arange(count), pairs.loc[pairs["corrected"], "element"])
-    return np.where(is_corrected, "corrected", "measured")
-
-
-def warn_of_rows(check: str, role: str, rows: pd.DataFrame, message: str, remedy: str) -> tuple[Finding, ...]:
-    """Return a warning for each file that has some of these rows."""
-    return tuple(
-        Finding(check, "warning", message, remedy, role, str(file), rows=tuple(sorted(set(part["row"]) - {0})))
-        for file, part in rows.groupby("file", observed=True)
-    )
+    return np.where(study.find_paired(pairs[pairs["corrected"]]), "corrected", "measured")

@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.findings import Finding
 from rescreen.methods.rail.frequency import classify_switches
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attributes.study import LINK_COLUMNS, Attribute, Study, mark_elements, pair_near, warn_of_rows
+from rescreen.modes.rail.attributes import Attribute
+from rescreen.modes.rail.attributes.study import Study, mark_elements, pair_near
+from rescreen.modes.rows import LINK_COLUMNS, warn_of_rows
 from rescreen.network.coverage import is_covered, measure_to_nearest
 from rescreen.network.elements import is_in_area
 
@@ -19,34 +22,34 @@ def add_switches(study: Study, inputs: Inputs, method: str) -> Attribute:
         return Attribute({"switch_class": "average", "switches_mark": "estimated"}, assumptions=(NO_SWITCHES,))
     parameters, rows = inputs.parameters, inputs.deliveries["rail_switches"].table
     rows = rows.assign(on_track=_find_on_track(rows, study, parameters["rail.switch_offset_m"]))
+    pairs = _pair_counted(rows, study, parameters["rail.switch_radius_m"], method)
+    wide = _pair_counted(rows, study, WIDE_M, method)
     is_chord = study.elements["flag_chord"].to_numpy(bool)
-
-    def select(radius_m: float) -> pd.DataFrame:
-        pairs = pair_near(study, rows, radius_m)
-        # A chord is not where the track is, so the distance from it says nothing.
-        counts = pairs["main_track"] & (pairs["on_track"] | is_chord[pairs["element"]])
-        return pairs if method == "circle" else pairs[counts]
-
-    pairs = select(parameters["rail.switch_radius_m"])
-    near, wide = (np.bincount(part["element"], minlength=study.count) for part in (pairs, select(WIDE_M)))
-    is_known = _find_covered(study, inputs) & ~(is_chord & (near == 0))
-    counts = np.where(is_known, near, np.nan)
+    is_known = _find_covered(study, inputs) & (~is_chord | study.find_paired(pairs))
+    counts, wide_counts = (
+        np.where(is_known, np.bincount(part["element"], minlength=study.count), np.nan) for part in (pairs, wide)
+    )
     columns = {
         "switch_class": classify_switches(counts, parameters, method),
         "switches": counts,
-        "switches_500": np.where(is_known, wide, np.nan),
-        "switches_mark": np.where(is_known & ~is_chord, mark_elements(study.count, pairs), "estimated"),
+        "switches_500": wide_counts,
+        "switches_mark": np.where(is_known & ~is_chord, mark_elements(study, pairs), "estimated"),
     }
-    lost = rows[rows["main_track"] & ~rows["on_track"] & is_in_area(rows["east"], rows["north"], inputs.area)]
-    lost = lost[:0] if method == "circle" else lost[~lost.index.isin(pairs["source"])]
-    message = (
-        f"{len(lost):,} of {len(rows):,} switches lie more than {parameters['rail.switch_offset_m']:g} m "
-        "from the track, and are not counted."
+    return Attribute(
+        columns,
+        {"rail_switches": pairs[LINK_COLUMNS]},
+        findings=() if method == "circle" else _report_off_track(rows, pairs, inputs),
+        assumptions=() if is_known.all() else (NO_SWITCHES,),
     )
-    remedy = "If they are on main tracks, give a more exact rail_tracks or raise rail.switch_offset_m."
-    findings = warn_of_rows("switch_off_track", "rail_switches", lost, message, remedy)
-    assumptions = () if is_known.all() else (NO_SWITCHES,)
-    return Attribute(columns, {"rail_switches": pairs[LINK_COLUMNS]}, {}, findings, assumptions)
+
+
+def _pair_counted(rows: pd.DataFrame, study: Study, radius_m: float, method: str) -> pd.DataFrame:
+    pairs = pair_near(study, rows, radius_m)
+    if method == "circle":
+        return pairs
+    # A chord is not where the track is, so the distance from it says nothing.
+    is_chord = study.elements["flag_chord"].to_numpy(bool)[pairs["element"]]
+    return pairs[pairs["main_track"] & (pairs["on_track"] | is_chord)]
 
 
 def _find_on_track(rows: pd.DataFrame, study: Study, offset_m: float) -> np.ndarray:
@@ -62,3 +65,14 @@ def _find_covered(study: Study, inputs: Inputs) -> np.ndarray:
         return is_covered(delivery.coverage, *places.T)
     switches = delivery.table[["east", "north"]].to_numpy(float)
     return np.isfinite(measure_to_nearest(switches, places, inputs.parameters["rail.switch_coverage_m"]))
+
+
+def _report_off_track(rows: pd.DataFrame, pairs: pd.DataFrame, inputs: Inputs) -> tuple[Finding, ...]:
+    is_lost = rows["main_track"] & ~rows["on_track"] & ~rows.index.isin(pairs["source"])
+    lost = rows[is_lost & is_in_area(rows["east"], rows["north"], inputs.area)]
+    message = (
+        f"{len(lost):,} of {len(rows):,} switches lie more than {inputs.parameters['rail.switch_offset_m']:g} m "
+        "from the track, and are not counted."
+    )
+    remedy = "If they are on main tracks, give a more exact rail_tracks or raise rail.switch_offset_m."
+    return warn_of_rows("switch_off_track", "rail_switches", lost, message, remedy)

@@ -4,6 +4,7 @@ SBB's counts have no row for traffic that never ran, so an absent row may be a z
 taken as zero, and marked as a default, only where nothing speaks against that.
 """
 
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -11,14 +12,15 @@ import pandas as pd
 
 from rescreen.findings import Finding, list_some
 from rescreen.modes.mode import Inputs
-from rescreen.modes.rail.attributes.study import Attribute, Study, warn_of_rows
+from rescreen.modes.rail.attributes import Attribute, join_attributes
+from rescreen.modes.rail.attributes.study import Study
 from rescreen.modes.rail.track.graph import Chain, find_chains
 from rescreen.modes.rail.track.sections import name_sections
+from rescreen.modes.rows import warn_of_rows
 from rescreen.sources.corrections import format_correction
 
-DAYS = 365
-KINDS = {
-    "passenger": ("trains", "passenger_trains_per_day", DAYS),
+KINDS = {  # the source's column, the element's, and what the one is divided by to give the other
+    "passenger": ("trains", "passenger_trains_per_day", 365),
     "freight": ("gross_tonnes", "freight_gross_tonnes", 1),
 }
 FLAGS = {
@@ -31,36 +33,36 @@ ABSENT_IS_NONE = "A section that the train counts list without passengers, or wi
 def add_traffic(study: Study, inputs: Inputs) -> Attribute:
     rows = inputs.deliveries["rail_traffic"].table
     rows = rows.assign(section=name_sections(rows["from_point"], rows["to_point"]))
-    chains, columns, findings = find_chains(study.sections), {}, []
-    for kind, (measure, name, divisor) in KINDS.items():
-        own = rows[rows["kind"] == kind]
-        totals = own.groupby("section")[measure].sum(skipna=False).reindex(study.sections.index)
-        is_absent = pd.Series(~totals.index.isin(own["section"]), totals.index)
-        is_none = is_absent & ~totals.index.isin(_find_gaps(chains, is_absent, totals))
-        is_none &= is_absent.mean() <= inputs.parameters["rail.absent_count_share"]
-        totals = totals.mask(is_none, 0.0)
-        columns[name] = study.sum_sections(totals) / divisor
-        is_used = kind == "passenger" or "rail_goods" not in inputs.deliveries
-        is_default = study.find_any(is_none) & ~np.isnan(columns[name])
-        columns[f"flag_no_{kind}_count"] = is_default & is_used
-        columns[f"{kind}_mark"] = np.select(
-            [np.isnan(columns[name]), is_default, study.find_any(own.groupby("section")["corrected"].any())],
-            ["missing", "default", "corrected"],
-            "measured",
-        )
-        if is_used:
-            findings += _report(study.sections[is_none], kind, "so none is assumed", inputs)
-            findings += _report(study.sections[is_absent & ~is_none], kind, "so their elements are unknown", inputs)
-            empty = own[own[measure].isna() & own["section"].isin(study.incidence["section"].unique())]
-            message = f"The {kind} {measure.replace('_', ' ')} are empty, so these sections' elements are unknown."
-            findings += warn_of_rows(f"{kind}_count", "rail_traffic", empty, message, "Fill them in.")
-    return Attribute(
-        columns,
-        {"rail_traffic": study.link(rows)},
-        findings=tuple(findings),
-        assumptions=(ABSENT_IS_NONE,) if any(columns[f"flag_{flag}"].any() for flag in FLAGS) else (),
-        unknown={"no count of passenger trains": np.isnan(columns["passenger_trains_per_day"])},
+    chains = find_chains(study.sections)
+    traffic = join_attributes([_add_kind(kind, rows[rows["kind"] == kind], chains, study, inputs) for kind in KINDS])
+    return replace(
+        traffic,
+        links={"rail_traffic": study.link(rows)},
+        assumptions=(ABSENT_IS_NONE,) if any(traffic.columns[f"flag_{flag}"].any() for flag in FLAGS) else (),
+        unknown={"no count of passenger trains": np.isnan(traffic.columns["passenger_trains_per_day"])},
     )
+
+
+def _add_kind(kind: str, rows: pd.DataFrame, chains: list[Chain], study: Study, inputs: Inputs) -> Attribute:
+    measure, name, divisor = KINDS[kind]
+    totals = rows.groupby("section")[measure].sum(skipna=False).reindex(study.sections.index)
+    is_absent = pd.Series(~totals.index.isin(rows["section"]), totals.index)
+    is_none = is_absent & ~totals.index.isin(_find_gaps(chains, is_absent, totals))
+    is_none &= is_absent.mean() <= inputs.parameters["rail.absent_count_share"]
+    values = study.sum_sections(totals.mask(is_none, 0.0)) / divisor
+    is_default = study.find_any(is_none) & ~np.isnan(values)
+    is_corrected = study.find_any(rows.groupby("section")["corrected"].any())
+    marks = np.select([np.isnan(values), is_default, is_corrected], ["missing", "default", "corrected"], "measured")
+    is_used = kind == "passenger" or "rail_goods" not in inputs.deliveries
+    columns = {name: values, f"flag_no_{kind}_count": is_default & is_used, f"{kind}_mark": marks}
+    if not is_used:
+        return Attribute(columns)
+    findings = (
+        *_report_absent(study.sections[is_none], kind, "so none is assumed", inputs),
+        *_report_absent(study.sections[is_absent & ~is_none], kind, "so their elements are unknown", inputs),
+        *_report_empty(rows, kind, study),
+    )
+    return Attribute(columns, findings=findings)
 
 
 def _find_gaps(chains: list[Chain], is_absent: pd.Series, totals: pd.Series) -> list[str]:
@@ -74,7 +76,7 @@ def _find_gaps(chains: list[Chain], is_absent: pd.Series, totals: pd.Series) -> 
     return gaps
 
 
-def _report(sections: pd.DataFrame, kind: str, outcome: str, inputs: Inputs) -> list[Finding]:
+def _report_absent(sections: pd.DataFrame, kind: str, outcome: str, inputs: Inputs) -> list[Finding]:
     sections = sections[sections["in_area"]]
     if sections.empty:
         return []
@@ -83,15 +85,14 @@ def _report(sections: pd.DataFrame, kind: str, outcome: str, inputs: Inputs) -> 
         f"({sections['length_m'].sum() / 1000:,.1f} km), {outcome}."
     )
     remedy = "Record the yearly figures, or confirm the zeros, as a correction."
-    correction = "\n".join(
-        format_correction(
-            "rail_traffic",
-            add={
-                **section[["from_point", "to_point", "from_name", "to_name"]],
-                **{"kind": kind, "trains": 0, "gross_tonnes": 0},
-            },
-        )
-        for _, section in sections.iterrows()
-    )
+    zeros = sections[["from_point", "to_point", "from_name", "to_name"]].assign(kind=kind, trains=0, gross_tonnes=0)
+    correction = "\n".join(format_correction("rail_traffic", add=row) for row in zeros.to_dict("records"))
     file = inputs.deliveries["rail_traffic"].file
     return [Finding(f"{kind}_count", "warning", message, remedy, "rail_traffic", file, correction=correction)]
+
+
+def _report_empty(rows: pd.DataFrame, kind: str, study: Study) -> tuple[Finding, ...]:
+    measure = KINDS[kind][0]
+    empty = rows[rows[measure].isna() & rows["section"].isin(study.incidence["section"].unique())]
+    message = f"The {kind} {measure.replace('_', ' ')} are empty, so these sections' elements are unknown."
+    return warn_of_rows(f"{kind}_count", "rail_traffic", empty, message, "Fill them in.")

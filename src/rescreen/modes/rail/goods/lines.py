@@ -8,8 +8,8 @@ import pandas as pd
 
 from rescreen.modes.rail.attributes.study import Study
 from rescreen.modes.rail.track.graph import find_ways
+from rescreen.modes.rail.track.sections import ENDS
 
-ENDS = ["from_point", "to_point"]
 MOST_HINTS = 50  # the search is slow, and more unknown points than this are no slips of the pen
 UNKNOWN_POINT = "unknown operating point"
 
@@ -28,12 +28,27 @@ def lay_lines(rows: pd.DataFrame, study: Study) -> tuple[pd.DataFrame, pd.DataFr
         [UNKNOWN_POINT, "no way over the sections"],
         "its sections have no geometry",
     )
-    lost = pairs.assign(reason=reason)[~is_drawn]
+    return laid.reset_index(drop=True), _add_hints(pairs.assign(reason=reason)[~is_drawn], resolved, codes)
+
+
+def find_doubted(unassigned: pd.DataFrame, study: Study) -> pd.Series:
+    """Say for each section whether a line with a misspelt point may be meant to run over it."""
+    rows = unassigned[(unassigned["reason"] == UNKNOWN_POINT) & (unassigned["tonnes"] > 0)]
+    meant = pd.DataFrame(
+        {end: rows[end].where(rows[f"{end}_known"].astype(bool), rows[f"{end}_nearest"]) for end in ENDS}
+    )
+    meant = meant[(meant != "").all(axis=1)]
+    sections = lay_lines(meant, study)[0]["section"] if len(meant) else []
+    return pd.Series(study.sections.index.isin(sections), study.sections.index)
+
+
+def _add_hints(lost: pd.DataFrame, resolved: pd.DataFrame, codes: Mapping[str, str]) -> pd.DataFrame:
+    """Say of each end whether it is known, and else which code is nearest."""
     for end in ENDS:
         unknown = lost[end][resolved[end][lost.index].isna()]
         nearest = {name: _find_nearest(name, codes) for name in unknown.unique()[:MOST_HINTS]}
         lost[f"{end}_known"], lost[f"{end}_nearest"] = ~lost.index.isin(unknown.index), unknown.map(nearest)
-    return laid.reset_index(drop=True), lost.fillna("")
+    return lost.fillna("")
 
 
 def _index_points(study: Study) -> dict[str, str]:
@@ -50,14 +65,3 @@ def _index_points(study: Study) -> dict[str, str]:
 def _find_nearest(name: str, codes: Mapping[str, str]) -> str:
     near = get_close_matches(name.casefold(), codes, n=1, cutoff=0.5)
     return codes[near[0]] if near else ""
-
-
-def find_doubted(unassigned: pd.DataFrame, study: Study) -> pd.Series:
-    """Say for each section whether a line with a misspelt point may be meant to run over it."""
-    rows = unassigned[(unassigned["reason"] == UNKNOWN_POINT) & (unassigned["tonnes"] > 0)]
-    meant = pd.DataFrame(
-        {end: rows[end].where(rows[f"{end}_known"].astype(bool), rows[f"{end}_nearest"]) for end in ENDS}
-    )
-    meant = meant[(meant != "").all(axis=1)]
-    sections = lay_lines(meant, study)[0]["section"] if len(meant) else []
-    return pd.Series(study.sections.index.isin(sections), study.sections.index)

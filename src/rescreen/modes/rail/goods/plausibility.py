@@ -9,8 +9,8 @@ import pandas as pd
 from rescreen.findings import Finding, list_some
 from rescreen.methods.rail.plausibility import Limits, Suspect, find_suspects
 from rescreen.methods.rail.weighting import MEASURES
-from rescreen.modes.rail.goods.lines import ENDS
 from rescreen.modes.rail.track.graph import Chain, find_chains, group_touching
+from rescreen.modes.rail.track.sections import ENDS
 from rescreen.sources.corrections import format_correction
 
 ROLE = "rail_goods"

@@ -1,4 +1,8 @@
-"""The railway's elements, and the sections that run over each."""
+"""The railway's elements, and the sections that run over each.
+
+A section is a pair of operating points with a train count. `sections` and `lines` prepare the sources,
+`courses` routes the sections (`supplied` does so over a user's own elements), and `review` reports what failed.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -35,7 +39,7 @@ class Track:
     sections: pd.DataFrame  # section, its points and their names, chord_m, course, reason, length_m
     incidence: pd.DataFrame  # section, element (a position), along_m, forward; in order along each section
     points: pd.DataFrame  # point, name, east, north
-    links: pd.DataFrame
+    links: pd.DataFrame  # element_id, role, file, row
     tables: Mapping[str, pd.DataFrame]
     findings: tuple[Finding, ...]
     assumptions: tuple[str, ...]
@@ -53,19 +57,16 @@ def lay_track(inputs: Inputs) -> Track:
     findings = review_track(inputs, sections, points, elements, courses.incidence)
     raise_if_blocking(findings)
     has_track = lines is not None or "rail_elements" in tables
+    is_off_track = sections["course"] != "track" if has_track else sections["course"] == "none"
     return Track(
         elements.set_crs(inputs.crs, allow_override=True),
         sections,
         courses.incidence,
         points,
-        _link_rows(elements, lines, tables),
-        {
-            "sections_off_track": sections[
-                sections["course"] != "track" if has_track else sections["course"] == "none"
-            ].reset_index(drop=True)
-        },
-        tuple(findings),
-        () if has_track else (ON_CHORDS,),
+        links=_link_rows(elements, lines, tables),
+        tables={"sections_off_track": sections[is_off_track].reset_index(drop=True)},
+        findings=tuple(findings),
+        assumptions=() if has_track else (ON_CHORDS,),
     )
 
 

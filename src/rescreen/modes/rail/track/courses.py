@@ -9,14 +9,13 @@ import pandas as pd
 import shapely
 
 from rescreen.methods.parameters import Parameters
-from rescreen.network.elements import cut_lines, divide_lengths
+from rescreen.network.elements import cut_lines, divide_lengths, find_parallel
 from rescreen.network.lines import Ruler, expand_ranges
 from rescreen.network.routing import Leg, Path, measure_path, route_by_key, route_by_place
 
 NO_TRACK = "no track is given"
 NO_PLACE = "an operating point has no known place"
 TOO_SHORT = "its path holds no element's midpoint"
-TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -28,17 +27,9 @@ class Courses:
 
 def lay_courses(sections: gpd.GeoDataFrame, lines: gpd.GeoDataFrame | None, parameters: Parameters) -> Courses:
     """Put each section on the lines, or else on its chord, and cut the elements that are in use."""
-    paths, reasons = (
-        ({}, dict.fromkeys(range(len(sections)), NO_TRACK))
-        if lines is None
-        else _follow_track(sections, lines, parameters)
-    )
+    paths, reasons = _follow_track(sections, lines, parameters)
     chords = sections[sections.geometry.notna() & ~sections.index.isin(list(paths))]
-    drawn = chords[["section", "geometry"]].rename(columns={"section": "line_id"}).assign(flag_chord=True)
-    if lines is not None:
-        drawn = pd.concat([drawn, lines[["line_id", "geometry"]].assign(flag_chord=False)])
-    paths = {key: [leg._replace(line=leg.line + len(chords)) for leg in path] for key, path in paths.items()}
-    paths |= {key: [Leg(line, 0.0, length)] for line, (key, length) in enumerate(chords.length.items())}
+    drawn, paths = _add_chords(chords, lines, paths)
     elements = cut_lines(drawn.assign(line=np.arange(len(drawn))), parameters["network.element_m"])
     incidence = cover_elements(paths, elements.pop("line"), elements["start_m"] + elements["length_m"] / 2)
     used, incidence["element"] = np.unique(incidence["element"], return_inverse=True)
@@ -84,6 +75,29 @@ def cover_elements(paths: Mapping[int, Path], line: np.ndarray, middle_m: np.nda
     return pd.DataFrame(incidence).sort_values(["section", "along_m"], ignore_index=True)
 
 
+def _follow_track(
+    sections: gpd.GeoDataFrame, lines: gpd.GeoDataFrame | None, parameters: Parameters
+) -> tuple[dict[int, Path], dict[int, str]]:
+    if lines is None:
+        return {}, dict.fromkeys(range(len(sections)), NO_TRACK)
+    paths, reasons = route_sections(sections, lines, parameters)
+    line, _, start, end = divide_lengths(Ruler(lines.geometry.to_numpy()).length_m, parameters["network.element_m"])
+    # Such a section's traffic would be on no element, or else counted twice on a neighbour's.
+    short = paths.keys() - set(cover_elements(paths, line, start + (end - start) / 2)["section"])
+    return {key: paths[key] for key in paths.keys() - short}, reasons | dict.fromkeys(short, TOO_SHORT)
+
+
+def _add_chords(
+    chords: gpd.GeoDataFrame, lines: gpd.GeoDataFrame | None, paths: Mapping[int, Path]
+) -> tuple[gpd.GeoDataFrame, dict[int, Path]]:
+    """Put the chords before the lines, and give each a path along itself."""
+    drawn = chords[["section", "geometry"]].rename(columns={"section": "line_id"}).assign(flag_chord=True)
+    if lines is not None:
+        drawn = pd.concat([drawn, lines[["line_id", "geometry"]].assign(flag_chord=False)])
+    shifted = {key: [leg._replace(line=leg.line + len(chords)) for leg in path] for key, path in paths.items()}
+    return drawn, shifted | {key: [Leg(line, 0.0, length)] for line, (key, length) in enumerate(chords.length.items())}
+
+
 def _describe(sections: gpd.GeoDataFrame, paths: Mapping[int, Path], reasons: Mapping[int, str]) -> pd.DataFrame:
     length_m = pd.Series({key: measure_path(path) for key, path in paths.items()}, sections.index, float)
     reason = pd.Series(reasons, sections.index, "str").fillna("")
@@ -94,27 +108,3 @@ def _describe(sections: gpd.GeoDataFrame, paths: Mapping[int, Path], reasons: Ma
             "length_m": length_m,
         }
     )
-
-
-def find_parallel(elements: gpd.GeoDataFrame, most_m: float) -> np.ndarray:
-    """Find elements with another line abreast of their midpoint: one that only carries on is not."""
-    shapes, middles = elements.geometry.to_numpy(), shapely.points(elements[["east", "north"]])
-    own, other = shapely.STRtree(shapes).query(middles, "dwithin", most_m)
-    line = pd.factorize(elements["line_id"])[0]
-    own, other = own[line[own] != line[other]], other[line[own] != line[other]]
-    share = shapely.line_locate_point(shapes[other], middles[own], normalized=True)
-    # Beside the joint of two elements, neither is abreast, but one ends where the next begins.
-    ends, begins = share > 1 - TOLERANCE, share < TOLERANCE
-    pair = own * len(shapes) + other
-    is_joint = ends & np.isin(pair + 1, pair[begins]) & (line[other] == line.take(other + 1, mode="clip"))
-    return np.isin(np.arange(len(elements)), own[is_joint | ~(ends | begins)])
-
-
-def _follow_track(
-    sections: gpd.GeoDataFrame, lines: gpd.GeoDataFrame, parameters: Parameters
-) -> tuple[dict[int, Path], dict[int, str]]:
-    paths, reasons = route_sections(sections, lines, parameters)
-    line, _, start, end = divide_lengths(Ruler(lines.geometry.to_numpy()).length_m, parameters["network.element_m"])
-    # Such a section's traffic would be on no element, or else counted twice on a neighbour's.
-    short = paths.keys() - set(cover_elements(paths, line, start + (end - start) / 2)["section"])
-    return {key: paths[key] for key in paths.keys() - short}, reasons | dict.fromkeys(short, TOO_SHORT)

@@ -1,14 +1,16 @@
 """What could not be put on the track, with its rows and what is at stake."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from rescreen.errors import suggest
-from rescreen.findings import Finding, Severity, list_some
+from rescreen.findings import Finding, list_some
 from rescreen.modes.mode import Inputs
 from rescreen.modes.rail.track.graph import group_touching
 from rescreen.modes.rail.track.sections import name_sections
+from rescreen.modes.rows import warn_of_rows
 from rescreen.network.elements import is_in_area
 from rescreen.sources.delivery import Delivery
 
@@ -18,28 +20,21 @@ NEAR_M = 10_000  # few sections are longer, so one that ends farther away hardly
 def review_track(
     inputs: Inputs, sections: pd.DataFrame, points: pd.DataFrame, elements: pd.DataFrame, incidence: pd.DataFrame
 ) -> list[Finding]:
-    traffic = inputs.deliveries["rail_traffic"]
+    traffic, is_lost = inputs.deliveries["rail_traffic"], sections["course"] == "none"
+    is_unplaced = is_lost & sections["chord_m"].isna()
+    if is_unplaced.all():
+        findings = [replace(one, severity="blocking") for one in _report_unplaced(traffic, sections, points)]
+    else:
+        findings = list(_report_unplaced(traffic, _select_near(sections[is_unplaced], points, inputs), points))
     local = points["point"][is_in_area(points["east"], points["north"], inputs.area)]
     is_local = sections["from_point"].isin(local) | sections["to_point"].isin(local)
-    is_lost = sections["course"] == "none"
-    is_unplaced = is_lost & sections["chord_m"].isna()
-    unplaced = sections[is_unplaced]
-    findings = list(
-        _report_unplaced(traffic, unplaced, points, "blocking")
-        if is_unplaced.all()
-        else _report_unplaced(traffic, _select_near(unplaced, points, inputs), points, "warning")
-    )
     if "rail_elements" in inputs.deliveries:
-        findings += _report_off_track(
-            traffic, sections[is_local & is_lost & ~is_unplaced], "are not screened", "rail_elements"
-        )
-        findings += _report_unused(
-            inputs.deliveries["rail_elements"], elements.drop(incidence["element"].unique()), points
-        )
+        off, unused = sections[is_local & is_lost & ~is_unplaced], elements.drop(incidence["element"].unique())
+        findings += _report_off_track(traffic, off, "are not screened", "rail_elements")
+        findings += _report_unused(inputs.deliveries["rail_elements"], unused, points)
     elif "rail_tracks" in inputs.deliveries:
-        findings += _report_off_track(
-            traffic, sections[is_local & (sections["course"] == "chord")], "keep their chord", "rail_tracks"
-        )
+        off = sections[is_local & (sections["course"] == "chord")]
+        findings += _report_off_track(traffic, off, "keep their chord", "rail_tracks")
     return findings
 
 
@@ -52,13 +47,12 @@ def _select_near(unplaced: pd.DataFrame, points: pd.DataFrame, inputs: Inputs) -
     kept = []
     for run in group_touching(unplaced.set_index("section")):
         ends = is_near[is_near.index.isin([*run["from_point"], *run["to_point"]])]
-        kept += list(run.index) if ends.empty or ends.any() else []
+        if ends.empty or ends.any():
+            kept.extend(run.index)
     return unplaced[unplaced["section"].isin(kept)]
 
 
-def _report_unplaced(
-    traffic: Delivery, lost: pd.DataFrame, points: pd.DataFrame, severity: Severity
-) -> Iterator[Finding]:
+def _report_unplaced(traffic: Delivery, lost: pd.DataFrame, points: pd.DataFrame) -> Iterator[Finding]:
     if lost.empty:
         return
     rows = _select_rows(traffic, lost)
@@ -69,7 +63,7 @@ def _report_unplaced(
         f"{_name_unknown([*lost['from_point'], *lost['to_point']], known)}"
     )
     remedy = "Correct the spelling, or give their points' places in [sources.rail_points]."
-    yield _point_at(traffic, rows, "section_without_place", message, remedy, severity)
+    yield from warn_of_rows("section_without_place", traffic.role, rows, message, remedy)
 
 
 def _report_off_track(traffic: Delivery, off: pd.DataFrame, outcome: str, role: str) -> Iterator[Finding]:
@@ -78,7 +72,7 @@ def _report_off_track(traffic: Delivery, off: pd.DataFrame, outcome: str, role: 
         km = group["chord_m"].sum() / 1000
         message = f"{km:,.1f} km of sections {outcome} ({reason}): {list_some(names)}."
         remedy = f"See tables/rail_sections_off_track.csv, and add what is missing to [sources.{role}]."
-        yield _point_at(traffic, _select_rows(traffic, group), "section_off_track", message, remedy)
+        yield from warn_of_rows("section_off_track", traffic.role, _select_rows(traffic, group), message, remedy)
 
 
 def _report_unused(supplied: Delivery, unused: pd.DataFrame, points: pd.DataFrame) -> Iterator[Finding]:
@@ -91,7 +85,7 @@ def _report_unused(supplied: Delivery, unused: pd.DataFrame, points: pd.DataFram
         f"{list_some(unused['element_id'])}.{_name_unknown(named[named != ''], points['point'])}"
     )
     remedy = "Name each one's section in the columns from_point and to_point, as the train counts do."
-    yield _point_at(supplied, rows, "element_without_section", message, remedy)
+    yield from warn_of_rows("element_without_section", supplied.role, rows, message, remedy)
 
 
 def _name_unknown(named: Iterable[str], known: pd.Series) -> str:
@@ -105,10 +99,3 @@ def _name_unknown(named: Iterable[str], known: pd.Series) -> str:
 def _select_rows(traffic: Delivery, sections: pd.DataFrame) -> pd.DataFrame:
     table = traffic.table
     return table[name_sections(table["from_point"], table["to_point"]).isin(sections["section"])]
-
-
-def _point_at(
-    delivery: Delivery, rows: pd.DataFrame, check: str, message: str, remedy: str, severity: Severity = "warning"
-) -> Finding:
-    numbers = tuple(sorted(set(rows["row"].tolist())))
-    return Finding(check, severity, message, remedy, delivery.role, list_some(sorted(set(rows["file"]))), rows=numbers)

@@ -10,6 +10,8 @@ import shapely
 from rescreen.network.lines import join_parts
 from rescreen.sources.delivery import Delivery
 
+ENDS = ["from_point", "to_point"]
+
 
 def name_sections(from_point: pd.Series, to_point: pd.Series) -> pd.Series:
     """Return the id of each pair of operating points, which is the same in both directions."""
@@ -22,7 +24,8 @@ def list_points(deliveries: Mapping[str, Delivery]) -> pd.DataFrame:
     sources = [_list_ends(deliveries["rail_traffic"].table)]
     if "rail_points" in deliveries:
         sources.append(deliveries["rail_points"].table[["point", "name", "east", "north"]])
-    sources += [_list_ends(deliveries["rail_tracks"].table)] if "rail_tracks" in deliveries else []
+    if "rail_tracks" in deliveries:
+        sources.append(_list_ends(deliveries["rail_tracks"].table))
     points = pd.concat([source.sort_values(["east", "north", "name"]) for source in sources])
     points = points.replace({"point": {"": None}, "name": {"": None}}).groupby("point").first().reset_index()
     return points.assign(name=points["name"].fillna(points["point"]).astype("str"))

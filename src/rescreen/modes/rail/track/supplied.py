@@ -6,8 +6,9 @@ import pandas as pd
 import shapely
 
 from rescreen.methods.parameters import Parameters
-from rescreen.modes.rail.track.courses import Courses, cover_elements, find_parallel, lay_courses, route_sections
+from rescreen.modes.rail.track.courses import Courses, cover_elements, lay_courses, route_sections
 from rescreen.modes.rail.track.sections import name_sections
+from rescreen.network.elements import find_parallel
 from rescreen.network.lines import Ruler
 
 OFF_ELEMENTS = "it runs over none of the supplied elements"
