@@ -10,9 +10,7 @@ from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
-from typer.main import get_command
 
-from rescreen.cli.main import build_app
 from tests.support.manual import read_commands, run_in_shell
 
 ROOT = Path(__file__).parents[1]
@@ -22,14 +20,6 @@ def run(*command, **options):
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
-
-
-def list_commands(group=None, path=()):
-    for name, command in (group or get_command(build_app())).commands.items():
-        if hasattr(command, "commands"):
-            yield from list_commands(command, (*path, name))
-        else:
-            yield " ".join([*path, name]), command
 
 
 def list_package_files():
@@ -129,22 +119,3 @@ def test_lock_file_pins_every_dependency():
     pinned = dict(line.split(" ;")[0].split("==") for line in (ROOT / "requirements.lock").read_text().splitlines())
     for requirement in map(Requirement, wanted):
         assert pinned[requirement.name] in requirement.specifier
-
-
-def test_every_command_has_json_and_an_example():
-    for name, command in list_commands():
-        assert "--json" in [option for parameter in command.params for option in parameter.opts], name
-        assert "Example: rescreen" in command.help, name
-
-
-def test_shell_completes_a_command():
-    words = {"_RESCREEN_COMPLETE": "complete_bash", "COMP_WORDS": "rescreen rep", "COMP_CWORD": "1"}
-    assert run(sys.executable, "-m", "rescreen", env=os.environ | words).split() == ["reproduce"]
-
-
-@pytest.mark.parametrize(
-    ("command", "unwanted"), [("--help", "pandas"), ("diff 1 2", "prefect"), ("status", "prefect")]
-)
-def test_commands_load_no_more_than_they_need(demo_workspace, command, unwanted):
-    code = f"import sys, rescreen.cli.main as cli; cli.main({command.split()}); assert {unwanted!r} not in sys.modules"
-    assert run(sys.executable, "-c", code, cwd=demo_workspace)

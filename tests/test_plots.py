@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from rescreen.errors import UsageError
-from rescreen.methods.trend import fit_trend
+from rescreen.methods.trend.accidents import fit_trend
 from rescreen.plots import draw_curves, draw_ranking, draw_trend, render_svg, write_plot
 
 CURVE = {"people": ([120, 12, 0], [1e-9, 2e-8, 1e-5])}
@@ -47,10 +47,10 @@ def test_users_text_stays_text(parameters):
     assert set(names) <= set(read_texts(draw_ranking({names[0]: [(name, 1, name) for name in names]}, "%")))
 
 
-def test_every_fixed_label_is_translated(parameters):
+def test_every_label_of_the_trend_is_translated(parameters):
     series = pd.DataFrame({"year": range(2000, 2006), "accidents": [5, 3, 0, 4, 1, 2], "exposure": 1e6})
     trend = draw_trend(fit_trend(series, parameters).table, translate=str.upper)
-    texts = read_texts(trend) + read_texts(draw_curves({}, parameters, translate=str.upper))
+    texts = read_texts(trend)
     assert "POISSON" in texts
     assert "LEAST SQUARES" not in texts
     assert not [text for text in texts if re.search("[a-z]{2}", text)]

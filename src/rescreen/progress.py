@@ -9,13 +9,22 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 
 @contextmanager
-def show_step(name: str, is_reused: Callable[[], bool] = bool) -> Iterator[None]:
-    """Show a spinner on a terminal while the block runs, and one line when it is done."""
-    console, start = Console(stderr=True, markup=False, highlight=False), time.perf_counter()
+def show_spinner(name: str) -> Iterator[None]:
+    """Show a spinner and the time on a terminal while the block runs, and leave nothing behind."""
+    console = Console(stderr=True)
     columns = SpinnerColumn(), TextColumn(name, markup=False), TimeElapsedColumn()
     with Progress(
         *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
     ) as progress:
         progress.add_task(name)
         yield
-    console.print(f"  {name:<11}{time.perf_counter() - start:5.1f} s{'  reused' if is_reused() else ''}", style="dim")
+
+
+@contextmanager
+def show_step(name: str, is_reused: Callable[[], bool] = bool) -> Iterator[None]:
+    """Show a spinner while the block runs, and one line when it is done, which a log keeps too."""
+    start = time.perf_counter()
+    with show_spinner(name):
+        yield
+    line = f"  {name:<11}{time.perf_counter() - start:5.1f} s{'  reused' if is_reused() else ''}"
+    Console(stderr=True, markup=False, highlight=False).print(line, style="dim")

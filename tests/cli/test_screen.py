@@ -88,6 +88,13 @@ def test_the_summary_names_defaults_tunnels_and_unassessed_water(screen):
     assert "looks like 'heavy_share'" in outcome.err
 
 
+def test_a_railway_says_that_water_is_not_judged_and_a_full_road_does_not(cli, screen, tmp_path):
+    rail = {"element_id": "a", "passenger_trains_per_day": 100, "freight_gross_tonnes": 1e6}
+    rail |= {f"residents_{ring}": 100 for ring in ("0_50", "50_250", "250_500", "500_2500")}
+    assert "Only people were assessed" in cli("screen", "rail", save_table(pd.DataFrame([rail]), tmp_path)).out
+    assert "Only people" not in screen(read_example()).out
+
+
 def test_a_segment_weighs_its_elements_and_is_not_green_with_an_unknown_one(screen, tmp_path):
     rows = [
         read_example(element_id="../a", segment="x", length_km=1),

@@ -1,3 +1,5 @@
+import shutil
+
 import pandas as pd
 import pytest
 from pytest import approx
@@ -94,11 +96,12 @@ def test_a_wrong_call_gets_its_remedy(run, arguments, words):
 
 
 @pytest.mark.parametrize("mode", ["rail", "road"])
-def test_an_element_of_a_release_is_ranked_from_its_published_result(cli, demo_workspace, mode):
-    table = pd.read_parquet(demo_workspace / "releases" / "0001" / f"{mode}.parquet")
+def test_an_element_of_a_release_is_ranked_from_its_published_folder_alone(cli, demo_workspace, tmp_path, mode):
+    folder = shutil.copytree(demo_workspace / "releases" / "0001", tmp_path / "copy")
+    table = pd.read_parquet(folder / f"{mode}.parquet")
     worst = table.loc[table.expected_deaths.idxmax()]
     name = f"{mode}:{worst.element_id}"
-    result = cli("-C", demo_workspace, "sensitivity", "element", name, "--release", 1, "--json").json
+    result = cli("sensitivity", "element", name, "--release", folder, "--json").json
     assert result["outputs"]["deaths"]["value"] / worst.expected_deaths == approx(100 / worst.length_m)
     assert index_inputs(result)["residents"]["mark"] == worst.residents_mark
 

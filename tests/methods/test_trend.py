@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,8 @@ from pytest import approx
 from scipy import stats
 
 from rescreen.errors import DataError
-from rescreen.methods.trend import bound_count, compare_recent_years, count_releases, fit_trend, read_rate
+from rescreen.methods.trend.accidents import compare_recent_years, fit_trend, read_rate
+from rescreen.methods.trend.releases import bound_count, count_releases
 
 PUBLISHED = Path(__file__).parents[1] / "published"
 RELEASE_YEARS = pd.to_datetime(pd.read_csv(PUBLISHED / "rail-releases-1976-2018.csv").date).dt.year
@@ -54,7 +56,7 @@ def test_poisson_fit_of_2018(parameters):
     fit, last = trend.poisson, trend.table.iloc[-1]
     assert (round_to(last.poisson_rate, 4), round(fit.slope, 5)) == (3.040e-8, -0.04832)
     assert round(fit.dispersion, 2) == 1.73
-    assert [round_to(end, 4) for end in fit.bound(2018, 0.95, widen=False)] == [2.482e-8, 3.723e-8]
+    assert [round_to(end, 4) for end in replace(fit, dispersion=1).bound(2018, 0.95)] == [2.482e-8, 3.723e-8]
     assert [round_to(end, 4) for end in (last.poisson_low, last.poisson_high)] == [2.328e-8, 3.969e-8]
 
 
@@ -89,7 +91,7 @@ def test_both_fits_recover_an_exact_curve_without_a_warning(parameters):
     trend = fit_trend(make_series([64, 32, 16, 8, 4, 2]), parameters)
     assert (trend.least_squares.slope, trend.poisson.slope) == approx((-np.log(2), -np.log(2)))
     assert trend.findings == ()
-    assert trend.poisson.bound(2005, 0.95) == trend.poisson.bound(2005, 0.95, widen=False)
+    assert trend.poisson.bound(2005, 0.95) == replace(trend.poisson, dispersion=1).bound(2005, 0.95)
 
 
 def test_a_year_without_accidents_takes_the_poisson_fit_and_says_so(parameters):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rescreen.methods.trend import fit_trend
+from rescreen.methods.trend.accidents import fit_trend
 from rescreen.modes import MODE_NAMES, get_mode
 from rescreen.release.folder import Release
 from rescreen.release.report import opening, packing, pages, render_comparison_page, render_report, words

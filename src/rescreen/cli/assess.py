@@ -1,11 +1,14 @@
 """`rescreen assess`: the risk at one site beside a railway."""
 
+from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from rescreen.cli.output import Json, say, say_json, say_table
+from rescreen.errors import UsageError
+from rescreen.progress import show_spinner
 
 
 def command(
@@ -18,10 +21,10 @@ def command(
 ) -> None:
     """Assess the risk at a site beside a railway, for a baseline and an alternative.
 
-    Example: rescreen assess --example site.toml, then rescreen assess site.toml --report site.html
-    """
-    from rescreen.errors import UsageError
+    Example: rescreen assess --example site.toml
 
+    Example: rescreen assess site.toml --report site.html
+    """
     if example:
         return _write_example(file, as_json)
     if report and report.suffix.lower() not in (".html", ".htm"):
@@ -39,10 +42,6 @@ def command(
 
 
 def _write_example(file: Path, as_json: bool) -> None:
-    from importlib.resources import files
-
-    from rescreen.errors import UsageError
-
     example = files("rescreen.examples").joinpath("kvilleleden.toml").read_bytes()
     if file.exists() and file.read_bytes() != example:
         raise UsageError(f"{file} exists already. Choose another name.")
@@ -61,7 +60,7 @@ def _assess(file: Path) -> dict[str, Any]:
     content = read_toml(file)
     if "element" not in content:
         return renew_assessment(content, file.name, {}, Inputs({}, load_local_parameters()))
-    with open_release() as release:
+    with open_release() as release, show_spinner("assess"):
         return renew_assessment(content, file.name, release.elements, release.inputs)
 
 

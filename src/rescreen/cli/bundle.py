@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from rescreen.cli.output import Json, say, say_json
+from rescreen.progress import show_spinner
 
 
 def command(
@@ -21,7 +22,7 @@ def command(
     from rescreen.disk import digest_file
     from rescreen.release.audit.bundle import write_bundle
 
-    with open_release(release) as opened:
+    with open_release(release) as opened, show_spinner("bundle"):
         number = opened.manifest.number
         path = (output or Path(f"release-{number:04}.zip")).resolve()
         write_bundle(opened, path)

@@ -3,13 +3,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rescreen.cli.options import RELEASE, Html
 from rescreen.cli.output import Json, say, say_json
+from rescreen.progress import show_step
 
 if TYPE_CHECKING:
     from rescreen.release.comparing.comparison import ComparisonSummary
-
-RELEASE = "A release: its number, 'latest', its folder or a bundle."
-Html = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the comparison as an HTML page.")]
 
 
 def command(
@@ -23,7 +22,6 @@ def command(
     Example: rescreen diff 1 2
     """
     from rescreen.cli.workspace import open_release
-    from rescreen.progress import show_step
     from rescreen.release.comparing.compare import compare
 
     with open_release(before) as old, open_release(after) as new:

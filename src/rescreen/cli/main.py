@@ -39,6 +39,8 @@ def _enter_workspace(
 ) -> None:
     """Screen railways, roads and gas pipelines for major-accident risk, and keep the screening current.
 
+    Each command's help has an example, and most can be tried in the demo's folder.
+
     Example: rescreen demo
     """
     if folder:

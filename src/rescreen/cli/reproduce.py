@@ -2,8 +2,9 @@ from typing import Annotated
 
 import typer
 
-from rescreen.cli.diff import RELEASE
+from rescreen.cli.options import RELEASE
 from rescreen.cli.output import Json, say, say_json
+from rescreen.progress import show_step
 
 
 def command(release: Annotated[str, typer.Argument(help=RELEASE)] = "latest", as_json: Json = False) -> None:
@@ -12,7 +13,6 @@ def command(release: Annotated[str, typer.Argument(help=RELEASE)] = "latest", as
     Example: rescreen reproduce 2
     """
     from rescreen.cli.workspace import open_release
-    from rescreen.progress import show_step
     from rescreen.release.audit.reproduce import reproduce
 
     with open_release(release) as opened, show_step("reproduce"):

@@ -5,17 +5,21 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rescreen.cli.output import Json, say, say_json, say_table
+from rescreen.cli.output import Json, say, say_json
+from rescreen.progress import show_spinner
 
 if TYPE_CHECKING:
     from rescreen.modes.mode import Mode
-    from rescreen.release.screening.results import Results
 
-MOST_LISTED = 10
+
+def _list_modes() -> tuple[str, ...]:
+    from rescreen.modes import MODE_NAMES
+
+    return MODE_NAMES
 
 
 def command(
-    mode: Annotated[str, typer.Argument(metavar="MODE", help="rail, road or pipeline.")],
+    mode: Annotated[str, typer.Argument(metavar="MODE", help="rail, road or pipeline.", autocompletion=_list_modes)],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table with one row per element.")],
     template: Annotated[
         bool, typer.Option("--template", help="Write an empty workbook to FILE instead, to fill in.")
@@ -31,7 +35,9 @@ def command(
 ) -> None:
     """Screen one table of elements, and write a workbook and plots of the curves beside it.
 
-    Example: rescreen screen road --template roads.xlsx, fill it in, then rescreen screen road roads.xlsx
+    Example: rescreen screen road --template to-fill-in.xlsx
+
+    Example: rescreen screen rail releases/0002/rail.csv --output rail.xlsx
     """
     from rescreen.modes import get_mode
 
@@ -52,43 +58,22 @@ def _write_template(mode: "Mode", file: Path, as_json: bool) -> None:
 
 
 def _screen(mode: "Mode", file: Path, output: Path | None, source: list[str], as_json: bool) -> None:
-    from rescreen.cli.screen_sources import parse_sources, read_inputs
+    from rescreen.cli.sources import parse_sources, read_inputs
+    from rescreen.cli.text.screen import say_results
     from rescreen.release.screening.files import choose_workbook, write_plots, write_results
     from rescreen.release.screening.results import list_elements, screen_table
 
     sources = parse_sources(mode, source)
     workbook = choose_workbook(file, output, [path for paths in sources.values() for path in paths])
-    inputs = read_inputs(sources)
-    results = screen_table(mode, mode.read_table(file, inputs), inputs)
-    of_sources = [finding for delivery in inputs.deliveries.values() for finding in delivery.findings]
-    for finding in (*of_sources, *results.findings):
+    with show_spinner("screen"):
+        inputs = read_inputs(sources)
+        results = screen_table(mode, mode.read_table(file, inputs), inputs)
+    for finding in results.findings:
         say(f"{finding.severity}: {finding}", style="yellow", stderr=True)
-    plots = workbook.with_name(f"{workbook.stem}_plots")
-    workbook.parent.mkdir(parents=True, exist_ok=True)
-    write_results(workbook, mode, results)
-    write_plots(plots, results, inputs.parameters)
+    with show_spinner("write"):
+        write_results(workbook, mode, results)
+        write_plots(plots := workbook.with_name(f"{workbook.stem}_plots"), results, inputs.parameters)
     if as_json:
         return say_json(list_elements(results))
-    _say_results(results)
+    say_results(results)
     say(f"\nWrote {workbook}, and plots of the worst to {plots}")
-
-
-def _say_results(results: "Results") -> None:
-    from rescreen.methods.criteria import COLOURS
-
-    elements = results.elements
-    counts = elements["colour"].value_counts().reindex(COLOURS).dropna()
-    summary = ", ".join(f"{count:,.0f} {colour}" for colour, count in counts.items())
-    say(f"{len(elements):,} {'element' if len(elements) == 1 else 'elements'}: {summary}", style="bold")
-    for key, rows in (("element_id", elements), ("segment", results.tables.get("segments", elements[:0]))):
-        if len(rows):
-            names = [key, *(name for name in rows if name.startswith("colour"))]
-            worst = rows.sort_values("exceedance", ascending=False, kind="stable").head(MOST_LISTED)
-            factors = worst["exceedance"].map("{:.3g}".format, na_action="ignore").fillna("")
-            say()
-            say_table([*names, ">exceedance"], worst[names].assign(exceedance=factors).to_numpy())
-    say()
-    for reason, count in elements.loc[elements["colour"] == "unknown", "unknown_reason"].value_counts().items():
-        say(f"{count:,} unknown: {reason}")
-    for note in results.notes:
-        say(note)

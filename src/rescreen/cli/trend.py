@@ -5,7 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from rescreen.cli.output import Json, say, say_findings, say_json, say_table
+from rescreen.cli.output import Json, say_json
+from rescreen.findings import Finding
+from rescreen.progress import show_spinner
 
 
 def command(
@@ -19,21 +21,28 @@ def command(
 ) -> None:
     """Fit the trend of railway accidents, and give the frequency of releases in the last year.
 
+    Example: rescreen trend --until 2010
+
     Example: rescreen trend accidents.csv --releases releases.csv --plot trend.svg
     """
-    result = _analyse(file, releases, until)
+    from rescreen.cli.text.trend import say_trend
+
+    with show_spinner("trend"):
+        result = _analyse(file, releases, until)
     if plot:
         from rescreen.plots import draw_trend, write_plot
 
         write_plot(draw_trend(result["years"], "Accidents per train-km"), plot)
     if as_json:
         return say_json(result | {"years": result["years"].to_dict("records")})
-    _say_result(result)
+    say_trend(result)
 
 
 def _analyse(file: Path | None, releases: Path | None, until: int | None) -> dict[str, Any]:
+    from rescreen.cli.text.trend import summarise_trend
     from rescreen.cli.workspace import load_local_parameters
-    from rescreen.methods.trend import count_releases, fit_trend, summarise_trend
+    from rescreen.methods.trend.accidents import fit_trend
+    from rescreen.methods.trend.releases import count_releases
     from rescreen.modes.rail.rates import convert_accidents, list_years
 
     parameters = load_local_parameters()
@@ -45,50 +54,11 @@ def _analyse(file: Path | None, releases: Path | None, until: int | None) -> dic
         years = [year for year in list_years(dates)["year"] if until is None or year <= until]
         counted = count_releases(trend, years, parameters, releases.name if releases else "")
         findings += [*more, *counted.findings]
-    editions = (row for row in parameters["rail.editions"] if row["last_year"] == trend.last_year)
-    return summarise_trend(trend, counted, parameters) | {
-        "edition": next(editions, None),
-        "findings": [*findings, *trend.findings],
-    }
+    return summarise_trend(trend, counted, parameters) | {"findings": [*findings, *trend.findings]}
 
 
-def _read(role: str, path: Path) -> tuple[Any, list[Any]]:
-    from rescreen.config.reading import LV95, ReadOptions
-    from rescreen.errors import raise_if_blocking
-    from rescreen.expectations import validate_delivery
-    from rescreen.sources.read import read_source
+def _read(role: str, path: Path) -> tuple[Any, list[Finding]]:
+    from rescreen.cli.sources import read_validated
 
-    delivery = read_source(role, {path.name: path}, ReadOptions(), LV95)
-    findings = [*delivery.findings, *validate_delivery(delivery)]
-    raise_if_blocking(findings)
-    return delivery.table, findings
-
-
-def _say_result(result: dict[str, Any]) -> None:
-    level, poisson, last = f"{100 * result['confidence']:g} %", result["poisson"], result["last_year"]
-    printed = result["edition"] or {}
-    rows = [
-        (f"Trend rate in {last} ({result['fit'].replace('_', ' ')})", "trend_rate"),
-        (f"Releases a year in {last}", "release_frequency"),
-    ]
-    say(f"Accidents from {result['first_year']} to {last}: a mean of {result['mean_rate']:.4g} per train-km")
-    say_table(
-        ["", ">Computed", *([f">Printed for the edition of {printed['edition']}"] if printed else [])],
-        (
-            [label, f"{result[key]:.4g}", *([f"{printed[f'printed_{key}']:.3g}"] if printed else [])]
-            for label, key in rows
-            if result[key] is not None
-        ),
-    )
-    say(
-        f"\nPoisson fit: {poisson['rate']:.4g} in {last}, {level} interval {poisson['low']:.4g} to "
-        f"{poisson['high']:.4g}; slope {poisson['slope']:.4g}, dispersion {poisson['dispersion']:.2f}."
-    )
-    if counted := result["releases"]:
-        say(
-            f"Releases: {counted['count']} in {counted['years']} years, or {counted['low']:.3f} to "
-            f"{counted['high']:.3f} a year ({level} interval, before the trend)."
-        )
-    else:
-        say("For the frequency of releases, add --releases FILE.")
-    say_findings(result["findings"])
+    delivery = read_validated(role, {path.name: path})
+    return delivery.table, list(delivery.findings)

@@ -20,7 +20,7 @@ def command(
 ) -> None:
     """Fetch and validate the sources, screen the networks again, and publish a release if anything changed.
 
-    Example: rescreen -C my-canton update
+    Example: rescreen update
     """
     from rescreen.flows.launch import prepare_update
 

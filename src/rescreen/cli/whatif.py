@@ -3,13 +3,15 @@ from typing import Annotated
 
 import typer
 
-from rescreen.cli.diff import RELEASE, Html, tell_comparison
+from rescreen.cli.diff import tell_comparison
+from rescreen.cli.options import Html, ReleaseName
 from rescreen.cli.output import Json
+from rescreen.progress import show_step
 
 
 def command(
     file: Annotated[Path, typer.Argument(help="A TOML file with new people and changes to stretches.")],
-    release: Annotated[str, typer.Option(metavar="R", help=RELEASE)] = "latest",
+    release: ReleaseName = "latest",
     html: Html = None,
     as_json: Json = False,
 ) -> None:
@@ -18,7 +20,6 @@ def command(
     Example: rescreen whatif whatif.toml
     """
     from rescreen.cli.workspace import open_release
-    from rescreen.progress import show_step
     from rescreen.release.comparing.whatif import ask_what_if
 
     with open_release(release) as opened:

@@ -32,29 +32,32 @@ def open_release(name: str = "latest") -> Iterator["Opened"]:
     """Open a release by its number, as "latest", by its folder, or from a bundle."""
     from rescreen.release.audit.bundle import locate_beside, unpack_bundle
     from rescreen.release.folder import Release
-    from rescreen.release.opened import Opened, open_recorded
+    from rescreen.release.opened import Opened
 
     path = Path(name).resolve()
     is_folder = (path / "release.json").is_file()
-    is_shelved = is_folder and path.parent.name == "releases" and (path.parents[1] / "rescreen.toml").is_file()
-    if path.is_file():
+    if is_folder and path.parent.name == "releases" and (path.parents[1] / "rescreen.toml").is_file():
+        yield _open_in_workspace(path.parents[1], name)
+    elif is_folder or path.is_file():
         with TemporaryDirectory() as folder:
-            release = unpack_bundle(path, Path(folder))
+            release = Release(path) if is_folder else unpack_bundle(path, Path(folder))
             yield Opened(release, partial(locate_beside, release), MemoryCache())
-    elif is_folder and not is_shelved:
-        yield Opened(Release(path), partial(locate_beside, Release(path)), MemoryCache())
     elif path.suffix.lower() == ".zip":
         raise UsageError(f"{name}: there is no such file. Check the path.")
     else:
-        from rescreen.store import open_store
-        from rescreen.store.cache import DiskCache
-        from rescreen.store.releases import IN_FORCE
+        yield _open_in_workspace(Path(), name)
 
-        workspace = open_workspace(path.parents[1] if is_shelved else Path())
-        store = open_store(workspace)
-        record = store.releases.find(name)
-        if record.state not in IN_FORCE:
-            say(f"warning: Release {record.number} is {record.state}.", style="yellow", stderr=True)
-        release = open_recorded(store.releases, record)
-        cache = DiskCache(workspace.private / "cache", is_writing=False)
-        yield Opened(release, store.snapshots.locate_all, cache, store.releases)
+
+def _open_in_workspace(folder: Path, name: str) -> "Opened":
+    from rescreen.release.opened import Opened, open_recorded
+    from rescreen.store import open_store
+    from rescreen.store.cache import DiskCache
+    from rescreen.store.releases import IN_FORCE
+
+    workspace = open_workspace(folder)
+    store = open_store(workspace)
+    record = store.releases.find(name)
+    if record.state not in IN_FORCE:
+        say(f"warning: Release {record.number} is {record.state}.", style="yellow", stderr=True)
+    cache = DiskCache(workspace.private / "cache", is_writing=False)
+    return Opened(open_recorded(store.releases, record), store.snapshots.locate_all, cache, store.releases)

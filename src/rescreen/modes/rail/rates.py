@@ -10,7 +10,8 @@ from rescreen.errors import DataError
 from rescreen.findings import Finding
 from rescreen.methods.parameters import Parameters
 from rescreen.methods.rail.frequency import COUNTED_CLASSES, get_edition
-from rescreen.methods.trend import Releases, Trend, count_releases, fit_trend
+from rescreen.methods.trend.accidents import Trend, fit_trend
+from rescreen.methods.trend.releases import Releases, count_releases
 from rescreen.modes.mode import Inputs, Rates
 
 ROLES = ("rail_accidents", "rail_releases")

@@ -9,7 +9,7 @@ from rescreen.findings import Finding, list_some
 from rescreen.methods.parameters import Parameters
 from rescreen.methods.road.inputs import CHOICES
 from rescreen.methods.road.releases import UNITS_PER_KM, derive_release_rates
-from rescreen.methods.trend import fit_trend, read_rate
+from rescreen.methods.trend.accidents import fit_trend, read_rate
 from rescreen.modes.mode import Inputs, Rates
 from rescreen.sources.delivery import Delivery
 

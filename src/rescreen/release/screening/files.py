@@ -45,6 +45,7 @@ def write_results(path: Path, mode: Mode, results: Results) -> None:
     notes = [*results.notes, *(f"{one.severity}: {one}" for one in results.findings)]
     sheets = {"elements": results.elements, "curves": results.curves, **results.tables}
     sheets["notes"] = pd.DataFrame({"note": notes})
+    path.parent.mkdir(parents=True, exist_ok=True)
     write_workbook(path, sheets, {**LEADING_COLUMNS, **mode.columns, **COLUMNS})
 
 

@@ -1,10 +1,9 @@
 """One table of elements, screened without a release."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
@@ -37,12 +36,13 @@ def screen_table(mode: Mode, network: Network, inputs: Inputs) -> Results:
     curves = screened.curves[screened.curves["element_id"].isin(elements["element_id"])]
     names = pd.Index([*LEADING_COLUMNS, *mode.columns, *elements]).unique()
     shown = names[names.isin(elements.columns) & ~names.isin([f"flag_{name}" for name in mode.flags])]
+    of_sources = [finding for delivery in inputs.deliveries.values() for finding in delivery.findings]
     return Results(
         elements[shown].reset_index(drop=True),
         curves,
         screen_segments(elements, curves, parameters),
-        (*network.findings, *report_flags(mode, elements, "element_id")),
-        (*_describe_estimates(find_estimates(mode, elements)), *network.assumptions, mode.describe_basis(parameters)),
+        (*of_sources, *network.findings, *report_flags(mode, elements, "element_id")),
+        (*_list_caveats(mode, elements), *network.assumptions, mode.describe_basis(parameters)),
     )
 
 
@@ -65,6 +65,9 @@ def _restore_flags(mode: Mode, elements: pd.DataFrame) -> pd.DataFrame:
     return elements.assign(**{name: one for name, one in flags.items() if name not in elements})
 
 
-def _describe_estimates(estimates: Mapping[str, np.ndarray]) -> list[str]:
-    parts = [name if mask.all() else f"{name} ({mask.sum():,})" for name, mask in estimates.items() if mask.any()]
-    return [f"Defaults or estimates were used for: {', '.join(parts)}."] if parts else []
+def _list_caveats(mode: Mode, elements: pd.DataFrame) -> Iterator[str]:
+    estimates = find_estimates(mode, elements).items()
+    if parts := [name if mask.all() else f"{name} ({mask.sum():,})" for name, mask in estimates if mask.any()]:
+        yield f"Defaults or estimates were used for: {', '.join(parts)}."
+    if "colour_water" not in mode.columns:
+        yield "Only people were assessed: this method does not judge harm to water."

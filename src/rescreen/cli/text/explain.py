@@ -1,4 +1,4 @@
-"""An element's explanation, for people."""
+"""The explanation of an element, and the snapshots of a source."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -29,6 +29,14 @@ def say_explanation(explanation: Explanation) -> None:
         say_section(explanation)
 
 
+def say_snapshots(snapshots: list[dict[str, Any]], states: Mapping[int, str]) -> None:
+    rows = []
+    for one in snapshots:
+        releases = ", ".join(f"{number} ({states[number]})" for number in one["releases"])
+        rows.append((one["sha256"][:16], one["name"], f"{one['fetched']:%Y-%m-%d}", releases))
+    say_table(["Snapshot", "File", "First seen", "Releases"], rows)
+
+
 def _say_verdict(one: Explanation) -> None:
     say(f"{one['mode']} element {one['element_id']} is {one['colour']} in release {one['release']}", style="bold")
     say(f"{one['place']}, {one['length_m']:.0f} m at {one['east']:.0f},{one['north']:.0f}")
@@ -36,6 +44,8 @@ def _say_verdict(one: Explanation) -> None:
         say(f"Why: {one['unknown_reason']}")
     else:
         say(f"Exceedance factor {one['exceedance']:.3g}; {one['expected_deaths']:.2e} expected deaths a year.")
+    if one["people_only"]:
+        say("The colour speaks for people only: harm to water was not assessed.")
     if one["headroom_goods"] is not None:
         goods, people = (_format_headroom(one[f"headroom_{what}"]) for what in ("goods", "people"))
         say(

@@ -1,44 +1,16 @@
-"""The trend of a yearly series of accidents, and the release frequency that follows from it."""
+"""The trend of a yearly series of accidents, with the checks of the series and of the fit."""
 
-import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy import special
 
 from rescreen.errors import DataError
 from rescreen.findings import Finding, list_some
 from rescreen.methods.parameters import Parameters
-
-
-@dataclass(frozen=True)
-class Fit:
-    """A rate that changes by the same share each year: ln(rate) = level + slope × (year − origin)."""
-
-    origin: int
-    level: float
-    slope: float
-
-    def predict(self, years: ArrayLike) -> np.ndarray:
-        return np.exp(self.level + self.slope * (np.asarray(years) - self.origin))
-
-
-@dataclass(frozen=True)
-class PoissonFit(Fit):
-    variances: tuple[float, float, float]  # of level and slope, and their covariance, before widening
-    dispersion: float
-
-    def bound(self, years: ArrayLike, confidence: float, widen: bool = True) -> tuple[np.ndarray, np.ndarray]:
-        """Return the curve's interval, widened where the counts scatter more than Poisson's do."""
-        lag = np.asarray(years) - self.origin
-        of_level, of_slope, of_both = self.variances
-        variance = (of_level + 2 * lag * of_both + lag**2 * of_slope) * max(1, widen * self.dispersion)
-        spread = np.exp(special.ndtri((1 + confidence) / 2) * np.sqrt(variance))
-        return self.predict(years) / spread, self.predict(years) * spread
+from rescreen.methods.trend.fits import Fit, PoissonFit, fit_least_squares, fit_poisson
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +26,6 @@ class Trend:
     least_squares: Fit | None  # the logarithm fails on a year without accidents
     poisson: PoissonFit
     table: pd.DataFrame
-    findings: tuple[Finding, ...]
-
-
-@dataclass(frozen=True)
-class Releases:
-    """`frequency` is carried to the last year by the trend; the exact interval is of the plain count."""
-
-    count: int
-    years: int
-    frequency: float
-    interval: tuple[float, float]
     findings: tuple[Finding, ...]
 
 
@@ -95,30 +56,6 @@ def fit_trend(
     )
 
 
-def fit_least_squares(yearly: pd.DataFrame) -> Fit | None:
-    """Fit a straight line to the logarithm of the yearly rates, if no year is without accidents."""
-    if (yearly.accidents == 0).any():
-        return None
-    origin = int(yearly.year.max())
-    slope, level = np.polyfit(yearly.year - origin, np.log(yearly.accidents / yearly.exposure), 1)
-    return Fit(origin, float(level), float(slope))
-
-
-def fit_poisson(yearly: pd.DataFrame) -> PoissonFit:
-    """Fit a Poisson regression with a log link and the exposure as its offset."""
-    from statsmodels.genmod.families import Poisson
-    from statsmodels.genmod.generalized_linear_model import GLM
-
-    origin = int(yearly.year.max())
-    design = np.column_stack([np.ones(len(yearly)), yearly.year - origin])
-    with warnings.catch_warnings(action="ignore"):  # it complains of a series that it fits exactly
-        fit = GLM(yearly.accidents.to_numpy(), design, Poisson(), exposure=yearly.exposure.to_numpy()).fit()
-    (of_level, of_both), (_, of_slope) = fit.cov_params().tolist()
-    level, slope = fit.params.tolist()
-    dispersion = float(fit.pearson_chi2 / (len(yearly) - 2))
-    return PoissonFit(origin, level, slope, (of_level, of_slope, of_both), dispersion)
-
-
 def read_rate(trend: Trend, year: int, parameters: Parameters) -> float:
     """Return the value of the curve in use in a year, which must not be far from the series."""
     reach = parameters["trend.most_extrapolated_years"]
@@ -132,57 +69,11 @@ def read_rate(trend: Trend, year: int, parameters: Parameters) -> float:
     return float(curve.predict(year))
 
 
-def count_releases(trend: Trend, years: Iterable[int], parameters: Parameters, file: str = "") -> Releases:
-    """Turn the years in which releases happened into the release frequency of the series' last year."""
-    years = sorted(years)
-    outside = [year for year in years if not trend.first_year <= year <= trend.last_year]
-    count, span = len(years) - len(outside), trend.last_year - trend.first_year + 1
-    period = f"{trend.first_year} to {trend.last_year}"
-    findings = []
-    if outside:
-        message = f"The releases of {list_some(outside)} are not counted: the accidents cover {period}."
-        findings.append(Finding("trend_releases", "warning", message, "Supply the same years.", file=file))
-    if not count:
-        message = f"There is no release from {period}, which does not make the true frequency 0."
-        findings.append(Finding("trend_releases", "warning", message, "Use a longer series.", file=file))
-    low, high = bound_count(count, parameters["trend.confidence"])
-    frequency = count / span * trend.trend_rate / trend.mean_rate
-    return Releases(count, span, frequency, (low / span, high / span), tuple(findings))
-
-
-def bound_count(count: int, confidence: float) -> tuple[float, float]:
-    """Return the exact (Garwood) interval of a Poisson mean."""
-    tail = (1 - confidence) / 2
-    low = special.gammaincinv(count, tail) if count else 0.0
-    return float(low), float(special.gammaincinv(count + 1, 1 - tail))
-
-
 def compare_recent_years(table: pd.DataFrame, parameters: Parameters) -> tuple[float, float, float]:
     """Return the last years' accidents, those that the curve expects, and the chance of so many or more."""
     recent = table.tail(int(parameters["trend.recent_years"]))
     observed, expected = float(recent.accidents.sum()), float((recent.trend_rate * recent.exposure).sum())
     return observed, expected, float(special.gammainc(observed, expected)) if observed else 1.0
-
-
-def summarise_trend(trend: Trend, releases: Releases | None, parameters: Parameters) -> dict[str, Any]:
-    last = trend.table.iloc[-1]
-    poisson = {name: last[f"poisson_{name}"] for name in ("rate", "low", "high")}
-    counted = None
-    if releases:
-        low, high = releases.interval
-        counted = {"count": releases.count, "years": releases.years, "low": low, "high": high}
-    return {
-        "first_year": trend.first_year,
-        "last_year": trend.last_year,
-        "fit": trend.method,
-        "mean_rate": trend.mean_rate,
-        "trend_rate": trend.trend_rate,
-        "release_frequency": releases.frequency if releases else None,
-        "confidence": parameters["trend.confidence"],
-        "poisson": poisson | {"slope": trend.poisson.slope, "dispersion": trend.poisson.dispersion},
-        "releases": counted,
-        "years": trend.table,
-    }
 
 
 def _sum_years(series: pd.DataFrame, until: int | None, file: str) -> pd.DataFrame:

@@ -1,5 +1,6 @@
-"""The sources that `rescreen screen` is given. Import it inside the command: it is slow to load."""
+"""Sources that are named on the command line. Import this inside a command: it is slow to load."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from rescreen.config.reading import LV95, ReadOptions
 from rescreen.config.workspace import open_workspace
 from rescreen.errors import UsageError, raise_if_blocking, suggest
 from rescreen.modes.mode import Inputs, Mode
+from rescreen.sources.delivery import Delivery
 from rescreen.sources.read import read_source
 
 
@@ -23,11 +25,15 @@ def parse_sources(mode: Mode, texts: list[str]) -> dict[str, list[Path]]:
 
 
 def read_inputs(sources: dict[str, list[Path]]) -> Inputs:
-    crs, deliveries = open_workspace().config.crs if is_in_workspace() else LV95, {}
-    for role, paths in sources.items():
-        from rescreen.expectations import validate_delivery  # slow to load, and rarely needed
-
-        delivery = read_source(role, {str(path): path for path in paths}, ReadOptions(), crs)
-        deliveries[role] = replace(delivery, findings=(*delivery.findings, *validate_delivery(delivery)))
-        raise_if_blocking(deliveries[role].findings)
+    crs = open_workspace().config.crs if is_in_workspace() else LV95
+    deliveries = {role: read_validated(role, {str(one): one for one in paths}, crs) for role, paths in sources.items()}
     return Inputs(deliveries, load_local_parameters(), crs=crs)
+
+
+def read_validated(role: str, files: Mapping[str, Path], crs: str = LV95) -> Delivery:
+    from rescreen.expectations import validate_delivery  # slow to load, and rarely needed
+
+    delivery = read_source(role, files, ReadOptions(), crs)
+    findings = (*delivery.findings, *validate_delivery(delivery))
+    raise_if_blocking(findings)
+    return replace(delivery, findings=findings)

@@ -1,0 +1,1 @@
+"""How the commands with long answers word them. Import these inside a command: they are slow to load."""
