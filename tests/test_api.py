@@ -3,8 +3,10 @@ import pytest
 
 from rescreen.api import RescreenError, read_delivery, read_results, screen_elements
 from rescreen.release.files.tabular import write_csv
+from tests.support.road import read_example
 
 
+@pytest.mark.filterwarnings("ignore:.*Near the edge of the population data")
 @pytest.mark.parametrize("mode", ["rail", "road"])
 def test_a_releases_elements_screen_to_the_same_results(demo_workspace, mode):
     released = read_results(demo_workspace / "releases/0002", mode)
@@ -13,6 +15,12 @@ def test_a_releases_elements_screen_to_the_same_results(demo_workspace, mode):
     assert set(curves["element_id"]) == set(released["element_id"][released["colour"] != "unknown"])
     stricter, _ = screen_elements(mode, released.drop(columns="geometry"), {"criteria.line_frequency": 5e-6})
     pd.testing.assert_series_equal(stricter["exceedance"], 2 * released["exceedance"])
+
+
+def test_a_misspelt_column_does_not_give_way_to_its_default_in_silence():
+    with pytest.warns(UserWarning, match="looks like 'heavy_share'"):
+        results, _ = screen_elements("road", read_example().rename(columns={"heavy_share": "heavy_shar"}))
+    assert results["heavy_share"].tolist() == [0.06]
 
 
 def test_delivery_is_read_with_its_options(tmp_path):

@@ -1,6 +1,7 @@
 """The public Python functions, for notebooks. Every other module is internal and may change."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,6 +14,7 @@ from rescreen.config.overrides import override_parameters
 from rescreen.config.reading import LV95, ReadOptions
 from rescreen.config.section import parse_section
 from rescreen.errors import RescreenError, UsageError
+from rescreen.findings import Finding
 from rescreen.methods.parameters import load_parameters
 from rescreen.modes import get_mode
 from rescreen.modes.mode import Inputs
@@ -29,7 +31,9 @@ def read_delivery(role: str, path: str | PathLike[str], **options: Any) -> pd.Da
     The table is read, not validated: `rescreen check` does that.
     """
     file = Path(path)
-    return read_source(role, {file.name: file}, parse_section(ReadOptions, options, "options"), LV95).table
+    delivery = read_source(role, {file.name: file}, parse_section(ReadOptions, options, "options"), LV95)
+    _warn(delivery.findings)
+    return delivery.table
 
 
 def screen_elements(
@@ -41,6 +45,7 @@ def screen_elements(
         elements.to_csv(file := Path(folder) / "elements.csv", index=False)  # so that it is checked like a file
         network = get_mode(mode).read_table(file, inputs)
     results = screen_table(get_mode(mode), network, inputs)
+    _warn(results.findings)
     return results.elements, results.curves
 
 
@@ -50,3 +55,8 @@ def read_results(release: str | PathLike[str], mode: str) -> gpd.GeoDataFrame:
     if mode not in opened.manifest.modes:
         raise UsageError(f"The release has no '{mode}'. It has {', '.join(opened.manifest.modes)}.")
     return opened.read_elements(mode)
+
+
+def _warn(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        warnings.warn(str(finding), stacklevel=3)
