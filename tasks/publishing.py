@@ -41,10 +41,9 @@ def compare(run: Run, recipe: Recipe, inputs: Inputs, layers: Mapping[str, Layer
     before = (
         Opened(Release(releases.locate(latest)), run.store.snapshots.locate_all, run.cache).side if latest else None
     )
-    run.cache.is_writing = False  # the mixtures of old and new inputs will not be needed again
-    return compose_release(
-        releases.find_next_number(), run.workspace.config, recipe, inputs, layers, run.findings, before
-    )
+    number = releases.find_next_number()
+    with run.cache.pause_writing():  # the mixtures of old and new inputs will not be needed again
+        return compose_release(number, run.workspace.config, recipe, inputs, layers, run.findings, before)
 
 
 @step("publish")
@@ -53,7 +52,7 @@ def publish(run: Run, draft: Draft) -> Outcome:
     run.trail.manifest = manifest
     # Its events call this step complete already: if it is not, nobody will see them.
     run.cache.free_memory()
-    write_release(staging, replace(draft, lineage=tuple(run.trail.list_events())))
+    write_release(staging, replace(draft, lineage=tuple(run.trail.list_events()), reuse=run.cache))
     modes = manifest.modes.values()
     summary = {
         "km_by_colour": {colour: round(sum(mode.km_by_colour[colour] for mode in modes), 3) for colour in COLOURS},

@@ -35,4 +35,5 @@ def test_stored_workspace_opens_and_goes_on(cli, prefect_api, tmp_path, version)
     outcome = ask("update")
     assert outcome["release"] == 3
     assert outcome["change"]["causes"]["stations"] > 0
+    assert [one["name"] for one in outcome["change"]["inputs"] if one["kind"] == "source"] == ["stations"]
     assert ask("verify")["ok"]

@@ -7,7 +7,7 @@ module-level one that reads nothing but its arguments, and callers must not chan
 from collections.abc import Callable
 from typing import Any, Protocol, TypeVar
 
-from rescreen.digest import digest, digest_program
+from rescreen.digest import digest_program, digest_quickly
 
 T = TypeVar("T")
 
@@ -21,7 +21,7 @@ def always_compute(function: Callable[..., T], /, *arguments: Any) -> T:
 
 
 def key_step(function: Callable[..., Any], arguments: tuple[Any, ...]) -> str:
-    return digest(digest_program(), function.__module__, function.__qualname__, arguments)
+    return digest_quickly(digest_program(), function.__module__, function.__qualname__, arguments)
 
 
 class MemoryCache:

@@ -59,6 +59,13 @@ def test_more_rows_than_a_sheet_holds_go_on_further_sheets(tmp_path, monkeypatch
     assert pd.concat(sheets.values())["n"].tolist() == list(range(12))
 
 
+def test_a_sheet_too_large_for_plain_zip_reads_back(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "ZIP64_CELLS", 1)
+    write_workbook(tmp_path / "a.xlsx", {"roads": FRAME}, {})
+    assert list(openpyxl.load_workbook(tmp_path / "a.xlsx")["roads"].values) == ROWS
+    assert len(read_cells(tmp_path / "a.xlsx")) == len(ROWS)
+
+
 def test_names_and_text_that_excel_refuses_are_mended(tmp_path):
     text = pd.DataFrame({"note": ["a\x00b", "x" * 40_000]})
     sheets = {"a/b": text, "A:B": text[:0], "n" * 40: pd.DataFrame(), "History": text}

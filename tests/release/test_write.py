@@ -1,6 +1,7 @@
 import csv
 import json
 import sqlite3
+import zipfile
 from contextlib import closing
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -22,6 +23,7 @@ from rescreen.methods.criteria import COLOURS
 from rescreen.release.files import tabular
 from rescreen.release.files.write import write_release, write_results
 from rescreen.release.folder import Release
+from rescreen.store.cache import DiskCache
 from tests.support.drafts import PLACES, make_draft, make_layer
 
 AWKWARD = pd.DataFrame({"=sum": [1, "two", None], " a,b ": ["x\ny", "", "é"], 2018: [np.inf, -1, np.nan]})
@@ -103,6 +105,20 @@ def test_csv_floats_read_back_exactly(tmp_path_factory, values):
 def test_the_same_draft_gives_the_same_bytes_in_every_file(folder, draft, tmp_path):
     write_release(tmp_path, draft)
     assert hash_files(tmp_path) == hash_files(folder)
+
+
+def test_parts_of_an_earlier_release_give_the_same_bytes_and_only_changed_rows_are_rendered(tmp_path, monkeypatch):
+    monkeypatch.setattr(tabular, "BATCH_CELLS", 2000)
+    draft = make_draft({"tram": 400})
+    first, second = DiskCache(tmp_path / "cache"), DiskCache(tmp_path / "cache")
+    write_release(tmp_path / "earlier", replace(draft, reuse=first))
+    draft.layers["tram"].elements.loc[250, "colour"] = "unknown"
+    write_release(tmp_path / "reused", replace(draft, reuse=second))
+    write_release(tmp_path / "fresh", draft)
+    assert hash_files(tmp_path / "reused") == hash_files(tmp_path / "fresh") != hash_files(tmp_path / "earlier")
+    assert second.computed == 3  # one batch of the CSV and of the workbook, and the GeoParquet
+    with zipfile.ZipFile(tmp_path / "reused/results.xlsx") as book:
+        assert book.testzip() is None
 
 
 def test_curves_are_written_in_row_groups_whatever_their_categories(tmp_path, monkeypatch):

@@ -4,27 +4,30 @@ import contextlib
 import hashlib
 import os
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
+
+import xxhash
 
 import rescreen
 from rescreen.digest import digest
 from rescreen.reuse import key_step
 
 T = TypeVar("T")
-HASH_BYTES = 32
+HASH_BYTES = 16
 MOST_BYTES = 3_000_000_000
-LIBRARIES = ("numpy", "pandas", "scipy", "shapely", "pyproj", "geopandas", "pyarrow", "pyogrio")
+LIBRARIES = ("numpy", "pandas", "scipy", "shapely", "pyproj", "geopandas", "pyarrow", "pyogrio", "matplotlib")
 
 
 class DiskCache:
     """A `Reuse` that remembers in memory, and on disk unless it is told only to read."""
 
     def __init__(self, folder: Path, is_writing: bool = True) -> None:
-        self.folder, self.is_writing = folder, is_writing
+        self.folder = folder
         self.computed = self.reused = 0
+        self._is_writing, self._is_holding = is_writing, True
         self._results: dict[str, Any] = {}
         self._used: set[str] = set()
         # Files are named for this very installation, so a pickle in someone else's workspace is never opened.
@@ -34,15 +37,25 @@ class DiskCache:
     def __call__(self, function: Callable[..., T], /, *arguments: Any) -> T:
         key = digest(self._salt, key_step(function, arguments))
         self._used.add(key)
-        if key not in self._results and not self._load(key):
-            self._results[key] = function(*arguments)
-            self.computed += 1
-            if self.is_writing:
-                self._save(key)
-        return self._results[key]
+        if key in self._results:
+            return self._results[key]
+        result = self._load_or_compute(self.folder / key, function, arguments)
+        if self._is_holding:
+            self._results[key] = result
+        return result
+
+    @contextlib.contextmanager
+    def pause_writing(self) -> Iterator[None]:
+        was_writing, self._is_writing = self._is_writing, False
+        try:
+            yield
+        finally:
+            self._is_writing = was_writing
 
     def free_memory(self) -> None:
+        """From here on, keep results on disk alone."""
         self._results.clear()
+        self._is_holding = False
 
     def prune(self) -> None:
         """Delete the results used longest ago, once the folder has grown too large."""
@@ -53,31 +66,41 @@ class DiskCache:
                 if total > MOST_BYTES and file.name not in self._used:
                     file.unlink()
 
-    def _load(self, key: str) -> bool:
-        try:
-            with (self.folder / key).open("rb") as file:
-                if file.read(HASH_BYTES) != _hash_rest(file):  # damaged, or cut off by a kill
-                    return False
-                file.seek(HASH_BYTES)
-                self._results[key] = pickle.load(file)
-        except OSError:
-            return False
-        self.reused += 1
+    def _load_or_compute(self, path: Path, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
         with contextlib.suppress(OSError):
-            os.utime(self.folder / key)
-        return True
+            result = _load(path)
+            self.reused += 1
+            return result
+        result = function(*arguments)
+        self.computed += 1
+        if self._is_writing:
+            with contextlib.suppress(OSError):  # a result that cannot be kept is computed again
+                _save(path, result)
+        return result
 
-    def _save(self, key: str) -> None:
-        with contextlib.suppress(OSError):  # a result that cannot be kept is computed again
-            self.folder.mkdir(parents=True, exist_ok=True)
-            with (self.folder / key).open("w+b") as file:  # straight to the file, so as to make no copy
-                file.seek(HASH_BYTES)
-                pickle.dump(self._results[key], file, protocol=5)
-                sha256 = _hash_rest(file)
-                file.seek(0)
-                file.write(sha256)
+
+def _load(path: Path) -> Any:
+    with path.open("rb") as file:
+        if file.read(HASH_BYTES) != _hash_rest(file):
+            raise OSError(f"{path} is damaged, or was cut off by a kill")
+        file.seek(HASH_BYTES)
+        result = pickle.load(file)
+    with contextlib.suppress(OSError):
+        os.utime(path)
+    return result
+
+
+def _save(path: Path, result: Any) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.unlink(missing_ok=True)  # whoever reads it just now keeps the file that was checked
+    with path.open("x+b") as file:  # straight to the file, so as to make no copy
+        file.seek(HASH_BYTES)
+        pickle.dump(result, file, protocol=5)
+        checksum = _hash_rest(file)
+        file.seek(0)
+        file.write(checksum)
 
 
 def _hash_rest(file: Any) -> bytes:
     file.seek(HASH_BYTES)
-    return hashlib.file_digest(file, "sha256").digest()
+    return hashlib.file_digest(file, xxhash.xxh3_128).digest()  # type: ignore[arg-type]

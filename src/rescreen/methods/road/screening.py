@@ -17,7 +17,7 @@ from rescreen.methods.road.inputs import DENSITIES, EXTRAS, Arrays, encode_known
 from rescreen.methods.road.people import People
 from rescreen.methods.road.releases import Scenarios
 from rescreen.methods.road.water import LIQUIDS, Water
-from rescreen.reuse import MemoryCache
+from rescreen.reuse import MemoryCache, Reuse, always_compute
 
 prepare = MemoryCache()  # lays the tables out once for each set of parameters
 
@@ -56,19 +56,10 @@ def expect_damage(table: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     return pd.DataFrame({"deaths": expect_deaths(table, parameters), **join_batches(parts)}, table.index)
 
 
-def find_people_headroom(table: pd.DataFrame, parameters: Parameters) -> np.ndarray:
-    """The table holds the inputs and `exceedance`. People in the queue stay as they are."""
-    people = prepare(People, parameters)
+def find_people_headroom(table: pd.DataFrame, parameters: Parameters, reuse: Reuse = always_compute) -> np.ndarray:
+    """The table holds the inputs and `exceedance`. This costs more than the screening, so each batch is reusable."""
     inputs = encode_known(table, parameters) | {"exceedance": table["exceedance"].to_numpy(float)}
-
-    def find(batch: Arrays) -> np.ndarray:
-        nobody = dict.fromkeys((*DENSITIES, *EXTRAS), np.zeros(len(batch["aadt"])))
-        now, alone = people.find_scenarios(batch).values(), people.find_scenarios(batch | nobody).values()
-        deaths, fixed = (np.hstack([one.extent.T for one in scenarios]) for scenarios in (now, alone))
-        frequency = np.hstack([one.frequency.T for one in now])
-        return headroom.find_people_headroom(fixed, deaths - fixed, frequency, batch["exceedance"], parameters)
-
-    return np.concatenate(list(map_batches(find, inputs)))
+    return np.concatenate(list(map_batches(lambda batch: reuse(_find_batch_headroom, batch, parameters), inputs)))
 
 
 def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
@@ -109,6 +100,15 @@ def _screen_batch(inputs: Arrays, people: People, water: Water, parameters: Para
     deaths = people.find_scenarios(inputs)
     points = trace_curves(deaths, water.find_scenarios(inputs) if inputs["has_water"].any() else {}, inputs)
     return {"expected_deaths": _sum_deaths(deaths, inputs), **rate_curves(points, inputs, parameters)}, points
+
+
+def _find_batch_headroom(batch: Arrays, parameters: Parameters) -> np.ndarray:
+    """People in the queue stay as they are."""
+    people, nobody = prepare(People, parameters), dict.fromkeys((*DENSITIES, *EXTRAS), np.zeros(len(batch["aadt"])))
+    now, alone = people.find_scenarios(batch).values(), people.find_scenarios(batch | nobody).values()
+    deaths, fixed = (np.hstack([one.extent.T for one in scenarios]) for scenarios in (now, alone))
+    frequency = np.hstack([one.frequency.T for one in now])
+    return headroom.find_people_headroom(fixed, deaths - fixed, frequency, batch["exceedance"], parameters)
 
 
 def _sum_deaths(scenarios: dict[str, Scenarios], inputs: Arrays) -> np.ndarray:

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from rescreen.digest import digest
+from rescreen.digest import digest_quickly
 from rescreen.network.coverage import measure_to_nearest
 from rescreen.network.elements import cut_lines
 from rescreen.network.lines import Ruler
@@ -32,7 +32,7 @@ class Layout:
 
     @cached_property
     def fingerprint(self) -> str:
-        return digest(self.elements, self.pieces)
+        return digest_quickly(self.elements, self.pieces)
 
 
 def lay_out(lines: pd.DataFrame, element_m: float, crs: str) -> Layout:

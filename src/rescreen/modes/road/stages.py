@@ -50,7 +50,7 @@ def expect_deaths(elements: pd.DataFrame, ground: Ground) -> np.ndarray:
 
 
 def find_people_headroom(elements: pd.DataFrame, ground: Ground) -> np.ndarray:
-    return screening.find_people_headroom(elements, ground.parameters)
+    return screening.find_people_headroom(elements, ground.parameters, ground.reuse)
 
 
 def list_scenarios(elements: pd.DataFrame, ground: Ground, position: int) -> pd.DataFrame:

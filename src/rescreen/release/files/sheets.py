@@ -37,7 +37,7 @@ def write_release_workbook(path: Path, draft: Draft, tables: Mapping[str, pd.Dat
         for name, column in {**LEADING_COLUMNS, **layer.columns}.items()
     }
     columns |= {f"hot_spots.{name}": column for name, column in LEADING_COLUMNS.items()}
-    write_workbook(path, sheets | records, columns)
+    write_workbook(path, sheets | records, columns, draft.reuse)
 
 
 def _tabulate_summary(draft: Draft) -> pd.DataFrame:

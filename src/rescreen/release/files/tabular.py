@@ -5,11 +5,14 @@ import io
 from collections.abc import Iterator
 from pathlib import Path
 
+import geopandas as gpd
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet as pq
+
+from rescreen.reuse import Reuse, always_compute
 
 BATCH_CELLS = 1_000_000
 FORMULA = r"^\s*[=+\-@]"
@@ -66,16 +69,20 @@ def list_headers(frame: pd.DataFrame) -> list[str]:
     return defuse_formulas(pa.array(names, pa.string())).to_pylist()
 
 
-def write_csv(path: Path, frame: pd.DataFrame) -> None:
+def write_csv(path: Path, frame: pd.DataFrame, reuse: Reuse = always_compute) -> None:
     header = io.StringIO()
     csv.writer(header, lineterminator="\n").writerow(list_headers(frame))
     with path.open("wb") as file:
         file.write(header.getvalue().encode())
         for batch in split_rows(drop_geometry(frame)):
-            table = convert_frame(batch)
-            arrays = [_defuse_column(column.combine_chunks()) for column in table.columns]
-            options = pyarrow.csv.WriteOptions(include_header=False)
-            pyarrow.csv.write_csv(pa.table(arrays, table.column_names), file, options)
+            file.write(reuse(_render_csv_rows, batch))
+
+
+def _render_csv_rows(frame: pd.DataFrame) -> bytes:
+    table, rows = convert_frame(frame), pa.BufferOutputStream()
+    arrays = [_defuse_column(column.combine_chunks()) for column in table.columns]
+    pyarrow.csv.write_csv(pa.table(arrays, table.column_names), rows, pyarrow.csv.WriteOptions(include_header=False))
+    return rows.getvalue().to_pybytes()
 
 
 def _defuse_column(array: pa.Array) -> pa.Array:
@@ -85,15 +92,23 @@ def _defuse_column(array: pa.Array) -> pa.Array:
     return array if defuse_formulas(texts) is texts else defuse_formulas(array)
 
 
-def write_parquet(path: Path, frame: pd.DataFrame) -> None:
-    """Write a long table in row groups, so that one element's rows can be read without the rest."""
+def render_geoparquet(frame: gpd.GeoDataFrame) -> bytes:
+    file = pa.BufferOutputStream()
+    frame.to_parquet(file, index=False)
+    return file.getvalue().to_pybytes()
+
+
+def render_parquet(frame: pd.DataFrame) -> bytes:
+    """Lay out a long table in row groups, so that one element's rows can be read without the rest."""
     tables = (pa.table({name: _code_text(one) for name, one in batch.items()}) for batch in split_rows(frame))
     first = next(tables)
     options = {"write_statistics": ["element_id"], "store_schema": False}
-    with pq.ParquetWriter(path, first.schema, compression="zstd", **options) as writer:
+    file = pa.BufferOutputStream()
+    with pq.ParquetWriter(file, first.schema, compression="zstd", **options) as writer:
         writer.write_table(first)
         for table in tables:
             writer.write_table(table.cast(first.schema))
+    return file.getvalue().to_pybytes()
 
 
 def _code_text(column: pd.Series) -> pa.Array:

@@ -1,7 +1,7 @@
 """Workbooks with units, filters and frozen headers.
 
 XlsxWriter lays out each sheet. Its cell-by-cell writing would take minutes on a national network,
-so the rows are made with Arrow's string kernels and spliced in.
+so the rows are rendered apart and spliced in.
 """
 
 import io
@@ -10,24 +10,21 @@ import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import groupby
-from numbers import Real
 from pathlib import Path
-from typing import IO
 
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 import xlsxwriter
 from xlsxwriter.utility import xl_range
 from xlsxwriter.worksheet import Worksheet
 
 from rescreen.modes.mode import Column
+from rescreen.release.files.cells import render_rows
 from rescreen.release.files.palette import STYLES
-from rescreen.release.files.tabular import convert_column, drop_geometry, split_rows
+from rescreen.release.files.tabular import drop_geometry, split_rows
+from rescreen.release.files.zipped import Piece, compress_piece, write_member
+from rescreen.reuse import Reuse, always_compute
 
 MOST_ROWS = 1_048_575  # below the header
-MOST_CHARACTERS = 32_767
 ZIP64_CELLS = 30_000_000  # fewer stay well under 2 GB, and older programs cannot read ZIP64
 HEADER = {"bold": True, "bg_color": "#E8ECF0", "bottom": 1, "valign": "top"}
 
@@ -39,7 +36,9 @@ class Sheet:
     columns: Mapping[str, Column]
 
 
-def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], columns: Mapping[str, Column]) -> None:
+def write_workbook(
+    path: Path, sheets: Mapping[str, pd.DataFrame], columns: Mapping[str, Column], reuse: Reuse = always_compute
+) -> None:
     """Write a sheet per frame, and a last one that explains the columns.
 
     A key of `columns` is a column's name, or `SHEET.NAME` where it holds for one sheet only.
@@ -47,14 +46,10 @@ def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], columns: Mapp
     whole = [Sheet(name, drop_geometry(frame), _select(columns, name, frame)) for name, frame in sheets.items()]
     parts = [part for sheet in [*whole, *_explain_columns(whole)] for part in _split_sheet(sheet)]
     bodies = {f"xl/worksheets/sheet{number}.xml": part.frame for number, part in enumerate(parts, 1)}
-    with (
-        zipfile.ZipFile(_lay_out(parts)) as layout,
-        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
-    ):
+    with zipfile.ZipFile(_lay_out(parts)) as layout, zipfile.ZipFile(path, "w") as book:
         for name in layout.namelist():
             body = bodies.get(name, pd.DataFrame())
-            with book.open(name, "w", force_zip64=body.size > ZIP64_CELLS) as file:
-                _splice_rows(file, layout.read(name), body)
+            write_member(book, name, _splice_rows(layout.read(name), body, reuse), body.size > ZIP64_CELLS)
 
 
 def _select(columns: Mapping[str, Column], sheet: str, frame: pd.DataFrame) -> dict[str, Column]:
@@ -119,59 +114,19 @@ def _tint_colours(book: xlsxwriter.Workbook, page: Worksheet, frame: pd.DataFram
             page.conditional_format(1, position, len(frame), position, rule)
 
 
-def _splice_rows(file: IO[bytes], layout: bytes, frame: pd.DataFrame) -> None:
+def _splice_rows(layout: bytes, frame: pd.DataFrame, reuse: Reuse) -> Iterator[Piece]:
     if frame.empty:
-        file.write(layout)
+        yield compress_piece(layout)
         return
     head, end, tail = layout.partition(b"</sheetData>")
     extent = f'<dimension ref="{xl_range(0, 0, len(frame), frame.shape[1] - 1)}"'
-    file.write(re.sub(rb'<dimension ref="[^"]*"', extent.encode(), head))
-    first = 2
+    yield compress_piece(re.sub(rb'<dimension ref="[^"]*"', extent.encode(), head))
+    first_row = 2
     for batch in split_rows(frame):
-        numbers = pa.array(range(first, first + len(batch))).cast(pa.string())
-        cells = [_render_cells(column) for _, column in batch.items()]
-        rows = _join('<row r="', numbers, '">', *cells, "</row>")
-        file.write(pc.binary_join(pa.ListArray.from_arrays([0, len(rows)], rows), "")[0].as_buffer())
-        first += len(batch)
-    file.write(end + tail)
+        yield reuse(_compress_rows, batch, first_row)
+        first_row += len(batch)
+    yield compress_piece(end + tail)
 
 
-def _render_cells(column: pd.Series) -> pa.Array | str:
-    if column.dtype == object:  # numbers among text stay numbers
-        is_number = column.map(lambda value: isinstance(value, Real) and not isinstance(value, bool))
-        numbers, others = column.where(is_number).astype(float), column.where(~is_number, None)
-        return pc.if_else(is_number.to_numpy(bool), _render_cells(numbers), _render_array(others))
-    return _render_array(column)
-
-
-def _render_array(column: pd.Series) -> pa.Array | str:
-    """Most columns hold one default or nothing, and are then one text for all rows."""
-    coded = convert_column(column).dictionary_encode(null_encoding="encode")
-    cells = _render_values(coded.dictionary).fill_null("<c/>")
-    return cells[0].as_py() if len(cells) == 1 else cells.take(coded.indices)
-
-
-def _render_values(values: pa.Array) -> pa.Array:
-    if pa.types.is_boolean(values.type):
-        return _join('<c t="b"><v>', values.cast(pa.int8()).cast(pa.string()), "</v></c>")
-    if pa.types.is_string(values.type):
-        return _render_text(values)
-    digits = values.cast(pa.string())
-    numbers, is_infinite = _join("<c><v>", digits, "</v></c>"), pc.is_inf(values)
-    return pc.if_else(is_infinite, _render_text(digits), numbers) if pc.any(is_infinite).as_py() else numbers
-
-
-def _render_text(text: pa.Array) -> pa.Array:
-    text = pc.utf8_slice_codeunits(text, 0, MOST_CHARACTERS)
-    for sign, escaped in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")):
-        text = pc.replace_substring(text, sign, escaped)
-    text = pc.replace_substring_regex(text, r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]", "\ufffd")
-    text = pc.replace_substring_regex(text, r"_(x[0-9A-Fa-f]{4}_)", r"_x005F_\1")  # Excel's own escape
-    tag = pc.if_else(pc.equal(pc.utf8_trim_whitespace(text), text), "<t>", '<t xml:space="preserve">')
-    return pc.if_else(pc.equal(text, ""), "<c/>", _join('<c t="inlineStr"><is>', tag, text, "</t></is></c>"))
-
-
-def _join(*parts: pa.Array | str) -> pa.Array:
-    runs = groupby(parts, lambda part: isinstance(part, str))
-    merged = [part for is_text, run in runs for part in (["".join(run)] if is_text else run)]
-    return pc.binary_join_element_wise(*merged, "")
+def _compress_rows(frame: pd.DataFrame, first_row: int) -> Piece:
+    return compress_piece(render_rows(frame, first_row))

@@ -14,9 +14,10 @@ from rescreen.release.comparing.comparison_text import render_comparison
 from rescreen.release.files import datapackage
 from rescreen.release.files.geopackage import write_geopackage
 from rescreen.release.files.sheets import write_release_workbook
-from rescreen.release.files.tabular import write_csv, write_parquet
+from rescreen.release.files.tabular import render_geoparquet, render_parquet, write_csv
 from rescreen.release.making.draft import Draft
 from rescreen.release.report import render_comparison_page, render_report
+from rescreen.reuse import Reuse, always_compute
 
 
 def write_release(folder: Path, draft: Draft) -> None:
@@ -26,10 +27,10 @@ def write_release(folder: Path, draft: Draft) -> None:
     tables |= _name_files(draft.tables)
     with ThreadPoolExecutor(2) as pool:  # Arrow, GDAL and zlib let go of the interpreter
         jobs = [
-            pool.submit(write_release_workbook, folder / "results.xlsx", draft, tables),
             pool.submit(write_geopackage, folder / "results.gpkg", draft),
-            *(pool.submit(write_results, folder, layer) for layer in draft.layers.values()),
+            pool.submit(write_release_workbook, folder / "results.xlsx", draft, tables),
             pool.submit(_write_documents, folder, draft),
+            *(pool.submit(write_results, folder, layer, draft.reuse) for layer in draft.layers.values()),
         ]
     for job in jobs:
         job.result()
@@ -38,13 +39,13 @@ def write_release(folder: Path, draft: Draft) -> None:
     _write_text(folder / datapackage.NAME, json.dumps(package, indent=2, ensure_ascii=False) + "\n")
 
 
-def write_results(folder: Path, layer: Layer) -> None:
+def write_results(folder: Path, layer: Layer, reuse: Reuse = always_compute) -> None:
     """Write one mode's results. The same layer gives the same bytes, which `reproduce` relies on."""
     folder.mkdir(parents=True, exist_ok=True)
-    layer.elements.to_parquet(folder / f"{layer.mode}.parquet", index=False)
-    write_csv(folder / f"{layer.mode}.csv", layer.elements)
-    write_parquet(folder / f"{layer.mode}_curves.parquet", layer.curves)
-    write_parquet(folder / f"{layer.mode}_sources.parquet", layer.links)
+    write_csv(folder / f"{layer.mode}.csv", layer.elements, reuse)
+    (folder / f"{layer.mode}.parquet").write_bytes(reuse(render_geoparquet, layer.elements))
+    (folder / f"{layer.mode}_curves.parquet").write_bytes(reuse(render_parquet, layer.curves))
+    (folder / f"{layer.mode}_sources.parquet").write_bytes(reuse(render_parquet, layer.links))
     _write_tables(folder, _name_tables(layer))
 
 
@@ -63,7 +64,7 @@ def _write_comparison(folder: Path, comparison: Comparison, language: str) -> No
     _write_text(folder / "comparison.txt", render_comparison(comparison.summary).rstrip("\n") + "\n")
     _write_text(folder / "comparison.html", render_comparison_page(comparison.summary, language))
     for mode, changes in comparison.elements.items():
-        write_parquet(folder / f"{mode}_changes.parquet", changes)
+        (folder / f"{mode}_changes.parquet").write_bytes(render_parquet(changes))
 
 
 def _name_tables(layer: Layer) -> dict[str, pd.DataFrame]:

@@ -9,6 +9,7 @@ import pandas as pd
 from rescreen.modes.layer import Layer
 from rescreen.release.comparing.comparison import Comparison
 from rescreen.release.manifest import Manifest
+from rescreen.reuse import Reuse, always_compute
 
 
 @dataclass(frozen=True)
@@ -19,3 +20,4 @@ class Draft:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # the actualisation tables
     lineage: tuple[dict[str, Any], ...] = ()  # OpenLineage events
     pages: Mapping[str, str] = field(default_factory=dict)  # further HTML files, by relative path
+    reuse: Reuse = always_compute  # for the parts of files that an earlier release has rendered
