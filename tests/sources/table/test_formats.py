@@ -114,6 +114,9 @@ def test_one_page_of_a_reply_is_never_taken_for_the_whole(tmp_path):
     assert_is_the_table(path)
     path.write_text(json.dumps({"total_count": 250, "results": records}))
     assert "2 of 250" in refusal(path).message
+    for flag in ({"exceededTransferLimit": True}, {"properties": {"exceededTransferLimit": True}}):
+        path.write_text(json.dumps(json.loads(LAYER.to_json()) | flag))
+        assert "breaks off after 2 rows" in refusal(path).message
 
 
 def test_two_fitting_sheets_need_a_choice(tmp_path):
@@ -125,6 +128,18 @@ def test_two_fitting_sheets_need_a_choice(tmp_path):
     assert_is_the_table(path, sheet="new")
     assert read_file("residents", path, sheet="New").table["row"].tolist() == [5, 6]
     assert "Did you mean 'New'" in refusal(path, sheet="News").message
+
+
+def test_a_similar_sheet_is_not_passed_over_in_silence(tmp_path):
+    path = tmp_path / "years.xlsx"
+    with pd.ExcelWriter(path) as book:
+        FRAME.assign(year=2020).to_excel(book, sheet_name="Old", index=False)
+        FRAME.to_excel(book, sheet_name="New", index=False)
+        FRAME[["persons"]].to_excel(book, sheet_name="Sums", index=False)
+    assert [one.message for one in read_file("residents", path).findings] == [
+        "Only 'Old' is read, and not the similar 'New'."
+    ]
+    assert read_file("residents", path, sheet="Old").findings == ()
 
 
 def test_layers_can_be_read_together(tmp_path):

@@ -161,7 +161,7 @@ def _check_widths(path: Path, file: str, widths: pd.Series, width: int, separato
         message = f"There are more cells than the header's {width}."
         remedy = f"Put quotation marks round a cell that holds a {separator!r}, or add the missing header."
         return [Finding("ragged", "blocking", message, remedy, file=file, rows=long)]
-    if short == tuple(widths.index[-1:]) != () and _read_last_line(path)[-1:] not in b"\r\n":
+    if short and short[0] == widths.index[-1] and not _read_last_line(path).endswith((b"\r", b"\n")):
         message = f"The file ends after {widths.iloc[-1]} of this row's {width} cells: it seems to be cut off."
         return [Finding("cut_off", "blocking", message, AGAIN, file=file, rows=short)]
     if 0 < len(short) < len(widths) / 10:
@@ -172,6 +172,8 @@ def _check_widths(path: Path, file: str, widths: pd.Series, width: int, separato
 
 def _read_all_cells(path: Path, file: str, separator: str, skipped: int) -> RawTable:
     records = list(_read_strictly(path, file, separator))[skipped:]
-    check_limit(file, "cells in a sheet", len(records) * max(map(len, records), default=0))
-    cells = pd.DataFrame(records, pd.RangeIndex(1, len(records) + 1), dtype="str").fillna("")
+    width = max(map(len, records), default=0)
+    check_limit(file, "cells in a sheet", len(records) * width)
+    rows = [record + [""] * (width - len(record)) for record in records]
+    cells = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1), dtype="str")
     return RawTable(file, cells.apply(lambda column: column.str.strip()), prefers_point=separator == ",")

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 
 from rescreen.errors import DataError, RescreenError, UsageError, suggest
-from rescreen.findings import list_some
+from rescreen.findings import Finding, list_some
 from rescreen.sources.table import archive, layers
 from rescreen.sources.table.delimited import read_delimited
 from rescreen.sources.table.encoding import read_chunks, recode
@@ -19,6 +19,7 @@ from rescreen.sources.table.records import read_records
 from rescreen.sources.table.workbook import read_workbook
 
 SUFFIXES = ".csv .tsv .txt .xlsx .xlsm .xls .ods .parquet .geoparquet .json .geojson .gpkg .shp .zip .gz"
+RIVAL_SHARE = 2 / 3  # of the chosen table's known headers
 MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EACCES, errno.EROFS, errno.EMFILE, errno.EIO)
 
 
@@ -40,7 +41,22 @@ def pick_table(tables: list[RawTable], search: Search) -> RawTable:
     if len(best) > 1 and all(max(scores)):
         message = f"Several tables in it could be meant: {list_some(repr(table.sheet) for table in best)}."
         raise refuse(best[0].file, "ambiguous", message, "Name one with `sheet`.")
-    return best[0] if max(scores)[0] else max(best, key=lambda table: table.cells.size)
+    if not max(scores)[0]:
+        return max(best, key=lambda table: table.cells.size)
+    return _warn_of_rivals(best[0], tables, search)
+
+
+def _warn_of_rivals(chosen: RawTable, tables: list[RawTable], search: Search) -> RawTable:
+    """A sheet that lacks only a column or two may hold the newer year, or another supplier's rows."""
+    fewest = max(2, RIVAL_SHARE * search.count_known(chosen.headers))
+    others = [table for table in tables if table is not chosen and not table.cells.empty]
+    rivals = [repr(table.sheet) for table in others if search.count_known(table.headers) >= fewest]
+    if not rivals:
+        return chosen
+    message = f"Only {chosen.sheet!r} is read, and not the similar {list_some(rivals)}."
+    remedy = "Name the right one with `sheet`, or join their rows in one table."
+    finding = Finding("other_tables", "warning", message, remedy, file=chosen.file)
+    return replace(chosen, findings=(*chosen.findings, finding))
 
 
 def _keep_named(tables: list[RawTable], file: str, sheet: str) -> list[RawTable]:

@@ -74,7 +74,16 @@ def _find_crs(document: dict) -> str | None:
 
 def _check_count(document: dict, rows: int, file: str) -> tuple[Finding, ...]:
     total = next((document[key] for key in ("total_count", "nhits", "numberMatched") if key in document), 0)
-    if not isinstance(total, int) or total <= rows:
+    if isinstance(total, int) and total > rows:
+        message = f"This is one page of a reply: it holds {rows:,} of {total:,} rows."
+    elif _has_more_pages(document):
+        message = f"This is one page of a reply: it breaks off after {rows:,} rows."
+    else:
         return ()
-    message = f"This is one page of a reply: it holds {rows:,} of {total:,} rows."
     return (Finding("partial", "blocking", message, "Use the data set's full export.", file=file),)
+
+
+def _has_more_pages(document: dict) -> bool:
+    """ArcGIS gives no total, but a flag in either of two places."""
+    parts = (document, document.get("properties"))
+    return any(isinstance(part, dict) and part.get("exceededTransferLimit") is True for part in parts)
