@@ -8,7 +8,7 @@ import pytest
 
 from rescreen.config.corrections import CorrectionsFile
 from rescreen.config.section import parse_section
-from rescreen.errors import UsageError
+from rescreen.errors import DataError, UsageError
 from rescreen.sources.corrections import format_correction
 from tests.support.deliveries import TABLES, TRAFFIC
 from tests.support.saving import read_file, save_table, sign_correction
@@ -88,6 +88,24 @@ def test_a_row_is_added_until_the_source_has_it(correct):
     assert (added.file, added.row, added.trains, added.geometry) == ("corrections.toml", 1, 5, None)
     assert math.isnan(added.gross_tonnes)
     assert "exists now (clean.csv, row 3)" in correct(add=row | {"to_point": "A"}).findings[0].message
+
+
+def test_a_corrected_stretch_is_as_if_its_file_had_held_it(correct):
+    frame = pd.DataFrame({"road": ["A1"], "aadt": 5000})
+    added = correct(add={"road": "A2", "water_distance": 50}, role="road_attributes", frame=frame).table.iloc[1]
+    assert added[["restraint", "tunnel", "segment", "slope"]].isna().all()
+    assert added["water_distance"] == "30-100"
+    with pytest.raises(DataError, match="not known: 'steep'"):
+        correct({"road": "A1"}, "slope", "", "steep", role="road_attributes", frame=frame)
+
+
+def test_an_added_road_gets_a_key_and_no_empty_type(correct):
+    frame = pd.DataFrame({"id": ["a"], "road": "A1", "name": "Au", "WKT": TRAFFIC["WKT"][0]})
+    row = {"road": "A2", "geometry": "LINESTRING (2600000 1201000, 2601000 1201000)"}
+    table = correct(add=row, role="road_axes", frame=frame).table.set_index("road")
+    assert table.loc["A2", "line_id"].startswith("A2-")
+    assert table.loc["A2", ["road_type", "tunnel", "km_posts"]].isna().all()
+    assert table.loc["A1", ["line_id", "place"]].tolist() == ["a", "A1 Au"]
 
 
 def test_added_people_are_a_point(correct):

@@ -47,7 +47,9 @@ def understand_source(
     except DataError as error:
         raise DataError(*(replace(finding, role=name) for finding in error.findings)) from None
     table, applied, expired = apply_corrections(tidy.table, role, corrections, crs)
-    table = _sort_rows(table, role.key)
+    tidy = replace(tidy, table=table).with_findings(*expired)
+    tidy = role.settle(tidy) if role.settle and applied else tidy
+    table = _sort_rows(tidy.table, role.key)
     counted = table[table[role.replacing].isna()] if role.replacing else table
     return Delivery(
         name,
@@ -58,7 +60,7 @@ def understand_source(
         headers={column: header for column, header in tidy.headers.items() if column in table},
         totals={column: math.fsum(counted[column].dropna().tolist()) for column in role.totals},
         coverage=_parse_coverage(options.coverage, crs) if tidy.coverage is None else tidy.coverage,
-        findings=tuple(replace(finding, role=name) for finding in (*tidy.findings, *expired)),
+        findings=tuple(replace(finding, role=name) for finding in tidy.findings),
         crs=crs,
         corrections=applied,
     )

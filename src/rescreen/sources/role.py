@@ -53,6 +53,7 @@ class Role:
     latest_year: bool = False  # of several years in the field `year`, only one counts
     read: Callable[[SourceFile], Tidy] | None = None  # where the fields alone do not describe a file
     combine: Callable[[Tidy], Tidy] | None = None  # sees all files together, before the corrections
+    settle: Callable[[Tidy], Tidy] | None = None  # brings corrected rows into the form that `read` gives
 
 
 def get_role(name: str) -> Role:

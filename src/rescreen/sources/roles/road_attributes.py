@@ -9,13 +9,14 @@ from rescreen.sources.roles.shared.road_fields import INPUT_FIELDS, SEGMENT, TUN
 from rescreen.sources.roles.shared.road_lines import ROAD
 from rescreen.sources.tidy import Tidy
 
-SETTINGS = (*INPUT_FIELDS, TUNNEL, SEGMENT)
 FIELDS = (
     replace(ROAD, headers=(*ROAD.headers, "line_id")),
-    Field("km_from", "number", ("from_km", "km_von", "von km", "km_start", "start_km"), False, unit="km"),
+    Field("km_from", "number", ("from_km", "km_von", "von km", "km_start", "start_km"), required=False, unit="km"),
     Field("km_to", "number", ("to_km", "km_bis", "bis km", "km_end", "end_km"), required=False, unit="km"),
     Field("geometry", "geometry", required=False),
-    *SETTINGS,
+    *INPUT_FIELDS,
+    TUNNEL,
+    SEGMENT,
 )
 
 
@@ -29,4 +30,6 @@ def _read(file: SourceFile) -> Tidy:
     return tidy
 
 
-ROLE = Role("road_attributes", FIELDS, ("road", "km_from", "km_to"), several_files=True, read=_read)
+ROLE = Role(
+    "road_attributes", FIELDS, ("road", "km_from", "km_to"), several_files=True, read=_read, settle=settle_inputs
+)

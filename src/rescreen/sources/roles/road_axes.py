@@ -3,13 +3,12 @@
 import json
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 import shapely
 
 from rescreen.sources.fields import Field
 from rescreen.sources.role import Role, SourceFile
-from rescreen.sources.roles.shared.road_lines import LINE_FIELDS, name_lines
+from rescreen.sources.roles.shared.road_lines import LINE_FIELDS, name_lines, settle_lines
 from rescreen.sources.table.raw import RawTable, fold
 from rescreen.sources.tidy import Tidy, stack_tidies
 
@@ -30,9 +29,7 @@ POST_LAYER = "bezugspunkte"
 
 
 def _read(file: SourceFile) -> Tidy:
-    layers = {
-        fold(raw.sheet.rpartition("/")[2].partition(".")[0]): raw for raw in file.read_tables((*FIELDS, *POST_FIELDS))
-    }
+    layers = {_name_layer(raw): raw for raw in file.read_tables((*FIELDS, *POST_FIELDS))}
     if not any(name in layers for name in AXIS_LAYERS):
         tidy = file.read(FIELDS)
         return name_lines(_add_posts(tidy, _list_ends(tidy.table)))
@@ -41,6 +38,11 @@ def _read(file: SourceFile) -> Tidy:
     if POST_LAYER in layers:
         posts = _locate_posts(tidy.table, file.tidy(layers[POST_LAYER], POST_FIELDS).table.dropna())
     return name_lines(replace(_add_posts(tidy, posts), layout="FEDRO's national road axes"))
+
+
+def _name_layer(raw: RawTable) -> str:
+    """A layer may also be a file of its own in an archive."""
+    return fold(raw.sheet.rpartition("/")[2].partition(".")[0])
 
 
 def _read_layer(file: SourceFile, raw: RawTable, name: str) -> Tidy:
@@ -66,10 +68,8 @@ def _add_posts(tidy: Tidy, posts: pd.DataFrame) -> Tidy:
     posts = posts.round(3).sort_values(["axis", "along_m", "km"]).drop_duplicates(["axis", "along_m"])
     values = posts[["along_m", "km"]].to_numpy()
     texts = {axis: json.dumps(values[own].tolist()) for axis, own in posts.groupby("axis").indices.items()}
-    km_posts = (
-        pd.Series(texts, tidy.table.index, dtype="str") if texts else pd.Series(np.nan, tidy.table.index, dtype="str")
-    )
+    km_posts = pd.Series(texts, dtype="str").reindex(tidy.table.index)
     return replace(tidy, table=tidy.table.assign(km_posts=km_posts))
 
 
-ROLE = Role("road_axes", FIELDS, ("line_id",), read=_read)
+ROLE = Role("road_axes", FIELDS, ("line_id",), read=_read, settle=settle_lines)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from rescreen.sources.fields import Field
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.roles.shared.road_fields import AADT, HEAVY_SHARE
-from rescreen.sources.roles.shared.road_lines import LINE_FIELDS, name_lines
+from rescreen.sources.roles.shared.road_lines import LINE_FIELDS, name_lines, settle_lines
 from rescreen.sources.table.raw import fold
 from rescreen.sources.tidy import Tidy
 
@@ -14,7 +14,7 @@ FIELDS = (
     *LINE_FIELDS,
     replace(AADT, headers=(*AADT.headers, *MODEL_HEADERS), required=True, may_be_empty=True),
     HEAVY_SHARE,
-    Field("heavy_aadt", "number", ("DTV_LW", "DTV SGF", "Lastwagen"), False, minimum=0, unit="vehicles/day"),
+    Field("heavy_aadt", "number", ("DTV_LW", "DTV SGF", "Lastwagen"), required=False, minimum=0, unit="vehicles/day"),
     Field("articulated_aadt", "number", ("DTV_LZ",), required=False, minimum=0, unit="vehicles/day"),
     Field("is_modelled", "yes_no", ("modelled",), required=False),
 )
@@ -31,4 +31,4 @@ def _read(file: SourceFile) -> Tidy:
     return name_lines(replace(tidy, table=table, layout="the federal traffic model" if is_model else ""))
 
 
-ROLE = Role("road_traffic", FIELDS, ("line_id",), ("aadt",), read=_read)
+ROLE = Role("road_traffic", FIELDS, ("line_id",), ("aadt",), read=_read, settle=settle_lines)

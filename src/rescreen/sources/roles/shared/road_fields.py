@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rescreen.findings import list_some
+from rescreen.findings import Finding, list_some
 from rescreen.sources.cells.words import YES_NO
 from rescreen.sources.fields import Field, Kind
 from rescreen.sources.tidy import Tidy, find_fault
@@ -86,7 +86,7 @@ LANES = Field(
     "lanes",
     "whole",
     ("Fahrspuren pro Richtung", "Anzahl Fahrspuren pro Richtung"),
-    False,
+    required=False,
     minimum=1,
     maximum=12,
     unit="per direction",
@@ -163,11 +163,14 @@ def settle_inputs(tidy: Tidy) -> Tidy:
         if field.name in CLASS_LIMITS:
             given = table[field.name]
             table[field.name] = given.map({one: _classify(one, field) for one in given.dropna().unique()}).astype("str")
-            is_unknown = given.notna() & table[field.name].isna()
-            message = f"This value is not known: {list_some(map(repr, given[is_unknown].unique()), 3)}."
-            remedy = f"Write a number ({field.unit}) or one of: {', '.join(field.choices)}. {DATE_HINT}"
-            findings += find_fault(tidy, is_unknown, field.name, "unknown_value", message, remedy)
+            findings += _report_unknown(tidy, field, given.notna() & table[field.name].isna())
     return replace(tidy, table=table).with_findings(*findings)
+
+
+def _report_unknown(tidy: Tidy, field: Field, where: pd.Series) -> list[Finding]:
+    message = f"This value is not known: {list_some(map(repr, tidy.table[field.name][where].unique()), 3)}."
+    remedy = f"Write a number ({field.unit}) or one of: {', '.join(field.choices)}. {DATE_HINT}"
+    return find_fault(tidy, where, field.name, "unknown_value", message, remedy)
 
 
 def _classify(text: str, field: Field) -> str | None:

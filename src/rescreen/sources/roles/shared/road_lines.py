@@ -24,20 +24,28 @@ GUID = r"^\{?([0-9A-Fa-f]{8})(?:-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}\}?$"
 
 
 def name_lines(tidy: Tidy) -> Tidy:
-    """A line without a key of its own is known by its shape. A line without a road is a road of its own."""
-    table = tidy.table
-    is_point = ~(shapely.length(table["geometry"].to_numpy()) > 0)
+    place = (tidy.table["road"] + " " + tidy.table["place"]).str.strip()
+    return settle_lines(replace(tidy, table=tidy.table.assign(place=place)))
+
+
+def settle_lines(tidy: Tidy) -> Tidy:
+    """Give every line a key, and make empty text missing. A line without a road is a road of its own."""
+    is_point = ~(shapely.length(tidy.table["geometry"].to_numpy()) > 0)
     message = "The line has no length, and is left out."
     findings = find_fault(tidy, is_point, "geometry", "no_length", message, "Draw it again.", "warning")
-    table = table[~is_point].reset_index(drop=True)
+    table = tidy.table[~is_point].reset_index(drop=True)
+    table["line_id"] = _make_keys(table)
+    for name in ("place", "road"):
+        table[name] = table[name].replace("", None).fillna(table["line_id"])
+    table = table.replace({name: {"": None} for name in ("road_type", "tunnel", "km_posts")})
+    return replace(tidy, table=table).with_findings(*findings)
+
+
+def _make_keys(table: pd.DataFrame) -> pd.Series:
+    """A line with a GUID is known by its road and the GUID's start, and one without any key by its shape."""
     shapes = shapely.to_wkb(shapely.normalize(table["geometry"].to_numpy()))
     by_shape = pd.Series([hashlib.sha256(shape).hexdigest()[:10] for shape in shapes], dtype="str")
-    short = table["line_id"].str.extract(GUID)[0].str.upper()
-    made_up = (table["road"] + "-" + short.mask(short.duplicated(keep=False), by_shape).fillna(by_shape)).str.lstrip(
-        "-"
-    )
-    line_id = table["line_id"].mask((table["line_id"] == "") | short.notna(), made_up)
-    place = (table["road"] + " " + table["place"]).str.strip().replace("", None).fillna(line_id)
-    table = table.assign(line_id=line_id, place=place, road=table["road"].replace("", None).fillna(line_id))
-    table = table.replace({"road_type": {"": None}, "tunnel": {"": None}})
-    return replace(tidy, table=table).with_findings(*findings)
+    by_guid = table["line_id"].str.extract(GUID)[0].str.upper()
+    ending = by_guid.mask(by_guid.duplicated(keep=False)).fillna(by_shape)
+    made_up = (table["road"] + "-" + ending).str.lstrip("-")
+    return table["line_id"].mask((table["line_id"] == "") | by_guid.notna(), made_up)
