@@ -1,7 +1,7 @@
 """The expectations that suites are made of, each with the words that tell its failure."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import great_expectations.expectations as gxe
@@ -12,6 +12,7 @@ from great_expectations.expectations.expectation import Expectation
 
 from rescreen.findings import Severity
 from rescreen.sources.cells.coordinates import find_range
+from rescreen.sources.cells.faults import find_empty
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.fields import SHAPES, Field, describe_range
 from rescreen.sources.role import get_role
@@ -34,7 +35,6 @@ class Check:
 def expect_basics(delivery: Delivery) -> list[Check]:
     """What follows from a role's fields: rows, columns, no empty column, ranges and coordinates."""
     table, fields = delivery.table, get_role(delivery.role).fields
-    fields = tuple(field for field in fields if set(field.columns) <= set(table))
     needed = [column for field in fields if field.is_needed for column in field.columns]
     has_rows = gxe.ExpectTableRowCountToBeBetween(min_value=1)
     has_columns = gxe.ExpectTableColumnsToMatchSet(column_set=["file", "row", *needed], exact_match=False)
@@ -42,14 +42,8 @@ def expect_basics(delivery: Delivery) -> list[Check]:
         Check("empty", has_rows, "The table has no rows.", "Supply a complete file."),
         Check("missing_column", has_columns, "A column is missing.", table=pd.DataFrame(columns=table.columns)),
     ]
-    for field in fields if len(table) else ():
-        if field.is_needed:
-            checks.append(_expect_some_value(table, field.columns[0]))
-        if field.limits != (None, None):
-            checks.append(expect_between(field.name, *field.limits, unit=field.unit))
-        if field.kind == "point" or field.kind in SHAPES:
-            checks += _expect_coordinates(delivery, field)
-    return checks
+    kept = [field for field in fields if len(table) and set(field.columns) <= set(table)]
+    return checks + [check for field in kept for check in _expect_field(delivery, field)]
 
 
 def expect_between(
@@ -94,8 +88,17 @@ def expect_little_change(delivery: Delivery, previous: Mapping[str, float]) -> l
     return checks
 
 
+def _expect_field(delivery: Delivery, field: Field) -> Iterator[Check]:
+    if field.is_needed:
+        yield _expect_some_value(delivery.table, field.columns[0])
+    if field.limits != (None, None):
+        yield expect_between(field.name, *field.limits, unit=field.unit)
+    if field.kind == "point" or field.kind in SHAPES:
+        yield from _expect_coordinates(delivery, field)
+
+
 def _expect_some_value(table: pd.DataFrame, column: str) -> Check:
-    is_filled = table[column].notna() & ((table[column] != "") if table[column].dtype == "str" else True)
+    is_filled = ~find_empty(table[column])
     expectation = gxe.ExpectColumnMaxToBeBetween(column=column, min_value=1)
     frame = pd.DataFrame({column: is_filled.astype("int8")})
     return Check("empty_column", expectation, "The column is all empty.", "Supply a complete file.", table=frame)

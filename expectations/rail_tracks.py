@@ -27,9 +27,8 @@ class ExpectTrackToHangTogether(TableExpectation):
             f"Cut off from the largest ({km.max():,.1f} km): {others}."
         )
         remedy = "A section across a gap keeps its chord. Close the gaps where the pieces belong together."
-        for file, rows in table[~table["piece"].isin(km.index[:1])].groupby("file")["row"]:
-            numbers = tuple(sorted(set(rows.tolist())))
-            yield Finding("track_in_pieces", "warning", message, remedy, file=file, rows=numbers)
+        cut_off = table[~table["piece"].isin(km.index[:1])]
+        yield from Finding("track_in_pieces", "warning", message, remedy).point_at(cut_off)
 
 
 def list_checks(delivery: Delivery) -> list[Check]:

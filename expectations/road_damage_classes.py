@@ -13,10 +13,8 @@ from rescreen.sources.roles.shared.road_fields import ROAD_TYPES
 def list_checks(delivery: Delivery) -> list[Check]:
     table, classes = delivery.table, list(load_parameters().table("road.damage_classes")["damage_chf"])
     is_distance = table["damage_chf"] == "vehicle_km"
-    accidents, remedy = (
-        table[~is_distance & (table["damage_chf"] != "all")],
-        f"Give one row for each of {', '.join(classes)}.",
-    )
+    accidents = table[~is_distance & (table["damage_chf"] != "all")]
+    remedy = f"Give one row for each of {', '.join(classes)}."
     is_known = gxe.ExpectColumnValuesToBeInSet(column="damage_chf", value_set=classes)
     is_whole = gxe.ExpectColumnDistinctValuesToContainSet(column="damage_chf", value_set=classes)
     checks = [

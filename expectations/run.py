@@ -69,7 +69,7 @@ def _list_needed(checks: Iterable[Check], frame: pd.DataFrame) -> list[str]:
         own = getattr(expectation, "column_list", None) or [getattr(expectation, "column", None)]
         if own == [None] and not isinstance(expectation, gx.expectations.ExpectTableRowCountToBeBetween):
             return names
-        needed |= set(names if getattr(expectation, "row_condition", None) else own)
+        needed |= set(own)
     return [name for name in names if name in needed]
 
 
@@ -84,20 +84,14 @@ def _tell(check: Check, result: Any, frame: pd.DataFrame, delivery: Delivery | N
     file = delivery.file if delivery else ""
     finding = Finding(check.name, check.severity, check.message, check.remedy, file=file, column=header)
     rows = frame.iloc[result.result.get("unexpected_index_list") or []]
-    if rows.empty:
-        return [finding]
     columns = [column] if column else list(kwargs.get("column_list", ()))
-    if not {"file", "row"} <= set(rows):
+    if rows.empty or not {"file", "row"} <= set(rows):
         return [_quote_values(finding, rows[columns])]
-    return [
-        replace(
-            _quote_values(finding, some[columns]),
-            file=name,
-            rows=tuple(some["row"].drop_duplicates().tolist()),
-            correction=_offer_correction(check, some, column, delivery),
-        )
-        for name, some in rows.sort_values("row", kind="stable").groupby("file")
-    ]
+    findings = []
+    for _, some in rows.sort_values("row", kind="stable").groupby("file"):
+        correction = _offer_correction(check, some, column, delivery)
+        findings += replace(_quote_values(finding, some[columns]), correction=correction).point_at(some)
+    return findings
 
 
 def _quote_values(finding: Finding, values: pd.DataFrame) -> Finding:

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from importlib.util import find_spec
 
 import great_expectations.expectations as gxe
@@ -70,6 +71,12 @@ def test_findings_name_the_files_own_rows_and_headers(validate, role, change, fo
 
 def test_a_delivery_whose_freight_rows_are_gone_is_blocked(validate):
     assert [(one.check, one.severity) for one in validate("rail_traffic", TRAFFIC[2:])] == [("no_freight", "blocking")]
+
+
+def test_a_needed_column_that_a_reader_loses_blocks(tmp_path):
+    delivery = read_file("rail_accidents", save_table(TABLES["rail_accidents"], tmp_path))
+    findings = validate_delivery(replace(delivery, table=delivery.table.drop(columns="collisions")))
+    assert [(one.check, one.severity) for one in findings] == [("missing_column", "blocking")]
 
 
 def test_change_since_the_last_accepted_delivery(validate):

@@ -1,11 +1,15 @@
 """`rescreen check`: read and validate one delivery, and say what was understood."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rescreen.cli.output import Json, say, say_findings, say_json
+
+if TYPE_CHECKING:
+    from rescreen.config.reading import ReadOptions
+    from rescreen.sources.delivery import Delivery
 
 Text = str | None
 
@@ -34,10 +38,11 @@ def command(
     from rescreen.config.reading import ReadOptions
     from rescreen.config.section import parse_section
 
-    stated = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "date_order": date_order, "crs": crs}
-    stated |= {"anchor": anchor}
-    numbers = {"year": year, "cell_size_m": cell_size_m, "columns": _split_columns(columns or [])}
-    report = _check_file(role, file, parse_section(ReadOptions, stated | numbers, "The options"))
+    stated = {
+        "columns": _split_columns(columns or []), "sheet": sheet, "encoding": encoding, "decimal": decimal,
+        "date_order": date_order, "crs": crs, "year": year, "cell_size_m": cell_size_m, "anchor": anchor,
+    }  # fmt: skip
+    report = _check_file(role, file, parse_section(ReadOptions, stated, "The options"))
     say_json(report) if as_json else _say_report(report)
     if report["status"] == "blocked":
         blocking = [finding for finding in report["findings"] if finding.severity == "blocking"]
@@ -53,7 +58,7 @@ def _split_columns(pairs: list[str]) -> dict[str, str]:
     return {name.strip(): header for name, _, header in (pair.partition("=") for pair in pairs)}
 
 
-def _check_file(role: str, file: Path, options: Any) -> dict[str, Any]:
+def _check_file(role: str, file: Path, options: "ReadOptions") -> dict[str, Any]:
     from rescreen.errors import DataError
     from rescreen.expectations import validate_delivery
 
@@ -72,9 +77,10 @@ def _check_file(role: str, file: Path, options: Any) -> dict[str, Any]:
     return {"status": "blocked" if is_blocked else "accepted", "ok": not is_blocked, **report, "findings": findings}
 
 
-def _read(role: str, file: Path, options: Any) -> Any:
+def _read(role: str, file: Path, options: "ReadOptions") -> "Delivery":
     """Read into the workspace's system. Outside one that is LV95, unless the file is in another of metres."""
-    from rescreen.config.workspace import LV95, open_workspace
+    from rescreen.config.reading import LV95
+    from rescreen.config.workspace import open_workspace
     from rescreen.sources.cells.coordinates import EUROPE, choose_system
     from rescreen.sources.read import understand_source
 
