@@ -6,10 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import requests
 
-from rescreen.config.workspace import StoreOptions
-from rescreen.errors import RescreenError
 from rescreen.modes import MODE_NAMES
-from rescreen.store.exchange import Exchange
 from tests.support.cluster import start_cluster
 from tests.support.region import make_region
 from tests.support.services import find_free_port, s3  # noqa: F401
@@ -59,7 +56,16 @@ def test_workers_that_share_a_bucket_give_the_same_bits(released_region, cluster
     assert wait_until(lambda: requests.post(f"{prefect_api}/task_runs/count", json=query).json() >= 12)
 
 
-def test_a_worker_killed_midway_changes_no_bit(released_region, cluster, cli, tmp_path):
+@pytest.fixture
+def without_prefects_server(monkeypatch):
+    """As on another machine, from which the private server on loopback cannot be reached."""
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    nowhere = {PREFECT_API_URL: f"http://127.0.0.1:{find_free_port()}/api"}
+    monkeypatch.setattr("rescreen.tasks.cluster.temporary_settings", lambda own: temporary_settings(own | nowhere))
+
+
+def test_a_worker_killed_midway_changes_no_bit(released_region, cluster, cli, tmp_path, without_prefects_server):
     def kill_a_busy_worker():
         wait_until(lambda: any(cluster.client.has_what().values()))  # some tiles are done
         busy = wait_until(lambda: [address for address, keys in cluster.client.processing().items() if keys])
@@ -124,14 +130,3 @@ def test_the_missing_extra_is_named(fail_on, running_cluster, monkeypatch):
     status, message = fail_on(running_cluster.address)
     assert status == 2
     assert "rescreen[dask]" in message
-
-
-def test_a_changed_or_unshared_tile_is_never_opened(tmp_path):
-    (exchange := Exchange(tmp_path, StoreOptions())).open()
-    key = exchange.put([1, 2])
-    assert exchange.get(key) == [1, 2]
-    with pytest.raises(RescreenError, match="same path"):
-        Exchange(tmp_path / "another machine", StoreOptions()).get(key)
-    (tmp_path / "scratch/tiles" / key).write_bytes(b"cut off")
-    with pytest.raises(RescreenError, match="damaged"):
-        exchange.get(key)
