@@ -4,7 +4,6 @@ import re
 import socket
 from datetime import UTC, datetime
 from pathlib import Path
-from uuid import UUID
 
 from prefect import get_client
 from prefect.client.schemas.actions import DeploymentScheduleCreate
@@ -25,14 +24,14 @@ class Deployment:
         self._client = get_client(sync_client=True)
         # Several workspaces may share a server.
         self.name = f"{re.sub(r'[^a-z0-9]+', '-', root.name.lower())}-{digest(socket.gethostname(), str(root))[:6]}"
-        self.id = self.apply(schedule)
+        self.apply(schedule)
 
-    def apply(self, schedule: Schedule) -> UUID:
+    def apply(self, schedule: Schedule) -> None:
         try:
             cron = CronSchedule(cron=schedule.cron, timezone=schedule.timezone)
         except ValueError:
             raise UsageError("rescreen.toml, schedule: Prefect takes no such cron line or time zone.") from None
-        id = self._client.create_deployment(
+        self.id = self._client.create_deployment(
             flow_id=self._client.create_flow_from_name(FLOW),
             name=self.name,
             description="Run by `rescreen serve`. The schedule comes from rescreen.toml.",
@@ -42,7 +41,6 @@ class Deployment:
             paused=False,
         )
         self.schedule = schedule
-        return id
 
     def pause(self) -> None:
         self._client.pause_deployment(self.id)

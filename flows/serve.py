@@ -22,6 +22,8 @@ from rescreen.store.tables import RunEntry
 from rescreen.tasks.notify import CRASHED, notify, notify_of_failure, show_warnings
 
 if TYPE_CHECKING:
+    from prefect.client.schemas.objects import FlowRun
+
     from rescreen.flows.deployment import Deployment
 
 POLL_S = 2
@@ -64,19 +66,21 @@ class Service:
         from prefect.exceptions import ObjectNotFound
 
         with suppress(ObjectNotFound):  # deleted in the UI
-            if not (run := self.deployment.take_due_run()) or self._is_busy():
-                return
-            _log("An update starts.")
-            options = ["--flow-run", str(run.id), *["--offline"] * (run.parameters.get("offline") is True)]
-            status = None
-            try:
-                status = self._run_update(options)
-                _log(f"The update ended with status {status}.")
-                if status < 0:  # any other end it has told itself
-                    show_warnings(notify(self.workspace.root, "failed", CRASHED))
-            finally:
-                with suppress(HTTPError):
-                    self.deployment.close_run(run, is_killed=status is None or status < 0)
+            if (run := self.deployment.take_due_run()) and not self._is_busy():
+                self._carry_out(run)
+
+    def _carry_out(self, run: "FlowRun") -> None:
+        _log("An update starts.")
+        offline = ["--offline"] if run.parameters.get("offline") is True else []
+        is_killed = True
+        try:
+            status = self._run_update(["--flow-run", str(run.id), *offline])
+            _log(f"The update ended with status {status}.")
+            if is_killed := status < 0:  # any other end it has told itself
+                show_warnings(notify(self.workspace.root, "failed", CRASHED))
+        finally:
+            with suppress(HTTPError):
+                self.deployment.close_run(run, is_killed)
 
     def _is_busy(self) -> bool:
         with suppress(RescreenError):
