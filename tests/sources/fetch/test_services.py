@@ -3,6 +3,7 @@ import json
 import re
 import tomllib
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from importlib.resources import files
 
 import pandas as pd
@@ -144,6 +145,13 @@ def test_ckan_gives_the_newest_resource_with_its_rights(office, web, refuse):
     assert "404 Not Found: Not found" in refuse(url.replace("id=grid", "id=gird"))
     assert office.configure(url).fetch() == ({"grid_2025.csv": b"2025"}, [])
     assert (office.snapshots[0].licence, office.snapshots[0].origin) == ("Open use", urls[0])
+
+
+def test_two_resources_of_one_name_are_not_taken_for_one(office, web, refuse):
+    urls = [web.add(f"/{edition}/stations.csv", edition.encode()) for edition in ("old", "new")]
+    office.configure = partial(office.configure, role="stations")
+    assert "several files: stations.csv, stations.csv" in refuse(web.add_ckan("stations", urls))
+    assert office.configure(web.add_ckan("stations", urls[1:] * 2)).fetch()[0] == {"stations.csv": b"new"}
 
 
 def test_a_ckan_resource_on_opendatasoft_is_counted(web, refuse):

@@ -23,22 +23,36 @@ class Asset:
 
 def choose_assets(job: Job, assets: list[Asset]) -> list[Asset]:
     """Take the newest file that fits `asset`; for a role that takes several, all that a pattern names."""
+    newest = _list_newest(job, assets)
+    if len(newest) == 1 or (job.takes_several and len({_get_suffix(asset) for asset in newest}) == 1):
+        return newest
+    if preferred := _choose_format(newest):
+        return [preferred]
+    names = job.redact(list_some(asset.name for asset in newest))
+    remedy = "Choose one with `asset`, such as '*.csv', or give the address of the file itself."
+    raise FetchError(f"The catalogue offers several files: {names}.", remedy)
+
+
+def _list_newest(job: Job, assets: list[Asset]) -> list[Asset]:
     pattern = job.options.asset
     fitting = [asset for asset in assets if fnmatchcase(asset.name.lower(), pattern.lower())]
     if not fitting:
         names = job.redact(list_some(sorted({asset.name for asset in assets}, reverse=True))) or "none"
         raise FetchError(f"No file of the catalogue fits '{pattern}'. It has: {names}.", "Change `asset`.")
     newest = max((asset.year, asset.date) for asset in fitting)
-    fitting = sorted({a for a in fitting if (a.year, a.date) == newest}, key=lambda asset: asset.name)
-    if len(fitting) == 1 or (job.takes_several and len({_get_suffix(asset) for asset in fitting}) == 1):
-        return fitting
-    for suffix in PREFERRED:  # the same data in several formats
-        for asset in fitting:
+    by_url = {asset.url: asset for asset in fitting if (asset.year, asset.date) == newest}
+    return sorted(by_url.values(), key=lambda asset: (asset.name, asset.url))
+
+
+def _choose_format(assets: list[Asset]) -> Asset | None:
+    """Choose only among the same data in several formats. Two files of one name may hold anything."""
+    names = [asset.name for asset in assets]
+    for suffix in PREFERRED:
+        for asset in assets:
             stem = asset.name.removesuffix(suffix)
-            if stem != asset.name and all(other.name.startswith(f"{stem}.") for other in fitting if other != asset):
-                return [asset]
-    names = job.redact(list_some(asset.name for asset in fitting))
-    raise FetchError(f"The catalogue offers several files: {names}.", "Choose one with `asset`, such as '*.csv'.")
+            if stem != asset.name and all(name.startswith(f"{stem}.") for name in names):
+                return asset if names.count(asset.name) == 1 else None
+    return None
 
 
 def describe_file(job: Job, file: Fetched, asset: Asset) -> Fetched:
