@@ -12,7 +12,9 @@ from rescreen.errors import DataError
 from rescreen.findings import Finding
 from rescreen.release.making.lineage import Event, Trail
 from rescreen.release.making.outcome import Outcome, render_outcome
-from rescreen.tasks.notify import CRASHED, describe_error, notify, post_json, show_warnings, try_sending
+from rescreen.store.store import describe_error
+from rescreen.tasks.notify import CRASHED, notify, show_warnings
+from rescreen.tasks.sending import post_json, try_sending
 
 LINEAGE_PATH = "/api/v1/lineage"
 

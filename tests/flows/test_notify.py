@@ -1,3 +1,5 @@
+import logging
+
 import pytest
 
 from rescreen.tasks.notify import notify
@@ -86,6 +88,13 @@ def test_password_is_never_sent_in_the_clear(tmp_path, monkeypatch):
         ask_for_mail(tmp_path, f"smtp://{LOGIN}127.0.0.1:{box.port}")
         assert "offers no TLS" in notify(tmp_path, "failed", "")[0].message
     assert (box.logins, box.mails) == ([], [])
+
+
+def test_a_webhooks_key_reaches_no_log(tmp_path, listener, caplog):
+    caplog.set_level(logging.DEBUG)
+    add_config(tmp_path, f'[notify]\nwebhook = "{listener.url}/made-up-token"')
+    assert notify(tmp_path, "failed", "") == []
+    assert ("POST" in caplog.text, "made-up" in caplog.text) == (True, False)
 
 
 def test_text_is_no_markup_in_a_chat(tmp_path, listener):

@@ -28,8 +28,7 @@ def test_a_release_is_numbered_hashed_and_read_only(on_either):
     assert release.files["tables/rail.csv"] == SHA
     for file in (folder / "tables" / "rail.csv", on_either.root / ".rescreen" / "snapshots" / SHA):
         assert (file.read_bytes(), file.stat().st_mode & 0o222) == (GRID, 0)
-    on_either.update(GRID + b"\n")
-    assert [one.number for one in on_either.open().releases.list_resting_on(SHA)] == [1]
+    assert release.snapshots == {"residents": [SHA]}
 
 
 def test_approve_reject_and_withdraw(on_either, cli):

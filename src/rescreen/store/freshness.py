@@ -23,16 +23,12 @@ def describe_location(options: FetchOptions, root: Path) -> str:
     return ", ".join(places) + ("" if options.asset == "*" else f" ({options.asset})")
 
 
-def list_hashes(fetch: FetchEntry) -> list[str]:
-    return [file["sha256"] for file in fetch.files]
-
-
 def find_last_good(store: Store, role: str, location: str) -> tuple[FetchEntry, CheckEntry] | None:
     """Return the last time that this location delivered files which have passed their checks."""
     accepted = store.ledger.select(CheckEntry, role=role, accepted=True)
     checks = {frozenset(check.snapshots): check for check in reversed(accepted)}
     for fetch in store.ledger.select(FetchEntry, role=role, location=location):
-        check = checks.get(frozenset(list_hashes(fetch)))
+        check = checks.get(frozenset(file["sha256"] for file in fetch.files))
         if fetch.outcome in DELIVERED and check:
             return fetch, check
     return None

@@ -2,12 +2,14 @@
 
 from concurrent.futures import Future, wait
 from dataclasses import replace
+from pathlib import Path
 
 from rescreen.config.workspace import Workspace
 from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding
 from rescreen.sources.fetch.job import Fetched, FetchError, Job, start_thread
-from rescreen.sources.fetch.location import fetch_location, hide_secrets_in_logs, is_remote
+from rescreen.sources.fetch.location import fetch_location, is_remote
+from rescreen.sources.fetch.logs import hide_secrets_in_logs
 from rescreen.sources.fetch.paths import MissingPathError
 from rescreen.sources.role import get_role
 from rescreen.sources.snapshot import Snapshot
@@ -16,59 +18,58 @@ from rescreen.store.store import Store
 from rescreen.store.tables import FetchEntry
 
 
+class OfflineError(FetchError):
+    pass
+
+
 def fetch_sources(
     workspace: Workspace, store: Store, offline: bool = False
 ) -> tuple[dict[str, list[Snapshot]], list[Finding]]:
     """Return each role's snapshots, and warnings. Call it inside `store.start_run()`."""
     jobs = {role: _plan(workspace, store, role) for role in sorted(workspace.config.sources)}
+    with hide_secrets_in_logs([setting for job in jobs.values() for setting in job.list_settings()]):
+        started = {role: start_thread(_fetch, job, workspace.root, offline) for role, job in jobs.items()}
+        wait(started.values())
     snapshots: dict[str, list[Snapshot]] = {}
     findings: list[Finding] = []
-    with hide_secrets_in_logs([job for some in jobs.values() for job in some]):
-        started = {role: start_thread(_fetch, some, workspace, offline) for role, some in jobs.items()}
-        wait(started.values())
-    for role, future in started.items():
+    for role, job in jobs.items():
         try:
-            snapshots[role] = _take_in(store, jobs[role], future)
+            snapshots[role] = _take_in(store, job, started[role])
         except DataError as error:
             findings += error.findings
-        findings += jobs[role][0].findings
+        findings += job.findings
     raise_if_blocking(findings)
     return snapshots, findings
 
 
-def _plan(workspace: Workspace, store: Store, role: str) -> list[Job]:
-    options = workspace.config.sources[role]
-    known = []
-    if any([is_remote(role, location) for location in options.locations]):  # noqa: C419 (checks them all)
-        last = store.ledger.find_last(FetchEntry, role=role)
-        known = [Fetched(**file) for file in last.files] if last else []
-    if not all(store.snapshots.has(file.sha256) for file in known):
-        known = []  # so that a damaged snapshot is sent again
-    job = Job(role, "", options, store.scratch, get_role(role).several_files, known)
-    return [replace(job, location=location) for location in options.locations]
+def _plan(workspace: Workspace, store: Store, role: str) -> Job:
+    job = Job(role, workspace.config.sources[role], store.scratch, get_role(role).several_files)
+    last = store.ledger.find_last(FetchEntry, role=role) if _list_urls(job) else None
+    known = [Fetched(**file) for file in last.files] if last else []
+    is_intact = all(store.snapshots.has(file.sha256) for file in known)  # or else all is sent again
+    return replace(job, known=known) if is_intact else job
 
 
-def _fetch(jobs: list[Job], workspace: Workspace, offline: bool) -> list[Fetched] | None:
-    """Return nothing if the run is offline and the files are out of reach."""
-    if offline and any(is_remote(job.role, job.location) for job in jobs):
-        return None
-    return [file for job in jobs for file in fetch_location(job, workspace.root)]
+def _list_urls(job: Job) -> list[str]:
+    return [location for location in job.options.locations if is_remote(job.role, location)]
 
 
-def _take_in(store: Store, jobs: list[Job], future: Future[list[Fetched] | None]) -> list[Snapshot]:
-    job = jobs[0]
+def _fetch(job: Job, root: Path, offline: bool) -> list[Fetched]:
+    if offline and _list_urls(job):
+        raise OfflineError("The run is offline.", "Run it without --offline.")
+    return [file for location in job.options.locations for file in fetch_location(job, location, root)]
+
+
+def _take_in(store: Store, job: Job, future: Future[list[Fetched]]) -> list[Snapshot]:
+    """Record the fetch, however it has ended."""
     entry = FetchEntry(role=job.role, location=describe_location(job.options, store.root), outcome="failed")
-    has_remote = any(is_remote(one.role, one.location) for one in jobs)
     files: list[Fetched] = []
     try:
-        if (arrived := future.result()) is None:
-            entry.outcome = "offline"
-            raise FetchError("The run is offline.", "Run it without --offline.")
-        files = _keep(store, job, arrived)
-        entry.outcome = "read" if not has_remote else "downloaded" if any(f.path for f in files) else "not_modified"
+        files = _keep(store, job, future.result())
+        entry.outcome = _name_outcome(job, files)
     except FetchError as error:
-        entry.error = str(error)
-        files = _fall_back(store, job, entry, error, has_remote)
+        entry.outcome, entry.error = "offline" if isinstance(error, OfflineError) else "failed", str(error)
+        files = _fall_back(store, job, entry.location, error)
     except MissingPathError:
         entry.error = "There is no such file."
         raise
@@ -76,6 +77,12 @@ def _take_in(store: Store, jobs: list[Job], future: Future[list[Fetched] | None]
         entry.files = [file.model_dump(mode="json") for file in files]
         store.ledger.append(entry)
     return [_make_snapshot(store, job, file) for file in files]
+
+
+def _name_outcome(job: Job, files: list[Fetched]) -> str:
+    if not _list_urls(job):
+        return "read"
+    return "downloaded" if any(file.path for file in files) else "not_modified"
 
 
 def _keep(store: Store, job: Job, files: list[Fetched]) -> list[Fetched]:
@@ -92,17 +99,20 @@ def _keep(store: Store, job: Job, files: list[Fetched]) -> list[Fetched]:
     return list(kept.values())
 
 
-def _fall_back(store: Store, job: Job, entry: FetchEntry, error: FetchError, is_allowed: bool) -> list[Fetched]:
-    fault = f"{entry.location} was not fetched. {error}"
-    good = find_last_good(store, job.role, entry.location) if is_allowed else None
-    if not good:
-        lack = " There is no good snapshot to fall back on." if is_allowed else ""
-        raise DataError(Finding("not_fetched", "blocking", fault + lack, error.remedy, job.role))
+def _fall_back(store: Store, job: Job, location: str, error: FetchError) -> list[Fetched]:
+    fault = f"{location} was not fetched. {error}"
+
+    def block(check: str, message: str) -> DataError:
+        return DataError(Finding(check, "blocking", message, error.remedy, job.role))
+
+    if not _list_urls(job):  # a file on a disk is the user's to mend
+        raise block("not_fetched", fault)
+    if not (good := find_last_good(store, job.role, location)):
+        raise block("not_fetched", f"{fault} There is no good snapshot to fall back on.")
     fetch, limit = good[0], job.options.max_age_days
     last = f"Its last good snapshot, of {fetch.moment:%Y-%m-%d},"
     if measure_age_days(fetch.moment) > limit:
-        message = f"{fault} {last} is too old: max_age_days is {limit:g}."
-        raise DataError(Finding("stale", "blocking", message, error.remedy, job.role))
+        raise block("stale", f"{fault} {last} is too old: max_age_days is {limit:g}.")
     job.warn("fallback", f"{fault} {last} is used instead.", error.remedy)
     return [Fetched(**file) for file in fetch.files]
 

@@ -65,9 +65,6 @@ class Releases:
     def list_with_key(self, key: str) -> list[ReleaseRecord]:
         return [release for release in self.list_all() if release.key == key]
 
-    def list_resting_on(self, sha256: str) -> list[ReleaseRecord]:
-        return [r for r in self.list_all() if any(sha256 in hashes for hashes in r.snapshots.values())]
-
     def find_latest(self) -> ReleaseRecord | None:
         return next((release for release in reversed(self.list_all()) if release.state in IN_FORCE), None)
 
@@ -126,16 +123,18 @@ class Releases:
     def confirm(self) -> None:
         """Note that the newest release is in place, also if its run was killed just then."""
         entry = self._ledger.find_last(ReleaseEntry)
-        is_open = entry and not self._ledger.find_last(DecisionEntry, release=entry.release)
-        if entry and is_open and self.shelf.has(entry.release):
-            state = _make_record(entry, []).state
-            self._ledger.append(DecisionEntry(release=entry.release, state=state, run=entry.run))
+        if entry and not self._ledger.find_last(DecisionEntry, release=entry.release) and self.shelf.has(entry.release):
+            self._ledger.append(DecisionEntry(release=entry.release, state=_name_first_state(entry), run=entry.run))
+
+
+def _name_first_state(entry: ReleaseEntry) -> str:
+    return "held" if entry.held_for else "published"
 
 
 def _make_record(entry: ReleaseEntry, decisions: list[DecisionEntry]) -> ReleaseRecord:
     return ReleaseRecord(
         number=entry.release,
-        state=decisions[-1].state if decisions else "held" if entry.held_for else "published",
+        state=decisions[-1].state if decisions else _name_first_state(entry),
         key=entry.key,
         created=entry.moment,
         held_for=entry.held_for,

@@ -3,12 +3,9 @@
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
-from zoneinfo import ZoneInfo
-
-from cronsim import CronSim, CronSimError
 
 from rescreen.config.workspace import Workspace
-from rescreen.errors import DataError, RescreenError, UsageError
+from rescreen.errors import DataError, RescreenError
 from rescreen.store.freshness import check_freshness, describe_location, find_last_good, measure_age_days
 from rescreen.store.store import Store
 from rescreen.store.tables import FetchEntry, RunEntry
@@ -74,11 +71,13 @@ def read_status(workspace: Workspace, store: Store) -> Status:
 
 
 def _read_last_run(store: Store) -> RunStatus | None:
-    entry = store.ledger.find_last(RunEntry)
-    is_running = entry and entry.status == "started" and store.is_locked()
-    if not (entry := store.ledger.find_last(RunEntry)):  # again, as it may have ended meanwhile
+    if not (entry := store.ledger.find_last(RunEntry)):
         return None
-    status = entry.status if entry.status != "started" else "running" if is_running else "interrupted"
+    status = entry.status
+    if status == "started":
+        status = "running" if store.is_locked() else "interrupted"
+        if (last := store.ledger.find_last(RunEntry)) and last.entry != entry.entry:  # it has ended meanwhile
+            return _read_last_run(store)
     return RunStatus(entry.run or 0, status, entry.moment, entry.release, entry.error, entry.findings)
 
 
@@ -86,11 +85,7 @@ def _find_due(workspace: Workspace, run: RunStatus | None) -> datetime | None:
     """Only a schedule that the user has stated makes anything due."""
     if not run or "schedule" not in workspace.config.model_fields_set:
         return None
-    schedule = workspace.config.schedule
-    try:
-        return next(CronSim(schedule.cron, run.time.astimezone(ZoneInfo(schedule.timezone))), None)
-    except (CronSimError, KeyError, ValueError):
-        raise UsageError("rescreen.toml, schedule: check the cron line and the time zone.") from None
+    return workspace.config.schedule.find_next(run.time)
 
 
 def _read_source(workspace: Workspace, store: Store, role: str) -> SourceStatus:

@@ -50,13 +50,14 @@ class Store:
             yield
 
     def is_locked(self) -> bool:
-        with suppress(OSError):
-            try:
-                if (self.private / "lock").exists():
-                    with FileLock(self.private / "lock", timeout=0):
-                        pass
-            except Timeout:
-                return True
+        try:
+            if (self.private / "lock").exists():
+                with FileLock(self.private / "lock", timeout=0):
+                    pass
+        except Timeout:
+            return True
+        except OSError:  # the workspace is read-only to this user
+            pass
         return self.ledger.database.is_held_elsewhere()
 
     @contextmanager
@@ -71,8 +72,10 @@ class Store:
                     yield number
             except BaseException as error:
                 remove_folder(self.scratch)  # on a full disk, this makes room for the entry
+                status, reason = describe_error(error)
+                findings = error.findings if isinstance(error, DataError) else ()
                 with suppress(RescreenError, OSError):  # the first error is the one to tell
-                    self._record_failure(error)
+                    self._record_run(status, error=reason, findings=findings)
                 raise
             finally:
                 self.ledger.run = None
@@ -102,15 +105,6 @@ class Store:
     def find_accepted_totals(self, role: str) -> dict[str, float] | None:
         check = self.ledger.find_last(CheckEntry, role=role, accepted=True)
         return check.totals if check else None
-
-    def _record_failure(self, error: BaseException) -> None:
-        if isinstance(error, DataError):
-            self._record_run("blocked", error=str(error), findings=error.findings)
-        elif isinstance(error, Exception):
-            kind = "" if isinstance(error, RescreenError) else f"{type(error).__name__}: "
-            self._record_run("failed", error=f"{kind}{error}")
-        else:
-            self._record_run("interrupted")
 
     def _record_run(
         self, status: str, release: int | None = None, error: str = "", findings: Iterable[Finding] = ()
@@ -147,6 +141,15 @@ def open_store(workspace: Workspace) -> Store:
     store = Store(workspace)
     store.ledger.database.read_revision()
     return store
+
+
+def describe_error(error: BaseException) -> tuple[str, str]:
+    """Return the status of a run that ends with this error, and the reason."""
+    if isinstance(error, RescreenError):
+        return "blocked" if isinstance(error, DataError) else "failed", str(error)
+    if isinstance(error, Exception):
+        return "failed", f"{type(error).__name__}: {error}"
+    return "interrupted", ""
 
 
 def _dump(findings: Iterable[Finding]) -> list[dict[str, object]]:

@@ -76,13 +76,10 @@ def _compare(
 def _check_chain(entries: list[Entry]) -> Iterator[str]:
     number, previous = 0, ""
     for entry in entries:
-        if entry.entry > number + 1:
-            gap = (
-                f"entry {number + 1} is"
-                if entry.entry == number + 2
-                else f"entries {number + 1} to {entry.entry - 1} are"
-            )
-            yield f"Ledger {gap} missing."
+        if entry.entry == number + 2:
+            yield f"Ledger entry {number + 1} is missing."
+        elif entry.entry > number + 2:
+            yield f"Ledger entries {number + 1} to {entry.entry - 1} are missing."
         elif entry.hash != entry.compute_hash(previous) or not entry.is_legible():
             yield f"Ledger entry {entry.entry} (table {entry.__tablename__}) was changed."
         number, previous = entry.entry, entry.hash

@@ -1,7 +1,9 @@
 import io
 import os
 import shutil
+import sqlite3
 import zipfile
+from contextlib import closing
 
 import pytest
 
@@ -106,6 +108,15 @@ def test_a_file_that_is_still_growing_is_left_out(office, monkeypatch):
     monkeypatch.setattr(paths.time, "sleep", lambda _: growing.write_bytes(GRID))
     files, [finding] = office.configure("in", "stations").fetch()
     assert (list(files), finding.check) == (["old.csv"], "unfinished_file")
+
+
+def test_edits_that_an_open_geopackage_holds_back_are_told(office):
+    with closing(sqlite3.connect(office.root / "pipes.gpkg")) as qgis:
+        qgis.executescript("PRAGMA journal_mode = WAL; CREATE TABLE new_pipe (diameter_mm)")
+        files, [finding] = office.configure("pipes.gpkg", "pipelines").fetch()
+        assert (b"new_pipe" in files["pipes.gpkg"], finding.check) == (False, "open_file")
+    files, findings = office.fetch()
+    assert (b"new_pipe" in files["pipes.gpkg"], findings) == (True, [])
 
 
 def test_a_copy_is_not_counted_twice_and_namesakes_are_both_kept(office):

@@ -23,7 +23,8 @@ from rescreen.errors import UsageError
 from rescreen.sources.fetch.faults import explain_failure, explain_status
 from rescreen.sources.fetch.job import CHUNK_BYTES, FetchError, Job, start_thread
 
-HEADERS = {"User-Agent": f"rescreen/{rescreen.__version__}", "Accept-Encoding": "gzip"}
+USER_AGENT = f"rescreen/{rescreen.__version__}"
+HEADERS = {"User-Agent": USER_AGENT, "Accept-Encoding": "gzip"}
 FAILURES = (requests.RequestException, urllib3.exceptions.HTTPError, TimeoutError)
 BROKEN_GZIP = (EOFError, gzip.BadGzipFile, zlib.error)
 MAX_REDIRECTS = 10
@@ -65,6 +66,9 @@ class Reply:
                 break
         return bytes(data)
 
+    def is_read(self) -> bool:
+        return hasattr(self, "response") and self.response.raw.closed
+
     def abandon(self) -> None:
         self.is_abandoned = True
         with suppress(AttributeError, ValueError, RuntimeError, OSError):  # not connected, or no longer
@@ -77,9 +81,9 @@ class _Session(requests.Session):
 
 
 class Client:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, location: str) -> None:
         self.job = job
-        self.url, login = split_login(job.location)
+        self.url, login = split_login(location)
         self._auth = login and HTTPBasicAuth(login[0].encode(), login[1].encode())
         self._headers = {name: expand_variables(text).strip() for name, text in job.options.headers.items()}
         for name, text in self._headers.items():
@@ -105,8 +109,7 @@ class Client:
         reply, timeout_s, before = Reply(), self.job.options.timeout_s, 0
         attempt = start_thread(self._attempt, url, read, headers, reply)
         while wait([attempt], 2 * timeout_s).not_done:  # once for the reply to begin, once for it to flow
-            is_read = hasattr(reply, "response") and reply.response.raw.closed
-            if not is_read and reply.received - before < SLOWEST_BYTES_PER_S * timeout_s:
+            if not reply.is_read() and reply.received - before < SLOWEST_BYTES_PER_S * timeout_s:
                 reply.abandon()
                 raise explain_failure(TimeoutError(), timeout_s)
             before = reply.received

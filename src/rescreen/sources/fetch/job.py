@@ -48,16 +48,21 @@ class FetchError(Exception):
 
 @dataclass(frozen=True)
 class Job:
+    """The fetching of one role, from all its locations."""
+
     role: str
-    location: str  # as written in rescreen.toml
     options: FetchOptions
     scratch: Path
     takes_several: bool = False
     known: Sequence[Fetched] = ()  # from the last fetch, and still intact in the store
     findings: list[Finding] = field(default_factory=list)
 
+    def list_settings(self) -> list[str]:
+        """Return those that may hold or name a secret."""
+        return [*self.options.locations, *self.options.headers.values()]
+
     def redact(self, text: str) -> str:
-        return redact(text, [self.location, *self.options.headers.values()])
+        return redact(text, self.list_settings())
 
     def warn(self, check: str, message: str, remedy: str) -> None:
         self.findings.append(Finding(check, "warning", message, remedy, role=self.role))
@@ -88,7 +93,7 @@ class Job:
 
 
 def find_year(name: str) -> int:
-    """Return the last year that a name holds, or 0."""
+    """Return the latest year that a name holds, or 0."""
     return max(map(int, YEAR.findall(name)), default=0)
 
 

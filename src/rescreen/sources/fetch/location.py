@@ -1,9 +1,7 @@
 """From a location to its fetcher."""
 
-import logging
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 
 from rescreen.config.secrets import mask_url
@@ -30,31 +28,11 @@ def is_remote(role: str, location: str) -> bool:
     return bool(scheme and scheme[1].lower() != "file")
 
 
-def fetch_location(job: Job, root: Path) -> list[Fetched]:
-    if not is_remote(job.role, job.location):
-        return fetch_path(job, root)
-    client = Client(job)
+def fetch_location(job: Job, location: str, root: Path) -> list[Fetched]:
+    """Fetch one location, as it is written in rescreen.toml."""
+    if not is_remote(job.role, location):
+        return fetch_path(job, location, root)
+    client = Client(job, location)
     recognised = next(name for name, (address, _) in SERVICES.items() if address.match(client.url))
     files = SERVICES[job.options.service or recognised][1](client)
-    return [file.model_copy(update={"origin": file.origin or mask_url(job.location)}) for file in files]
-
-
-@contextmanager
-def hide_secrets_in_logs(jobs: Sequence[Job]) -> Iterator[None]:
-    """urllib3 logs the path and query of every request, to whoever listens."""
-
-    def hide(record: logging.LogRecord) -> bool:
-        text = re.sub(r"(?<=GET )\S+|(?<=url=)[^\s)]+", "…", record.getMessage())
-        for job in jobs:
-            text = job.redact(text)
-        record.msg, record.args = text, ()
-        return True
-
-    loggers = [logging.getLogger(f"urllib3.{name}") for name in ("connection", "connectionpool")]
-    for logger in loggers:
-        logger.addFilter(hide)
-    try:
-        yield
-    finally:
-        for logger in loggers:
-            logger.removeFilter(hide)
+    return [file.model_copy(update={"origin": file.origin or mask_url(location)}) for file in files]

@@ -10,6 +10,7 @@ from rescreen.sources.fetch.client import Client
 from rescreen.sources.fetch.faults import parse_date
 from rescreen.sources.fetch.http import download, expect_layout, get_json
 from rescreen.sources.fetch.job import Fetched, FetchError
+from rescreen.sources.table.limits import LIMITS
 
 ADDRESS = re.compile(
     r"(?P<site>[^?#]*?)(?:/api/explore/v2\.\d/catalog/datasets|/explore/dataset)/(?P<id>[^/?#]+)"
@@ -18,17 +19,19 @@ ADDRESS = re.compile(
 FORMATS = ("csv", "parquet", "json", "geojson")
 FILTERS = ("where", "refine", "exclude")
 
+Query = list[tuple[str, str]]  # a key may come several times
+
 
 def fetch_opendatasoft(client: Client, url: str = "") -> list[Fetched]:
     url = url or client.url
     dataset, form = _split_address(url)
-    query = [(k, v) for k, v in parse_qsl(urlsplit(url).query) if k not in ("limit", "offset")]
+    query = [(key, value) for key, value in parse_qsl(urlsplit(url).query) if key not in ("limit", "offset")]
     with expect_layout("Opendatasoft"):
-        facts = get_json(client, _join(dataset, [(k, v) for k, v in query if k == "apikey"]))["metas"]["default"]
+        facts = get_json(client, _join(dataset, _select(query, "apikey")))["metas"]["default"]
         expected = int(facts["records_count"])
-        if any(key in FILTERS for key, _ in query):
-            asked = [(key, value) for key, value in query if key in (*FILTERS, "apikey")]
-            expected = int(get_json(client, _join(f"{dataset}/records", [*asked, ("limit", "0")]))["total_count"])
+        if _select(query, *FILTERS):
+            counting = [*_select(query, *FILTERS, "apikey"), ("limit", "0")]
+            expected = int(get_json(client, _join(f"{dataset}/records", counting))["total_count"])
 
     def check(path: Path) -> None:
         if (rows := _count_rows(path, form, dict(query).get("delimiter", ";"))) != expected:
@@ -50,7 +53,11 @@ def _split_address(url: str) -> tuple[str, str]:
     return dataset, form or "csv"
 
 
-def _join(url: str, query: list[tuple[str, str]]) -> str:
+def _select(query: Query, *keys: str) -> Query:
+    return [(key, value) for key, value in query if key in keys]
+
+
+def _join(url: str, query: Query) -> str:
     return f"{url}?{urlencode(query)}" if query else url
 
 
@@ -62,7 +69,7 @@ def _count_rows(path: Path, form: str, delimiter: str) -> int:
             return int(pyarrow.parquet.read_metadata(path).num_rows)
         with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
             if form == "csv":
-                csv.field_size_limit(2**31 - 1)  # a line's geometry is one field
+                csv.field_size_limit(LIMITS["bytes in one line"])  # a line's geometry is one field
                 return sum(1 for row in csv.reader(file, delimiter=delimiter[0], strict=True) if row) - 1
             content = json.load(file, object_hook=lambda item: item.get("features"))  # keeps no row's content
             return len(content)

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
@@ -31,12 +32,17 @@ class MissingPathError(UsageError):
     pass
 
 
-def fetch_path(job: Job, root: Path) -> list[Fetched]:
-    text = expand_variables(job.location)
+class Stamp(NamedTuple):
+    changed: float
+    size: int
+
+
+def fetch_path(job: Job, location: str, root: Path) -> list[Fetched]:
+    text = expand_variables(location)
     path = root / Path(url2pathname(urlsplit(text).path) if text.startswith("file:") else text).expanduser()
     if not path.exists() and "\\" in text:  # written on Windows
         path = root / text.replace("\\", "/")
-    origin = job.location if VARIABLE.search(job.location) else _shorten(job.location, root)
+    origin = location if VARIABLE.search(location) else _shorten(location, root)
     if path.is_file() or _is_geodatabase(path):
         return [_copy(job, path, origin)]
     found = _list_dropped(job, path, root)
@@ -59,10 +65,13 @@ def _list_dropped(job: Job, path: Path, root: Path) -> list[Path]:
         near = suggest(path.name, (one.name for one in path.parent.glob("*"))) if not path.exists() else ""
         fault = "the folder holds no data file" if path.is_dir() else "there is no such file"
         raise MissingPathError(f"{path}: {fault}.{near} Check the location of sources.{job.role}.")
-    if job.takes_several:
-        return found
-    has_years = all(find_year(one.name) for one in found)
-    return [max(found, key=lambda one: (has_years and find_year(one.name), _stamp(one)[0], one.name))]
+    return found if job.takes_several else [_find_newest(found)]
+
+
+def _find_newest(paths: list[Path]) -> Path:
+    """Copying gives an old file a new date, so years in the names come first, if all have one."""
+    has_years = all(find_year(path.name) for path in paths)
+    return max(paths, key=lambda path: (find_year(path.name) if has_years else 0, _stamp(path).changed, path.name))
 
 
 def _match(path: Path, root: Path) -> list[Path]:
@@ -86,9 +95,9 @@ def _is_geodatabase(path: Path) -> bool:
 def _find_unfinished(paths: list[Path]) -> list[Path]:
     """A file that was written to just now is watched for a moment."""
     before = {path: _stamp(path) for path in paths}
-    if any(abs(time.time() - changed) < SETTLE_S for changed, _ in before.values()):
+    if any(abs(time.time() - stamp.changed) < SETTLE_S for stamp in before.values()):
         time.sleep(SETTLE_S)
-    return [p for p in paths if UNFINISHED.search(p.name) or not before[p][1] or _stamp(p) != before[p]]
+    return [p for p in paths if UNFINISHED.search(p.name) or not before[p].size or _stamp(p) != before[p]]
 
 
 def _list_members(path: Path) -> list[Path]:
@@ -100,15 +109,14 @@ def _list_members(path: Path) -> list[Path]:
     return [path]
 
 
-def _stamp(path: Path) -> tuple[float, int]:
-    """Return the time of the last change, and the size."""
+def _stamp(path: Path) -> Stamp:
     stats = [member.stat() for member in _list_members(path) if member.exists()]
-    return max((stat.st_mtime for stat in stats), default=0), sum(stat.st_size for stat in stats)
+    return Stamp(max((stat.st_mtime for stat in stats), default=0), sum(stat.st_size for stat in stats))
 
 
 def _copy(job: Job, path: Path, origin: str) -> Fetched:
     stamp = _stamp(path)
-    job.check_size(stamp[1])
+    job.check_size(stamp.size)
     name = path.name.encode(errors="replace").decode()
     try:
         if path.is_dir() or path.suffix.lower() == ".shp":
@@ -121,7 +129,16 @@ def _copy(job: Job, path: Path, origin: str) -> Fetched:
         raise UsageError(f"{error.filename}: this file may not be read. {remedy}") from None
     if _stamp(path) != stamp:
         raise FetchError(f"{name} changed while it was being read.", "Run again when it is complete.")
-    return file.model_copy(update={"origin": origin, "modified": datetime.fromtimestamp(stamp[0], UTC)})
+    _warn_of_open_edits(job, path, name)
+    return file.model_copy(update={"origin": origin, "modified": datetime.fromtimestamp(stamp.changed, UTC)})
+
+
+def _warn_of_open_edits(job: Job, path: Path, name: str) -> None:
+    """While a GeoPackage is open, even saved edits may stand only in the log beside it."""
+    log = path.with_name(f"{path.name}-wal")
+    if log.is_file() and log.stat().st_size:
+        message = f"{name} is open in a program such as QGIS, so its latest edits may be missing."
+        job.warn("open_file", message, "Close it there, and run again.")
 
 
 def _read(path: Path) -> Iterator[bytes]:
