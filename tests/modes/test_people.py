@@ -1,10 +1,15 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 import shapely
 
 from rescreen.modes import people
 from rescreen.modes.mode import Ground
+from rescreen.sources.corrections import format_correction
 from tests.support.geo import deliver, make_grid, make_inputs
+from tests.support.rail import read_table
+from tests.support.saving import sign_correction
 
 RADII = (50, 200, 500)
 ELEMENTS = pd.DataFrame({"east": [2000.0, 6000, 9900, 12_000], "north": 5000.0}, index=[3, 5, 7, 9])
@@ -59,6 +64,15 @@ def test_jobs_are_estimated_only_beyond_their_coverage():
 def test_a_corrected_cell_marks_the_elements_that_it_reaches():
     _, table = surround(deliver("residents", GRID.assign(corrected=(GRID.east == 2450) & (GRID.north == 5050))))
     assert table["residents_mark"][:2].tolist() == ["corrected", "measured"]
+
+
+def test_a_dropped_cell_marks_the_elements_that_it_would_have_reached(tmp_path):
+    cells = pd.DataFrame({"east": [2_600_050, 2_602_050], "north": 1_200_050, "persons": [7, 9]})
+    drop = sign_correction(format_correction("residents", {"east": 2_600_050}, "persons", 7, drop=True))
+    inputs = make_inputs(read_table("residents", cells.assign(cell_size_m=100), tmp_path, drop))
+    inputs = replace(inputs, parameters=inputs.parameters.replace({"people.coverage_shrink_m": 0}))
+    found = people.gather_people(cells.assign(east=[2_600_450, 2_602_050]), inputs, 500)
+    assert found.columns["residents_mark"].tolist() == ["corrected", "measured"]
 
 
 def test_an_empty_coverage_covers_nothing():

@@ -10,6 +10,7 @@ import shapely
 
 from rescreen.findings import Finding
 from rescreen.modes.mode import Column, Ground, Inputs
+from rescreen.modes.rows import list_corrected
 from rescreen.network.coverage import find_coverage, is_covered, measure_to_edge, measure_to_nearest
 from rescreen.network.elements import is_in_area
 from rescreen.network.rings import count_in_rings, measure_rings_km2
@@ -40,29 +41,24 @@ class People:
 
 def gather_people(elements: pd.DataFrame, inputs: Inputs, reach_m: float) -> People:
     """Find who lives and works within reach of the elements, and where that is not known."""
-    places = elements[["east", "north"]].to_numpy(float)
-    east, north = places.T
-    coverages = {role: _get_coverage(inputs, role) for role in ROLES}
-    residents, jobs = (_crop(inputs, role, places, reach_m) for role in ROLES)
-    is_known = is_covered(coverages["residents"], east, north)
-    is_estimated = ~is_covered(coverages["jobs"], east, north)
-    nearby = {"residents": residents[CELL_COLUMNS]}
-    if "jobs" in inputs.deliveries:
-        beyond = residents[~is_covered(coverages["jobs"], residents["east"], residents["north"])]
-        estimates = _estimate_jobs(beyond, inputs.parameters["people.jobs_per_resident"])
-        nearby["jobs"] = pd.concat([jobs, estimates], ignore_index=True)[CELL_COLUMNS]
-        is_estimated |= _is_reached(places, beyond, reach_m)
-    edge_m = inputs.parameters["people.edge_m"]
+    places, edge_m = elements[["east", "north"]].to_numpy(float), inputs.parameters["people.edge_m"]
+    coverage, residents = _find_coverage(inputs, "residents"), _crop(inputs, "residents", places, reach_m)
+    is_known = is_covered(coverage, *places.T)
+    jobs, is_estimated = _gather_jobs(places, residents, inputs, reach_m)
+    residents_mark, jobs_mark = (_mark(inputs, role, places, reach_m) for role in ROLES)
     columns = {
         "unknown_reason": np.where(is_known, "", NOT_COVERED if "residents" in inputs.deliveries else NO_RESIDENTS),
-        "flag_data_edge": is_known & np.isfinite(measure_to_edge(coverages["residents"], east, north, edge_m)),
-        "residents_mark": np.where(is_known, _mark(places, residents, reach_m), "missing"),
-        "jobs_mark": np.select([~is_known, is_estimated], ["missing", "estimated"], _mark(places, jobs, reach_m)),
+        "flag_data_edge": is_known & np.isfinite(measure_to_edge(coverage, places[:, 0], places[:, 1], edge_m)),
+        "residents_mark": np.where(is_known, residents_mark, "missing"),
+        "jobs_mark": np.select([~is_known, is_estimated], ["missing", "estimated"], jobs_mark),
     }
     has_estimates = is_known & is_estimated
-    findings = tuple(_report_gaps(inputs, ~is_known, has_estimates))
-    assumptions = (JOBS_ESTIMATED,) if has_estimates.any() else ()
-    return People(pd.DataFrame(columns, elements.index), nearby, findings, assumptions)
+    return People(
+        pd.DataFrame(columns, elements.index),
+        nearby={"residents": residents} if jobs is None else {"residents": residents, "jobs": jobs},
+        findings=(*_report_uncovered(inputs, ~is_known), *_report_estimates(inputs, has_estimates)),
+        assumptions=(JOBS_ESTIMATED,) if has_estimates.any() else (),
+    )
 
 
 def find_jobs(ground: Ground) -> pd.DataFrame:
@@ -102,7 +98,20 @@ def describe_densities(radii_m: Sequence[float]) -> dict[str, Column]:
     } | MARK_COLUMNS
 
 
-def _get_coverage(inputs: Inputs, role: str) -> shapely.Geometry:
+def add_people(inputs: Inputs, role: str, cells: pd.DataFrame) -> Inputs:
+    """Lay more residents or jobs over the inputs. The coverage stays, so what was unknown stays unknown."""
+    if "residents" not in inputs.deliveries:
+        return inputs
+    if role in inputs.deliveries:
+        delivery = replace(inputs.deliveries[role], coverage=_find_coverage(inputs, role))
+    else:  # it covers nothing, so the estimated jobs stay beside the new ones
+        delivery = Delivery(role, cells[:0].assign(corrected=False), "the what-if", coverage=shapely.Polygon())
+    table = pd.concat([delivery.table, cells.assign(corrected=False)], ignore_index=True)
+    delivery = replace(delivery, table=table, totals={"persons": float(table["persons"].sum())})
+    return replace(inputs, deliveries={**inputs.deliveries, role: delivery})
+
+
+def _find_coverage(inputs: Inputs, role: str) -> shapely.Geometry:
     if role not in inputs.deliveries:
         return shapely.Polygon()
     delivery = inputs.deliveries[role]
@@ -112,10 +121,23 @@ def _get_coverage(inputs: Inputs, role: str) -> shapely.Geometry:
     return inputs.reuse(find_coverage, delivery.table[["east", "north", "cell_size_m"]], *distances)
 
 
+def _gather_jobs(
+    places: np.ndarray, residents: pd.DataFrame, inputs: Inputs, reach_m: float
+) -> tuple[pd.DataFrame | None, np.ndarray]:
+    """Return a source's jobs with estimates beyond its coverage, and which places any estimate reaches."""
+    if "jobs" not in inputs.deliveries:
+        return None, np.ones(len(places), bool)
+    coverage = _find_coverage(inputs, "jobs")
+    beyond = residents[~is_covered(coverage, residents["east"], residents["north"])]
+    estimates = _estimate_jobs(beyond, inputs.parameters["people.jobs_per_resident"])
+    jobs = pd.concat([_crop(inputs, "jobs", places, reach_m), estimates], ignore_index=True)
+    return jobs, ~is_covered(coverage, *places.T) | _is_reached(places, beyond, reach_m)
+
+
 def _crop(inputs: Inputs, role: str, places: np.ndarray, reach_m: float) -> pd.DataFrame:
     if role not in inputs.deliveries or not len(places):
-        return pd.DataFrame(columns=CELL_COLUMNS, dtype=float).assign(corrected=np.zeros(0, bool))
-    cells = inputs.deliveries[role].table[[*CELL_COLUMNS, "corrected"]]
+        return pd.DataFrame(columns=CELL_COLUMNS, dtype=float)
+    cells = inputs.deliveries[role].table[CELL_COLUMNS]
     margin = reach_m + cells["cell_size_m"].max()
     box = (*(places.min(axis=0) - margin), *(places.max(axis=0) + margin))
     return cells[is_in_area(cells["east"], cells["north"], box)].reset_index(drop=True)
@@ -130,42 +152,27 @@ def _is_reached(places: np.ndarray, cells: pd.DataFrame, reach_m: float) -> np.n
     return np.isfinite(measure_to_nearest(cells[["east", "north"]].to_numpy(), places, reach_m + half_diagonal))
 
 
-def _mark(places: np.ndarray, cells: pd.DataFrame, reach_m: float) -> np.ndarray:
-    return np.where(_is_reached(places, cells[cells["corrected"]], reach_m), "corrected", "measured")
+def _mark(inputs: Inputs, role: str, places: np.ndarray, reach_m: float) -> np.ndarray:
+    if role not in inputs.deliveries:
+        return np.full(len(places), "missing")
+    cells = list_corrected(inputs.deliveries[role]).dropna(subset=["east", "north"])
+    return np.where(_is_reached(places, cells, reach_m), "corrected", "measured")
 
 
-def _report_gaps(inputs: Inputs, is_unknown: np.ndarray, has_estimates: np.ndarray) -> list[Finding]:
-    findings = []
-    if is_unknown.any():
-        cause = (
-            "lie outside the residents' coverage" if "residents" in inputs.deliveries else "have no source of residents"
-        )
-        message = f"{is_unknown.sum():,} of {len(is_unknown):,} elements {cause}, and are unknown."
-        remedy = "Give [sources.residents] a file that covers them, or choose a smaller area."
-        findings.append(Finding("residents_coverage", "warning", message, remedy, "residents"))
-    if has_estimates.any():
-        where = (
-            f"Beside {has_estimates.sum():,} elements the source of jobs ends"
-            if "jobs" in inputs.deliveries
-            else "There is no source of jobs"
-        )
-        message = (
-            f"{where}, so {inputs.parameters['people.jobs_per_resident']:g} full-time jobs per resident "
-            "are estimated. This understates centres and industrial zones."
-        )
-        remedy = "Give [sources.jobs] a file that covers the area."
-        findings.append(Finding("jobs_estimated", "warning", message, remedy, "jobs"))
-    return findings
+def _report_uncovered(inputs: Inputs, is_unknown: np.ndarray) -> list[Finding]:
+    cause = "lie outside the residents' coverage" if "residents" in inputs.deliveries else "have no source of residents"
+    message = f"{is_unknown.sum():,} of {len(is_unknown):,} elements {cause}, and are unknown."
+    remedy = "Give [sources.residents] a file that covers them, or choose a smaller area."
+    return [Finding("residents_coverage", "warning", message, remedy, "residents")] if is_unknown.any() else []
 
 
-def add_people(inputs: Inputs, role: str, cells: pd.DataFrame) -> Inputs:
-    """Lay more residents or jobs over the inputs. The coverage stays, so what was unknown stays unknown."""
-    if "residents" not in inputs.deliveries:
-        return inputs
-    if role in inputs.deliveries:
-        delivery = replace(inputs.deliveries[role], coverage=_get_coverage(inputs, role))
-    else:  # it covers nothing, so the estimated jobs stay beside the new ones
-        delivery = Delivery(role, cells[:0].assign(corrected=False), "the what-if", coverage=shapely.Polygon())
-    table = pd.concat([delivery.table, cells.assign(corrected=False)], ignore_index=True)
-    delivery = replace(delivery, table=table, totals={"persons": float(table["persons"].sum())})
-    return replace(inputs, deliveries={**inputs.deliveries, role: delivery})
+def _report_estimates(inputs: Inputs, has_estimates: np.ndarray) -> list[Finding]:
+    cause = "There is no source of jobs"
+    if "jobs" in inputs.deliveries:
+        cause = f"Beside {has_estimates.sum():,} elements the source of jobs ends"
+    message = (
+        f"{cause}, so {inputs.parameters['people.jobs_per_resident']:g} full-time jobs per resident "
+        "are estimated. This understates centres and industrial zones."
+    )
+    remedy = "Give [sources.jobs] a file that covers the area."
+    return [Finding("jobs_estimated", "warning", message, remedy, "jobs")] if has_estimates.any() else []

@@ -1,4 +1,4 @@
-"""The source rows behind elements: links to them, and warnings that point at them."""
+"""The source rows behind elements: links to them, those that were corrected, and warnings that point at them."""
 
 from collections.abc import Iterable
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
+from rescreen.sources.delivery import Delivery
 
 LINK_COLUMNS = ["element", "file", "row"]  # `element` is a position
 
@@ -28,6 +29,11 @@ def join_links(element_ids: pd.Series, parts: Iterable[tuple[str, pd.DataFrame]]
     *codes, row = np.unravel_index(ordered[np.diff(ordered, prepend=-1) > 0], shape)
     element_id, role, file = map(pd.Categorical.from_codes, codes, (pd.Index(element_ids), roles, files))
     return pd.DataFrame({"element_id": element_id, "role": role, "file": file, "row": row})
+
+
+def list_corrected(delivery: Delivery) -> pd.DataFrame:
+    """Return the rows that corrections touched, as they are and as they were: a dropped one leaves no other trace."""
+    return pd.concat([delivery.table[delivery.table["corrected"]], delivery.superseded], ignore_index=True)
 
 
 def warn_of_rows(check: str, role: str, rows: pd.DataFrame, message: str, remedy: str) -> tuple[Finding, ...]:

@@ -5,7 +5,21 @@ import shapely
 
 from rescreen.errors import UsageError
 from rescreen.network.rings import measure_rings_km2
-from tests.support.rail import build_rail, draw_line, list_findings, locate, make_places, make_points, make_tracks
+from rescreen.sources.corrections import format_correction
+from tests.support.rail import (
+    PAIRS,
+    build_rail,
+    draw_line,
+    list_findings,
+    locate,
+    make_goods,
+    make_places,
+    make_points,
+    make_tracks,
+    make_traffic,
+    read_table,
+)
+from tests.support.saving import sign_correction
 
 RADII_M = (50, 250, 500, 2500)
 STATIONS = make_places((2.05, 0), (4.05, 0), code=["B", "D"], boardings_per_day=[24_000, np.nan])
@@ -104,6 +118,11 @@ def test_a_tunnel_holds_the_elements_whose_midpoints_are_in_it(tunnels, tmp_path
     assert len(list_findings(network, "tunnel_off_track")) == ("geometry" in tunnels)
 
 
+def test_tunnels_by_kilometre_say_nothing_of_track_without_kilometres(tmp_path):
+    network = build_rail(tmp_path, rail_points=make_points(), rail_tunnels={"line": [700], "from_km": 12, "to_km": 13})
+    assert [at(network, *place)["tunnel_mark"] for place in ((0.55, 0), (5, 1.55))] == ["measured", "default"]
+
+
 @pytest.mark.parametrize(
     ("settings", "stay_min"), [({}, 8), ({"large_station_count": 0}, 4), ({"large_stations": ["D"]}, 4)]
 )
@@ -112,7 +131,8 @@ def test_people_on_platforms_stand_at_the_stations_point(settings, stay_min, tmp
     present = 0.75 * 24_000 * stay_min / 720
     assert count_on_platforms(at(network, 2.05)) == pytest.approx([present, 0, 0, 0])
     assert count_on_platforms(at(network, 2.35)) == pytest.approx([0, 0, present, 0])
-    assert [at(network, km)["platforms_mark"] for km in (1.05, 4.05)] == ["measured", "default"]
+    assert [at(network, km)["platforms_mark"] for km in (-0.95, 1.05, 4.05)] == ["measured", "estimated", "default"]
+    assert "People on platforms are estimated from the boardings and a usual stay." in network.assumptions
     assert [finding.rows for finding in list_findings(network, "station_count")] == [(3,)]
 
 
@@ -140,3 +160,30 @@ def test_a_station_without_a_count_borrows_anothers(tmp_path):
     assert at(network, 4.05)["platforms_mark"] == "estimated"
     with pytest.raises(UsageError, match=r"no count for 'b'\. Did you mean 'B'"):
         build_rail(tmp_path, {"borrowed_counts": [borrowed[0] | {"like": "b"}]}, stations=STATIONS)
+
+
+def test_a_dropped_row_marks_the_elements_that_it_would_have_reached(tmp_path):
+    tables = {
+        "rail_traffic": pd.concat([make_traffic(["CB"]), make_traffic()]),
+        "rail_goods": make_goods(["CB", *PAIRS]),
+        "rail_speeds": {"line": 700, "to_km": [13, 12, 16], "speed_kmh": [40, 80, 80]},
+        "rail_switches": make_places((2.5, 0), (4, 0)),
+        "rail_detectors": make_places((2.5, 0), (1, 0), (4, 0)),
+        "rail_tunnels": {"line": 700, "from_km": [12, 15], "to_km": [13, 16]},
+        "stations": make_places((2.5, 0), (20, 0), code=["B", "X"], boardings_per_day=100),
+    }
+    columns = {"rail_traffic": "trains", "rail_goods": "tonnes", "rail_speeds": "to_km", "rail_tunnels": "to_km"}
+    text = ""
+    for role, table in tables.items():
+        column = columns.get(role, "east")
+        first = read_table(role, table, tmp_path).table.set_index("row")[column][2]
+        text += format_correction(role, {"row": 2}, column, first, drop=True)
+
+    network = build_rail(
+        tmp_path, None, sign_correction(text), rail_points=make_points(), rail_tracks=make_tracks(), **tables
+    )
+
+    marks = [f"{name}_mark" for name in ("passenger", "goods", "speed", "switches", "detectors", "tunnel", "platforms")]
+    assert at(network, 2.55)[marks].to_dict() == dict.fromkeys(marks, "corrected")
+    assert at(network, -0.95)[marks].to_dict() == dict.fromkeys(marks, "measured")
+    assert at(network, 2.55)["freight_mark"] == "measured"

@@ -49,10 +49,20 @@ def test_defaults_are_marked(screen):
     element = screen(LEAST | {"switches": [3, None], "note": "kept"})[0].elements
     marks = element.filter(like="_mark").iloc[1].to_dict()
     assert marks == {f"{name}_mark": "estimated" for name in ("goods", "switches", "jobs", "speed")} | {
-        f"{name}_mark": "default" for name in ("tunnel", "platforms")
+        f"{name}_mark": "default" for name in ("tunnel", "platforms", "detectors")
     }
     assert element[["switch_class", "switches_mark"]].iloc[0].tolist() == ["high", "measured"]
     assert element[["jobs_0_50", "propane_tonnes", "note"]].iloc[0].tolist() == [450, 4000, "kept"]
+
+
+def test_a_speed_that_was_emptied_is_no_longer_measured(screen):
+    network, _ = screen(LEAST | {"speed_kmh": [80, None], "speed_mark": "measured"})
+    assert network.elements["speed_mark"].tolist() == ["measured", "estimated"]
+
+
+def test_a_switch_class_that_is_stated_as_unknown_is_an_estimate(screen):
+    network, _ = screen(LEAST | {"switch_class": ["hoch", "unbekannt"]})
+    assert network.elements["switches_mark"].tolist() == ["measured", "estimated"]
 
 
 def test_an_empty_cell_gives_unknown_and_a_warning(screen):

@@ -6,7 +6,6 @@ from itertools import pairwise
 from pathlib import Path
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 
 from rescreen.errors import raise_if_blocking
@@ -119,7 +118,10 @@ def _fill_stand_ins(table: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
         table[name] = table[name].mask(is_empty, values)
         if mark:
             _mark(table, COLUMNS[name].mark, is_empty & table[name].notna(), mark)
-    table["speed_mark"] = table.get("speed_mark", np.where(table["speed_kmh"].isna(), "estimated", "measured"))
+    _mark(table, "switches_mark", table["switch_class"] == "average", "estimated")
+    _mark(table, "speed_mark", table["speed_kmh"].isna(), "estimated")
+    if "detectors_mark" not in table:  # a release leaves the ways empty where it knows of no detector
+        _mark(table, "detectors_mark", table[["detector_better_km", "detector_worse_km"]].isna().all(axis=1), "default")
     return table
 
 
@@ -136,7 +138,7 @@ def _list_stand_ins(table: pd.DataFrame, inputs: Inputs) -> dict[str, tuple[str,
         "length_m": ("", 100.0),
         "un1017_share": ("", 0.0),
         **{name: ("estimated", estimates[name]) for name in TONNES},
-        "switch_class": ("estimated", "average"),
+        "switch_class": ("", "average"),
         "tunnel": ("default", False),
         "trend_factor": ("", renew_rates(inputs).values["trend_factor"] if has_own_series(inputs) else 1.0),
         "normalisation_factor": ("", combine_factors(table["switch_class"], speed, switch)),

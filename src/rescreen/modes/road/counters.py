@@ -20,15 +20,14 @@ from rescreen.sources.roles.road_counts import HEAVY_MONTHS, MONTHS
 ROLES = ("road_counters", "road_counts")
 RAMP_WORDS = r"\b(?:ANSCHLUSS|DREIECK|RI)\b"
 USED = "used"
-# Why a counter is left out, in the order in which it is asked, with the remedy.
-REASONS = {
+# Why a counter is left out, in the order in which it is asked. The user can mend the first three.
+FAULTS = {
     "not in the list of counters": "Add them to road_counters.",
     "without coordinates": "Give their east and north.",
     "far from any axis": "Check their coordinates, unless they stand on other roads.",
-    "on a ramp or in one direction only": "They cannot stand for the main carriageway.",
-    "without counts": "Their elements take the next counter along the road.",
-    "with too few months": "Their elements take the next counter along the road.",
 }
+UNFIT = ("on a ramp or in one direction only", "without counts", "with too few months")
+SEE_TABLE = "All are in tables/road_counters.csv."
 
 
 def spread_counts(layout: Layout, inputs: Inputs) -> Supply:
@@ -67,7 +66,7 @@ def _judge_counters(layout: Layout, inputs: Inputs) -> pd.DataFrame:
         both["road_counts"].isna(),
         both["aadt"].isna(),
     ]
-    return both.assign(status=np.select(is_left_out, list(REASONS), USED))
+    return both.assign(status=np.select(is_left_out, [*FAULTS, *UNFIT], USED))
 
 
 def _place_counters(layout: Layout, places: pd.DataFrame, reach_m: float) -> pd.DataFrame:
@@ -108,12 +107,16 @@ def _report_left_out(counters: pd.DataFrame, inputs: Inputs) -> Iterator[Finding
     """Counters that are far from the area are only in the table."""
     is_near = is_in_area(counters["east"], counters["north"], inputs.area, inputs.parameters["road.counter_trust_m"])
     counters = counters[is_near | counters[["east", "north"]].isna().any(axis=1)]
-    for reason, remedy in REASONS.items():
+    for reason, remedy in FAULTS.items():
         left = counters[counters["status"] == reason]
-        if len(left):
-            role = "road_counters" if left["road_counters"].notna().all() else "road_counts"
-            delivery = inputs.deliveries[role]
-            message = f"Counters {reason} are left out: {list_some(left['counter'])}."
-            rows = delivery.table.iloc[left[role].to_numpy(int)]
-            remedy += " All are in tables/road_counters.csv."
-            yield from warn_of_rows("counter_left_out", role, rows, message, remedy)
+        yield from _warn(left, f"Counters {reason} are left out: {list_some(left['counter'])}.", remedy, inputs)
+    unfit = counters[counters["status"].isin(UNFIT)]
+    listed = "; ".join(f"{reason}: {list_some(own, 3)}" for reason, own in unfit.groupby("status")["counter"])
+    message = f"Counters that give no traffic for the main carriageway are left out ({listed})."
+    yield from _warn(unfit, message, "Their elements take the next counter along the road.", inputs)
+
+
+def _warn(counters: pd.DataFrame, message: str, remedy: str, inputs: Inputs) -> tuple[Finding, ...]:
+    role = "road_counters" if counters["road_counters"].notna().all() else "road_counts"
+    rows = inputs.deliveries[role].table.iloc[counters[role].to_numpy(int)]
+    return warn_of_rows("counter_left_out", role, rows, message, f"{remedy} {SEE_TABLE}")

@@ -21,18 +21,27 @@ def add_detectors(study: Study, inputs: Inputs) -> Attribute:
     if "rail_detectors" not in inputs.deliveries:
         columns = {"detector_better_km": np.nan, "detector_worse_km": np.nan, "detectors_mark": "default"}
         return Attribute(columns, assumptions=(NO_DETECTORS,))
-    rows = inputs.deliveries["rail_detectors"].table
-    placed = _place(rows, study, inputs.parameters["rail.detector_offset_m"])
-    found = _find_nearest(placed, study)
+    delivery, offset_m = inputs.deliveries["rail_detectors"], inputs.parameters["rail.detector_offset_m"]
+    rows = delivery.table
+    pairs = _pair_nearest(rows, study, offset_m)
     ways_km = np.full((study.count, 2), np.nan)
-    ways_km[found["element"], found["forward"].astype(int)] = found["way_m"] / 1000
+    ways_km[pairs["element"], pairs["forward"].astype(int)] = pairs["way_m"] / 1000
     better, worse = np.sort(ways_km, axis=1).T
-    pairs = rows.iloc[found["detector"].astype(int)].assign(element=found["element"].to_numpy())
+    marks = mark_elements(study, delivery, lambda rows: _pair_nearest(rows, study, offset_m))
+    lost = rows[~rows.index.isin(_place(rows, study, offset_m)["detector"])]
     return Attribute(
-        {"detector_better_km": better, "detector_worse_km": worse, "detectors_mark": mark_elements(study, pairs)},
+        {"detector_better_km": better, "detector_worse_km": worse, "detectors_mark": marks},
         {"rail_detectors": pairs[LINK_COLUMNS]},
-        findings=_report_off_track(rows[~rows.index.isin(placed["detector"])], inputs),
+        findings=_report_off_track(lost, inputs),
     )
+
+
+def _pair_nearest(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataFrame:
+    """Pair each `element` with the nearest detector in each direction that has one, `way_m` away."""
+    rows, legs = rows.dropna(subset=["east", "north"]), _list_legs(study.sections)
+    found = _look_ahead(_orient(study.incidence, legs), _orient(_place(rows, study, offset_m), legs), legs)
+    found = found.sort_values("way_m", kind="stable").drop_duplicates(["element", "forward"], ignore_index=True)
+    return rows.iloc[found["detector"].astype(int)].reset_index(drop=True).join(found[["element", "forward", "way_m"]])
 
 
 def _place(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataFrame:
@@ -44,13 +53,6 @@ def _place(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataFrame:
     placed = placed.merge(study.track.incidence)
     placed["along_m"] += placed["shift_m"].where(placed["forward"], -placed["shift_m"])
     return placed.drop(columns=["element", "shift_m"])
-
-
-def _find_nearest(placed: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """Return the nearest `detector` and the `way_m` to it, for each `element` and direction that has one."""
-    legs = _list_legs(study.sections)
-    found = _look_ahead(_orient(study.incidence, legs), _orient(placed, legs), legs)
-    return found.sort_values("way_m", kind="stable").drop_duplicates(["element", "forward"])
 
 
 def _list_legs(sections: pd.DataFrame) -> pd.DataFrame:

@@ -10,12 +10,13 @@ from rescreen.methods.rail.scenarios import RINGS_M
 from rescreen.modes.mode import Inputs
 from rescreen.modes.people import CELL_COLUMNS
 from rescreen.modes.rail.attributes import Attribute
-from rescreen.modes.rail.attributes.stations import list_stations, report_uncounted, report_unplaced
-from rescreen.modes.rail.attributes.study import Study, mark_elements, pair_near
+from rescreen.modes.rail.attributes.stations import list_stations, locate_stations, report_uncounted, report_unplaced
+from rescreen.modes.rail.attributes.study import Study, pair_near
 from rescreen.modes.rows import LINK_COLUMNS, warn_of_rows
 
 PIECE_M = 2.0  # outlines are cut into triangles with edges of this length along the rim
 NO_STATIONS = "Without a source of stations, nobody is counted on platforms."
+FROM_BOARDINGS = "People on platforms are estimated from the boardings and a usual stay."
 AT_THE_POINT = "Where a station has no platform outlines, its people stand at the station's point."
 
 
@@ -24,7 +25,7 @@ def add_platforms(study: Study, inputs: Inputs) -> Attribute:
         nobody = pd.DataFrame(columns=CELL_COLUMNS, dtype=float)
         return Attribute({"platforms_mark": "default"}, assumptions=(NO_STATIONS,), nearby={"platforms": nobody})
     stations = list_stations(inputs.deliveries["stations"].table, study.track.points, inputs.parameters)
-    pairs = pair_near(study, stations.dropna(subset=["east", "north"]), RINGS_M[-1])
+    pairs = pair_near(study, stations, RINGS_M[-1])
     near = stations[stations.index.isin(pairs["source"])]
     links = {"stations": pairs.loc[pairs["row"] > 0, LINK_COLUMNS]}
     findings = report_uncounted(near) + report_unplaced(stations)
@@ -35,23 +36,25 @@ def add_platforms(study: Study, inputs: Inputs) -> Attribute:
         drawn = pairs[["element", "code"]].merge(outlines, left_on="code", right_on="station")
         links["rail_platforms"] = drawn[LINK_COLUMNS]
         findings += _report_strays(outlines, stations)
-        pairs["corrected"] |= pairs["code"].isin(outlines.loc[outlines["corrected"], "station"])
     people = pd.concat([at_point[["east", "north", "persons"]], *spread], ignore_index=True)
     return Attribute(
-        {"platforms_mark": _mark(study, pairs)},
+        {"platforms_mark": _mark(study, pairs, inputs)},
         links,
         findings=findings,
-        assumptions=(AT_THE_POINT,) if len(at_point) else (),
+        assumptions=tuple(text for text, rows in ((FROM_BOARDINGS, people), (AT_THE_POINT, at_point)) if len(rows)),
         nearby={"platforms": people.assign(cell_size_m=0.0)},
     )
 
 
-def _mark(study: Study, pairs: pd.DataFrame) -> np.ndarray:
-    is_lacking, is_guessed = (
-        study.find_paired(pairs[pairs["persons"].isna()]),
-        study.find_paired(pairs[pairs["borrowed"]]),
-    )
-    return np.select([is_lacking, is_guessed], ["default", "estimated"], mark_elements(study, pairs))
+def _mark(study: Study, pairs: pd.DataFrame, inputs: Inputs) -> np.ndarray:
+    """Only boardings are counted, not people on platforms. So all that is measured is that no station is near."""
+    dropped = locate_stations(inputs.deliveries["stations"].superseded, study.track.points)
+    near = {
+        "default": pairs[pairs["persons"].isna()],
+        "estimated": pairs,
+        "corrected": pair_near(study, dropped, RINGS_M[-1]),
+    }
+    return np.select([study.find_paired(rows) for rows in near.values()], list(near), "measured")
 
 
 def _spread(stations: pd.DataFrame, outlines: pd.DataFrame) -> pd.DataFrame:

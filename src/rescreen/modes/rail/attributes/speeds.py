@@ -1,5 +1,7 @@
 """The speed of freight trains on each element, from a table by line and kilometre."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -18,28 +20,33 @@ UNIFORM = "Freight trains are taken to run at one speed everywhere."
 
 
 def add_speeds(study: Study, inputs: Inputs) -> Attribute:
-    speeds = pd.DataFrame(np.nan, range(study.count), list(STATISTICS))
-    marks, links = np.full(study.count, "estimated"), {}
-    findings: tuple[Finding, ...] = ()
     if "rail_speeds" in inputs.deliveries:
-        rows = order_ranges(inputs.deliveries["rail_speeds"].table)
-        pairs = match_ranges(locate_elements(study, inputs), _bridge_gaps(rows, inputs.parameters))
-        speeds = pairs.groupby("element")["speed_kmh"].agg(**STATISTICS).reindex(speeds.index)
-        is_given = study.find_paired(pairs[~pairs["bridged"]])
-        marks = np.where(is_given, mark_elements(study, pairs), "estimated")
-        links = {"rail_speeds": pairs[LINK_COLUMNS]}
-        findings = (*report_lines("rail_speeds", rows, inputs), *_report_uncovered(speeds, study, inputs))
-    method = inputs.parameters["rail.speed_method"]
+        found = _read_speeds(study, inputs)
+    else:
+        found = Attribute({**dict.fromkeys(STATISTICS, np.nan), "speed_mark": "estimated"})
+    speeds, method = pd.DataFrame(found.columns, range(study.count)), inputs.parameters["rail.speed_method"]
     speeds["speed_kmh"] = classify_elements(speeds, inputs.parameters, method)
     if method == "uniform":
-        return Attribute({**speeds, "speed_mark": "default"}, links, findings=findings, assumptions=(UNIFORM,))
-    assumptions = (NO_SPEEDS,) if speeds["speed_kmh"].isna().any() else ()
-    return Attribute({**speeds, "speed_mark": marks}, links, findings=findings, assumptions=assumptions)
+        return replace(found, columns={**speeds, "speed_mark": "default"}, assumptions=(UNIFORM,))
+    return replace(found, columns={**speeds}, assumptions=(NO_SPEEDS,) if speeds["speed_kmh"].isna().any() else ())
 
 
 def classify_elements(elements: pd.DataFrame, parameters: Parameters, method: str) -> np.ndarray:
     minimum, mean, maximum = elements[list(STATISTICS)].to_numpy(float).T
     return classify_speeds(minimum, mean, maximum, parameters, method)
+
+
+def _read_speeds(study: Study, inputs: Inputs) -> Attribute:
+    delivery, places = inputs.deliveries["rail_speeds"], locate_elements(study, inputs)
+    rows = order_ranges(delivery.table)
+    pairs = match_ranges(places, _bridge_gaps(rows, inputs.parameters))
+    speeds = pairs.groupby("element")["speed_kmh"].agg(**STATISTICS).reindex(range(study.count))
+    marks = mark_elements(study, delivery, lambda rows: match_ranges(places, order_ranges(rows)))
+    return Attribute(
+        {**speeds, "speed_mark": np.where(study.find_paired(pairs[~pairs["bridged"]]), marks, "estimated")},
+        {"rail_speeds": pairs[LINK_COLUMNS]},
+        findings=(*report_lines("rail_speeds", rows, inputs), *_report_uncovered(speeds, study, inputs)),
+    )
 
 
 def _bridge_gaps(rows: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:

@@ -57,7 +57,7 @@ def _borrow_counts(stations: pd.DataFrame, parameters: Parameters) -> pd.DataFra
     added = pd.DataFrame({"code": new, "name": new, "file": "", "row": 0, "corrected": False})
     stations = pd.concat([stations, added], ignore_index=True) if len(new) else stations
     borrowed = stations["code"].map(wanted["like"].map(counts).astype(float) * wanted["factor"]).astype(float)
-    return stations.assign(boardings_per_day=stations["boardings_per_day"].fillna(borrowed), borrowed=borrowed.notna())
+    return stations.assign(boardings_per_day=stations["boardings_per_day"].fillna(borrowed))
 
 
 def _count_present(stations: pd.DataFrame, parameters: Parameters) -> pd.Series:

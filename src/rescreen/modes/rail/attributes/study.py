@@ -1,5 +1,6 @@
 """The elements of the study area, and the ways in which source rows reach them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import geopandas as gpd
@@ -10,6 +11,7 @@ from scipy.spatial import KDTree
 from rescreen.modes.rail.track import Track
 from rescreen.modes.rows import LINK_COLUMNS
 from rescreen.network.elements import Area, is_in_area
+from rescreen.sources.delivery import Delivery
 
 
 @dataclass(frozen=True)
@@ -61,11 +63,16 @@ def crop_track(track: Track, area: Area | None) -> Study:
 
 def pair_near(study: Study, rows: pd.DataFrame, radius_m: float) -> pd.DataFrame:
     """Pair rows with each `element` whose midpoint is within the radius. `source` is the row's label."""
+    rows = rows.dropna(subset=["east", "north"])
     first, second = (KDTree(table[["east", "north"]].to_numpy(float)) for table in (study.elements, rows))
     near = first.sparse_distance_matrix(second, radius_m, output_type="ndarray")
     return rows.iloc[near["j"]].reset_index(names="source").assign(element=near["i"])
 
 
-def mark_elements(study: Study, pairs: pd.DataFrame) -> np.ndarray:
-    """Mark an element as corrected if one of the rows paired with it is, and else as measured."""
+def mark_elements(study: Study, delivery: Delivery, pair: Callable[[pd.DataFrame], pd.DataFrame]) -> np.ndarray:
+    """Mark an element as corrected if `pair` gives it a row that was corrected, or would but for a correction."""
+    rows = pd.concat([delivery.table, delivery.superseded.assign(corrected=True)], ignore_index=True)
+    if not rows["corrected"].any():
+        return np.full(study.count, "measured")
+    pairs = pair(rows)
     return np.where(study.find_paired(pairs[pairs["corrected"]]), "corrected", "measured")

@@ -20,8 +20,8 @@ NO_SWITCHES = "Where switches are not known, the mean release rate of the nation
 def add_switches(study: Study, inputs: Inputs, method: str) -> Attribute:
     if "rail_switches" not in inputs.deliveries:
         return Attribute({"switch_class": "average", "switches_mark": "estimated"}, assumptions=(NO_SWITCHES,))
-    parameters, rows = inputs.parameters, inputs.deliveries["rail_switches"].table
-    rows = rows.assign(on_track=_find_on_track(rows, study, parameters["rail.switch_offset_m"]))
+    parameters, delivery = inputs.parameters, inputs.deliveries["rail_switches"]
+    rows = delivery.table.assign(on_track=_find_on_track(delivery.table, study, parameters["rail.switch_offset_m"]))
     pairs = _pair_counted(rows, study, parameters["rail.switch_radius_m"], method)
     wide = _pair_counted(rows, study, WIDE_M, method)
     is_chord = study.elements["flag_chord"].to_numpy(bool)
@@ -29,11 +29,12 @@ def add_switches(study: Study, inputs: Inputs, method: str) -> Attribute:
     counts, wide_counts = (
         np.where(is_known, np.bincount(part["element"], minlength=study.count), np.nan) for part in (pairs, wide)
     )
+    marks = mark_elements(study, delivery, lambda rows: pair_near(study, rows, parameters["rail.switch_radius_m"]))
     columns = {
         "switch_class": classify_switches(counts, parameters, method),
         "switches": counts,
         "switches_500": wide_counts,
-        "switches_mark": np.where(is_known & ~is_chord, mark_elements(study, pairs), "estimated"),
+        "switches_mark": np.where(is_known & ~is_chord, marks, "estimated"),
     }
     return Attribute(
         columns,

@@ -16,7 +16,7 @@ from rescreen.modes.rail.attributes import Attribute, join_attributes
 from rescreen.modes.rail.attributes.study import Study
 from rescreen.modes.rail.track.graph import Chain, find_chains
 from rescreen.modes.rail.track.sections import name_sections
-from rescreen.modes.rows import warn_of_rows
+from rescreen.modes.rows import list_corrected, warn_of_rows
 from rescreen.sources.corrections import format_correction
 
 KINDS = {  # the source's column, the element's, and what the one is divided by to give the other
@@ -51,7 +51,7 @@ def _add_kind(kind: str, rows: pd.DataFrame, chains: list[Chain], study: Study, 
     is_none &= is_absent.mean() <= inputs.parameters["rail.absent_count_share"]
     values = study.sum_sections(totals.mask(is_none, 0.0)) / divisor
     is_default = study.find_any(is_none) & ~np.isnan(values)
-    is_corrected = study.find_any(rows.groupby("section")["corrected"].any())
+    is_corrected = study.find_any(_find_corrected(kind, study, inputs))
     marks = np.select([np.isnan(values), is_default, is_corrected], ["missing", "default", "corrected"], "measured")
     is_used = kind == "passenger" or "rail_goods" not in inputs.deliveries
     columns = {name: values, f"flag_no_{kind}_count": is_default & is_used, f"{kind}_mark": marks}
@@ -63,6 +63,12 @@ def _add_kind(kind: str, rows: pd.DataFrame, chains: list[Chain], study: Study, 
         *_report_empty(rows, kind, study),
     )
     return Attribute(columns, findings=findings)
+
+
+def _find_corrected(kind: str, study: Study, inputs: Inputs) -> pd.Series:
+    rows = list_corrected(inputs.deliveries["rail_traffic"])
+    sections = name_sections(rows["from_point"], rows["to_point"])[rows["kind"] == kind]
+    return study.sections.index.to_series().isin(sections)
 
 
 def _find_gaps(chains: list[Chain], is_absent: pd.Series, totals: pd.Series) -> list[str]:

@@ -1,5 +1,6 @@
 """Which elements lie in a tunnel, drawn on the map or given by line and kilometre."""
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -10,27 +11,34 @@ from rescreen.modes.rail.attributes.kilometres import locate_elements, match_ran
 from rescreen.modes.rail.attributes.study import Study, mark_elements
 from rescreen.modes.rows import LINK_COLUMNS, warn_of_rows
 
+UNPLACED = "Where the kilometres of the track are not known, it is taken to be open line."
 NO_TUNNELS = "Without a source of tunnels, every element is open line."
 
 
 def add_tunnels(study: Study, inputs: Inputs) -> Attribute:
     if "rail_tunnels" not in inputs.deliveries:
         return Attribute({"tunnel": False, "tunnel_mark": "default"}, assumptions=(NO_TUNNELS,))
-    drawn, listed = _split_rows(inputs.deliveries["rail_tunnels"].table)
-    by_shape = _match_drawn(drawn, study, inputs.parameters["rail.tunnel_offset_m"])
-    pairs = pd.concat([by_shape, match_ranges(locate_elements(study, inputs), listed)])
-    lost = drawn[~drawn.index.isin(by_shape["source"])]
+    delivery, places = inputs.deliveries["rail_tunnels"], locate_elements(study, inputs)
+
+    def pair(rows: pd.DataFrame) -> pd.DataFrame:
+        by_shape = _match_drawn(rows[_is_drawn(rows)], study, inputs.parameters["rail.tunnel_offset_m"])
+        return pd.concat([by_shape, match_ranges(places, rows[~_is_drawn(rows)])])
+
+    rows = delivery.table
+    pairs, drawn, listed = pair(rows), rows[_is_drawn(rows)], rows[~_is_drawn(rows)]
+    is_tunnel = study.find_paired(pairs)
+    is_unplaced = ~is_tunnel & ~study.find_paired(places) & (len(listed) > 0)
+    lost = drawn[~drawn.index.isin(pairs["source"])]
     return Attribute(
-        {"tunnel": study.find_paired(pairs), "tunnel_mark": mark_elements(study, pairs)},
+        {"tunnel": is_tunnel, "tunnel_mark": np.where(is_unplaced, "default", mark_elements(study, delivery, pair))},
         {"rail_tunnels": pairs[LINK_COLUMNS]},
         findings=_report_off_track(lost, inputs) + report_lines("rail_tunnels", listed, inputs),
+        assumptions=(UNPLACED,) if is_unplaced.any() else (),
     )
 
 
-def _split_rows(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the tunnels that are drawn, and those that are given by line and kilometre."""
-    is_drawn = ~shapely.is_missing(rows["geometry"].to_numpy())
-    return rows[is_drawn], rows[~is_drawn]
+def _is_drawn(rows: pd.DataFrame) -> np.ndarray:
+    return ~shapely.is_missing(rows["geometry"].to_numpy())
 
 
 def _match_drawn(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataFrame:

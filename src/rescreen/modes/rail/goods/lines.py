@@ -31,15 +31,18 @@ def lay_lines(rows: pd.DataFrame, study: Study) -> tuple[pd.DataFrame, pd.DataFr
     return laid.reset_index(drop=True), _add_hints(pairs.assign(reason=reason)[~is_drawn], resolved, codes)
 
 
+def find_crossed(rows: pd.DataFrame, study: Study) -> pd.Series:
+    """Say for each section whether the line of any of these rows runs over it."""
+    return study.sections.index.to_series().isin(lay_lines(rows, study)[0]["section"] if len(rows) else [])
+
+
 def find_doubted(unassigned: pd.DataFrame, study: Study) -> pd.Series:
     """Say for each section whether a line with a misspelt point may be meant to run over it."""
     rows = unassigned[(unassigned["reason"] == UNKNOWN_POINT) & (unassigned["tonnes"] > 0)]
     meant = pd.DataFrame(
         {end: rows[end].where(rows[f"{end}_known"].astype(bool), rows[f"{end}_nearest"]) for end in ENDS}
     )
-    meant = meant[(meant != "").all(axis=1)]
-    sections = lay_lines(meant, study)[0]["section"] if len(meant) else []
-    return pd.Series(study.sections.index.isin(sections), study.sections.index)
+    return find_crossed(meant[(meant != "").all(axis=1)], study)
 
 
 def _add_hints(lost: pd.DataFrame, resolved: pd.DataFrame, codes: Mapping[str, str]) -> pd.DataFrame:

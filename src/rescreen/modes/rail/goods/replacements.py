@@ -24,7 +24,7 @@ def replace_tonnes(
     sections = sections.assign(delivered_tonnes=delivered, replaced=sections.index.isin(used["section"]))
     sections.loc[used["section"], SUMS] = used[MEASURES].assign(unweighted_tonnes=0.0).to_numpy(float)
     stale = [_report_stale(row, delivered) for _, row in rows.drop(used.index).iterrows()]
-    return sections.assign(corrected=sections["corrected"] | sections["replaced"]), used, tuple(stale)
+    return sections, used, tuple(stale)
 
 
 def _report_stale(row: pd.Series, delivered: pd.Series) -> Finding:

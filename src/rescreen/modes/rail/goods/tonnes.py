@@ -10,11 +10,11 @@ from rescreen.methods.rail.weighting import MEASURES, SUMS, estimate_tonnes, lis
 from rescreen.modes.mode import Inputs
 from rescreen.modes.rail.attributes import Attribute
 from rescreen.modes.rail.attributes.study import Study
-from rescreen.modes.rail.goods.lines import find_doubted, lay_lines
+from rescreen.modes.rail.goods.lines import find_crossed, find_doubted, lay_lines
 from rescreen.modes.rail.goods.replacements import replace_tonnes
 from rescreen.modes.rail.goods.tables import tabulate_balance, tabulate_limits, tabulate_substances
 from rescreen.modes.rail.track.sections import ENDS
-from rescreen.modes.rows import warn_of_rows
+from rescreen.modes.rows import list_corrected, warn_of_rows
 
 FLAGS = {
     "unweighted_goods": "Some of its goods have an unknown UN number, and count for no lead substance",
@@ -39,7 +39,7 @@ def add_goods(study: Study, inputs: Inputs) -> Attribute:
     by_supplier = _sum_suppliers(rows, laid)
     sections, used, stale = replace_tonnes(_sum_sections(by_supplier, study), replacements)
     unassigned = rows[["supplier", *ENDS, "line", "un_number", "tonnes", "file", "row"]].merge(lost)
-    columns, unknown = _spread(sections, study, parameters)
+    columns, unknown = _spread(sections, study, inputs)
     return Attribute(
         columns | {"flag_unassigned_goods": study.find_any(find_doubted(unassigned, study))},
         links=_link_rows(rows, laid, used, study, inputs),
@@ -47,7 +47,7 @@ def add_goods(study: Study, inputs: Inputs) -> Attribute:
             "goods_balance": tabulate_balance(rows, unassigned),
             "goods_unassigned": unassigned,
             "goods_substances": tabulate_substances(rows, substances),
-            "goods_sections": sections.drop(columns="corrected").reset_index(),
+            "goods_sections": sections.reset_index(),
             "goods_suppliers": by_supplier[["section", "supplier", *MEASURES]],
             "goods_limits": tabulate_limits(parameters),
         },
@@ -64,22 +64,19 @@ def _weigh_rows(rows: pd.DataFrame, substances: pd.DataFrame) -> tuple[pd.DataFr
 
 
 def _sum_suppliers(rows: pd.DataFrame, laid: pd.DataFrame) -> pd.DataFrame:
-    lines = rows.groupby(["supplier", *ENDS], as_index=False)[[*SUMS, "corrected"]].sum().merge(laid)
-    return lines.groupby(["section", "supplier"], as_index=False)[[*SUMS, "corrected"]].sum()
+    lines = rows.groupby(["supplier", *ENDS], as_index=False)[SUMS].sum().merge(laid)
+    return lines.groupby(["section", "supplier"], as_index=False)[SUMS].sum()
 
 
 def _sum_sections(by_supplier: pd.DataFrame, study: Study) -> pd.DataFrame:
     """Return a row for every section. One that no line covers has no tonnes, which is not 0."""
     grouped = by_supplier.groupby("section")
     sections = study.sections[[*ENDS, "from_name", "to_name", "place", "length_m", "in_area"]]
-    return sections.join(grouped[SUMS].sum()).assign(
-        suppliers=grouped.size().reindex(sections.index, fill_value=0),
-        corrected=grouped["corrected"].any().reindex(sections.index, fill_value=False),
-    )
+    return sections.join(grouped[SUMS].sum()).assign(suppliers=grouped.size().reindex(sections.index, fill_value=0))
 
 
 def _spread(
-    sections: pd.DataFrame, study: Study, parameters: Parameters
+    sections: pd.DataFrame, study: Study, inputs: Inputs
 ) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
     """Return the columns of the elements, and the reasons why some are unknown."""
     columns = {name: study.sum_sections(sections[name]) for name in SUMS}
@@ -87,12 +84,13 @@ def _spread(
     unweighted = columns.pop("unweighted_tonnes")
     columns["un1017_share"] = np.minimum(columns["un1017_tonnes"], chlorine) / np.where(chlorine, chlorine, 1)
     columns["flag_unweighted_goods"] = unweighted > 0
-    columns["goods_mark"] = np.select(
-        [np.isnan(total), study.find_any(sections["corrected"])], ["missing", "corrected"], "measured"
-    )
+    corrected = list_corrected(inputs.deliveries["rail_goods"])
+    is_crossed = find_crossed(corrected[corrected["replaces_tonnes"].isna()], study)
+    is_corrected = study.find_any(is_crossed | sections["replaced"])
+    columns["goods_mark"] = np.select([np.isnan(total), is_corrected], ["missing", "corrected"], "measured")
     return columns, {
         "not covered by the delivery of dangerous goods": np.isnan(total),
-        "too many goods of unknown UN number": unweighted > parameters["rail.unweighted_share"] * total,
+        "too many goods of unknown UN number": unweighted > inputs.parameters["rail.unweighted_share"] * total,
     }
 
 
