@@ -71,6 +71,7 @@ def test_rows_are_dropped(correct):
     delivery = correct(FREIGHT, "trains", 4000, drop=True)
     assert by_row(delivery, "row") == [4]
     assert delivery.corrections[0].rows == (("clean.csv", 2), ("clean.csv", 3))
+    assert delivery.fingerprint != replace(delivery, corrections=()).fingerprint
 
 
 def test_a_dropped_or_moved_row_is_kept_as_it_stood(correct):
@@ -78,7 +79,6 @@ def test_a_dropped_or_moved_row_is_kept_as_it_stood(correct):
     moved = correct({"row": 2}, "east", dropped.superseded["east"][0], 2_700_000, role="residents")
     assert moved.superseded[["east", "north", "persons"]].to_numpy().tolist() == [[2600010.5, 1200020, 12345]]
     assert correct(add={"east": 2600500, "north": 1200500, "persons": 80}, role="residents").superseded.empty
-    assert dropped.fingerprint != replace(dropped, corrections=()).fingerprint
 
 
 def test_a_row_is_added_until_the_source_has_it(correct):

@@ -17,6 +17,7 @@ Matches = dict[str, tuple[str, ...]]  # a field's name → its header, or a poin
 
 
 def make_search(fields: Sequence[Field], options: ReadOptions, keeps_all: bool = False) -> Search:
+    """Return what tells the table reader which headers are sought. It is asked of every cell in a file's head."""
     spellings = {(name, field.unit) for field in fields for names in field.spellings for name in names}
     spellings |= {(header, "") for header in options.columns.values()}
     folded = {fold(name) for name, _ in spellings}
@@ -42,22 +43,19 @@ def check_column_keys(fields: Sequence[Field], options: ReadOptions) -> None:
 
 def match_headers(raw: RawTable, fields: Sequence[Field], stated: Mapping[str, str]) -> tuple[Matches, list[Finding]]:
     """Match what the user states first, then fields by their own names, then by their other headers."""
+    chosen = {field.name: _list_stated(field, stated) for field in fields}
+    turns = [(field, chosen[field.name]) for field in fields if chosen[field.name]]
+    turns += [(field, field.spellings[:1]) for field in fields if not chosen[field.name]]
+    turns += [(field, field.spellings[1:]) for field in fields if not chosen[field.name]]
     matches: Matches = {}
-    free = list(raw.cells.columns)
-    findings = []
-    ways = {field.name: _list_stated(field, stated) for field in fields}
-    turns = [(field, ways[field.name]) for field in fields if ways[field.name]]
-    turns += [(field, field.spellings[:1]) for field in fields if not ways[field.name]]
-    turns += [(field, field.spellings[1:]) for field in fields if not ways[field.name]]
+    free, findings = list(raw.cells.columns), []
     for field, spellings in turns:
         if field.name not in matches and (found := _find_headers(raw, field, spellings, free)):
             matches[field.name] = tuple(headers[0] for headers in found)
             findings += [fault for headers in found for fault in _check_rivals(raw, field, headers)]
             free = [header for header in free if header not in matches[field.name]]
-    free += raw.unread
-    for field in fields:
-        if field.name not in matches and (field.is_needed or ways[field.name]):
-            findings.append(_tell_missing(raw, field, ways[field.name], free))
+    missing = [field for field in fields if field.name not in matches and (field.is_needed or chosen[field.name])]
+    findings += [_tell_missing(raw, field, chosen[field.name], [*free, *raw.unread]) for field in missing]
     return matches, findings
 
 
@@ -87,13 +85,18 @@ def _list_stated(field: Field, stated: Mapping[str, str]) -> list[tuple[str, ...
 def _find_headers(raw: RawTable, field: Field, spellings: list[tuple[str, ...]], free: list[str]) -> list[list[str]]:
     """Return, for each part of the best spelling that the file has, the headers that fit it."""
     for names in spellings:
-        found = [[header for header in free if is_spelling(header, name, field.unit)] for name in names]
-        found = [[name] if name in free and TWICE in name else fits for name, fits in zip(names, found, strict=True)]
+        found = [_list_fitting(name, field.unit, free) for name in names]
         if all(found):
             return found
     shapes = [header for header in free if raw.cells[header].dtype == "geometry"]
     takes_shapes = field.name in ("geometry", "position") and len(spellings) > 1
     return [shapes[:1]] if shapes and takes_shapes else []
+
+
+def _list_fitting(spelling: str, unit: str, headers: list[str]) -> list[str]:
+    if TWICE in spelling and spelling in headers:  # the user chose one of two equal headers
+        return [spelling]
+    return [header for header in headers if is_spelling(header, spelling, unit)]
 
 
 def _check_rivals(raw: RawTable, field: Field, headers: list[str]) -> list[Finding]:

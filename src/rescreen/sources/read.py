@@ -21,9 +21,8 @@ from rescreen.sources.delivery import Delivery
 from rescreen.sources.fields import Field
 from rescreen.sources.headers import check_column_keys
 from rescreen.sources.role import Role, SourceFile, get_role
-from rescreen.sources.tidy import Tidy, find_fault, stack_tidies
-
-WHOLE_YEAR = 0.75  # of the year before; with less, the latest year is doubted
+from rescreen.sources.tidy import Tidy, stack_tidies
+from rescreen.sources.years import pick_year
 
 
 def read_source(
@@ -42,7 +41,7 @@ def understand_source(
     role = get_role(name)
     try:
         tidy = _read_files(role, files, options, crs)
-        tidy = _pick_year(tidy, options.year, role.totals) if role.latest_year else tidy
+        tidy = pick_year(tidy, options.year, role.totals) if role.latest_year else tidy
         tidy = role.combine(tidy) if role.combine else tidy
     except DataError as error:
         raise DataError(*(replace(finding, role=name) for finding in error.findings)) from None
@@ -99,40 +98,6 @@ def _read_files(role: Role, files: Mapping[str, Path], options: ReadOptions, crs
     if faults:
         raise DataError(*faults)
     return stack_tidies(tidies)
-
-
-def _pick_year(tidy: Tidy, wanted: int | None, totals: Sequence[str]) -> Tidy:
-    """Keep one year, never the sum of several."""
-    table = tidy.table.drop(columns="year", errors="ignore")
-    column = tidy.table.get("year", pd.Series(dtype=float))
-    years = sorted(int(year) for year in column.dropna().unique())
-    if not years:
-        return replace(tidy, table=table)
-    year, listed, file = wanted or years[-1], list_some(years, 12), ", ".join(table["file"].unique())
-    if year not in years:
-        message = f"There are no rows of {year}, only of {listed}."
-        raise DataError(Finding("year", "blocking", message, "Change or remove `year`.", file=file))
-    is_kept = column.isna() | (column == year)
-    findings = []
-    if len(years) > 1:
-        message = "The year is empty, in a table of several years."
-        findings = find_fault(tidy, column.isna(), "year", "year", message, "Fill it in.")
-    if len(years) > 1 and not wanted:
-        message = f"Of the years {listed}, only {year} is used: {is_kept.sum():,} of {len(table):,} rows."
-        if unused := sorted({*table["file"].unique()} - {*table["file"][is_kept].unique()}):
-            message += f" Nothing is used of {list_some(unused)}."
-        findings.append(Finding("year", "warning", message, "Set `year` to choose.", file=file))
-        findings += _report_shortfall(tidy.table, totals, years[-2], year, file)
-    return replace(tidy, table=table[is_kept].reset_index(drop=True), year=year).with_findings(*findings)
-
-
-def _report_shortfall(table: pd.DataFrame, totals: Sequence[str], before: int, year: int, file: str) -> list[Finding]:
-    """A publisher may add the running year bit by bit, and too little traffic looks safe."""
-    sums = table.assign(rows=1).groupby("year")[["rows", *totals]].sum()
-    shares = (sums.loc[year] / sums.loc[before]).loc[lambda share: share < WHOLE_YEAR]
-    listed = " and ".join(f"{share:.0%} of the {name.replace('_', ' ')}" for name, share in shares.items())
-    message = f"{year} has only {listed} of {before}, so it may be incomplete."
-    return [Finding("year_incomplete", "warning", message, f"If so, set year = {before}.", file=file)] if listed else []
 
 
 def _sort_rows(table: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:

@@ -104,12 +104,17 @@ def _take_out_unlocated(tidy: Tidy) -> Tidy:
     if not (is_list | is_flagged).any():
         return replace(tidy, table=table)
     grid = table[~is_list & ~is_flagged]
-    taken = table["persons"][is_flagged].sum()
-    if is_list.any() and not is_flagged.any():
-        parked = table[is_list].groupby(["east", "north"])["persons"].sum().rename("parked")
-        parked = grid.join(parked, on=["east", "north"])["parked"].fillna(0)
-        parked = parked.clip(0, grid["persons"].clip(lower=0))
-        grid, taken = grid.assign(persons=grid["persons"] - parked), parked.sum()
-    message = f"{taken:,.0f} people without an address (NOLOC) are taken out."
+    taken = table["persons"][is_flagged]
+    if not is_flagged.any():
+        taken = _count_parked(grid, table[is_list])
+        grid = grid.assign(persons=grid["persons"] - taken)
+    message = f"{taken.sum():,.0f} people without an address (NOLOC) are taken out."
     findings = find_fault(tidy, is_list | is_flagged, "noloc", "noloc", message, severity="warning")
     return replace(tidy, table=grid).with_findings(*findings)
+
+
+def _count_parked(grid: pd.DataFrame, listed: pd.DataFrame) -> pd.Series:
+    """Return the listed people on each of the grid's cells, but no more than it holds."""
+    by_cell = listed.groupby(["east", "north"])["persons"].sum().rename("parked")
+    parked = grid.join(by_cell, on=["east", "north"])["parked"].fillna(0)
+    return parked.clip(0, grid["persons"].clip(lower=0))
