@@ -47,6 +47,10 @@ def _follow_railway(x: np.ndarray) -> np.ndarray:
     return 2400 + 250 * np.sin((x - 3000) / 1100)
 
 
+def _follow_motorway(x: np.ndarray) -> np.ndarray:
+    return 1500 + 350 * np.sin(x / 2600)
+
+
 def _draw(course: Callable[[np.ndarray], np.ndarray], start: int, end: int, step: int = 100) -> str:
     x = np.arange(start, end + 1, step)
     return shapely.to_wkt(shapely.linestrings(EAST + x, NORTH + course(x)), rounding_precision=1)
@@ -68,19 +72,11 @@ def _make_residents(has_estate: bool) -> pd.DataFrame:
 
 def _make_trains() -> pd.DataFrame:
     traffic = {"passenger": (70_000, 24_000_000), "freight": (16_000, 15_000_000)}
-    rows = [
-        (
-            start,
-            end,
-            STATIONS[start][0],
-            STATIONS[end][0],
-            kind,
-            *amounts,
-            _draw(_follow_railway, STATIONS[start][1], STATIONS[end][1], 4000),
-        )
-        for start, end in pairwise(STATIONS)
-        for kind, amounts in traffic.items()
-    ]
+    rows = []
+    for start, end in pairwise(STATIONS):
+        (from_name, from_x), (to_name, to_x) = STATIONS[start], STATIONS[end]
+        line = _draw(_follow_railway, from_x, to_x, 4000)
+        rows += [(start, end, from_name, to_name, kind, *amounts, line) for kind, amounts in traffic.items()]
     return pd.DataFrame(
         rows, columns=["from_point", "to_point", "from_name", "to_name", "kind", "trains", "gross_tonnes", "geometry"]
     )
@@ -100,16 +96,8 @@ def _make_stations() -> pd.DataFrame:
 def _make_road(growth: float) -> pd.DataFrame:
     parts = {"West": (500, 5000, 42_000), "East": (5000, 10_800, 31_000)}
     rows = [
-        (
-            name,
-            f"Valley motorway {name}",
-            "motorway",
-            2,
-            round(aadt * growth),
-            0.07,
-            _draw(lambda x: 1500 + 350 * np.sin(x / 2600), start, end),
-        )
-        for name, (start, end, aadt) in parts.items()
+        (name, f"Valley motorway {name}", "motorway", 2, round(aadt * growth), 0.07, _draw(_follow_motorway, *ends))
+        for name, (*ends, aadt) in parts.items()
     ]
     return pd.DataFrame(rows, columns=["line_id", "place", "road_type", "lanes", "aadt", "heavy_share", "geometry"])
 

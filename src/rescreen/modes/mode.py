@@ -114,7 +114,8 @@ class Mode:
     list_scenarios: Callable[[pd.DataFrame, Ground, int], pd.DataFrame]
     halo_m: Callable[[pd.DataFrame, Parameters], float]
     zone_m: Callable[[pd.DataFrame, Parameters], np.ndarray]  # each element's consultation distance
-    describe_basis: Callable[[Parameters], str]  # a fixed sentence: how far the results can be trusted
+    # A fixed sentence on how far results can be trusted. If it begins with "Indicative", all are tagged so.
+    describe_basis: Callable[[Parameters], str]
     table_fields: tuple[Field, ...]  # the columns of a user's table with one row per element
     read_table: Callable[[Path, Inputs], Network]  # such a table, checked and ready for `screen`
     # What an empty cell of that table stands for, where its field does not say.

@@ -25,14 +25,9 @@ def rank_element(
     if not rules:
         raise UsageError(f"sensitivity.ranges has no input of the mode {mode.name}. Choose a road or railway.")
     element = pd.Series(element.drop("geometry", errors="ignore").to_dict() | {"length_m": 100.0})
-    alone = vary(element, [], np.empty((0, 1)))
-    outputs = ["deaths", *mode.expect_water_harm(alone, parameters)]
-    values = pd.Series({output: _expect(mode, alone, parameters, output)[0] for output in outputs})
-    if np.isnan(values["deaths"]):
-        reason = element["unknown_reason"] or "the method does not cover it"
-        raise UsageError(f"The element '{element['element_id']}' is unknown ({reason}). Choose another.")
+    values = _expect_outputs(mode, element, parameters)
     ranges = override_ranges(list_ranges(element, _list_marks(mode, element), rules), overrides)
-    varied = [one for one in ranges if one.varies]
+    varied = [one for one in ranges if one.is_varied]
     if not varied:
         raise UsageError("No input has a range. Give one with --range NAME=LOW:HIGH.")
 
@@ -48,7 +43,7 @@ def rank_element(
             for name, value in values.dropna().items()
         },
         "not_assessed": list(values.index[values.isna()]),
-        "not_varied": [one.name for one in ranges if not one.varies],
+        "not_varied": [one.name for one in ranges if not one.is_varied],
     }
 
 
@@ -74,6 +69,17 @@ def _list_marks(mode: Mode, element: pd.Series) -> dict[str, str]:
     }
 
 
+def _expect_outputs(mode: Mode, element: pd.Series, parameters: Parameters) -> pd.Series:
+    """Return each output as the element is now, or NaN where it is not assessed."""
+    alone = vary(element, [], np.empty((0, 1)))
+    outputs = ["deaths", *mode.expect_water_harm(alone, parameters)]
+    values = pd.Series({output: _expect(mode, alone, parameters, output)[0] for output in outputs})
+    if np.isnan(values["deaths"]):
+        reason = element["unknown_reason"] or "the method does not cover it"
+        raise UsageError(f"The element '{element['element_id']}' is unknown ({reason}). Choose another.")
+    return values
+
+
 def _expect(mode: Mode, table: pd.DataFrame, parameters: Parameters, output: str) -> np.ndarray:
     if output == "deaths":
         return mode.expect_deaths(table, Ground({}, parameters))
@@ -82,9 +88,7 @@ def _expect(mode: Mode, table: pd.DataFrame, parameters: Parameters, output: str
 
 def _rank(model: Model, ranges: Sequence[Range], runs: int) -> dict[str, list[Any]]:
     """List the inputs by their total index, and apart from them those that do not move the output."""
-    base, low, high = np.array(
-        [(-1, 0, len(one.choices)) if one.choices else (one.value, one.low, one.high) for one in ranges], float
-    ).T
+    base, low, high = np.array([one.span for one in ranges], float).T
     elasticities = np.where(base >= 0, find_elasticities(model, base), np.nan)
     shares = np.where(base >= 0, share_elasticities(np.nan_to_num(elasticities)), np.nan)
     first, total = sample_sobol(model, low, high, runs)

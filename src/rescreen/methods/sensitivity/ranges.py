@@ -28,14 +28,19 @@ class Range:
     allowed: tuple[Any, ...] = ()  # the choices that a user may name
 
     @property
-    def varies(self) -> bool:
+    def is_varied(self) -> bool:
         return len(self.choices) > 1 or self.high > self.low
+
+    @property
+    def span(self) -> tuple[float, float, float]:
+        """Base, low and high as `vary` takes them. A choice has no base, and so no elasticity."""
+        return (-1, 0, len(self.choices)) if self.choices else (self.value, self.low, self.high)
 
     def describe(self) -> str:
         if self.choices:
             return " / ".join(one if isinstance(one, str) else f"{one:g}" for one in self.choices)
-        span = f"{format_number(self.low)} to {format_number(self.high)}" if self.varies else "fixed"
-        return f"× {span}" if len(self.columns) > 1 and self.varies else span
+        span = f"{_format(self.low)} to {_format(self.high)}" if self.is_varied else "fixed"
+        return f"× {span}" if len(self.columns) > 1 and self.is_varied else span
 
 
 def list_ranges(element: pd.Series, marks: Mapping[str, str], rules: Iterable[Mapping[str, Any]]) -> list[Range]:
@@ -74,7 +79,7 @@ def vary(element: pd.Series, ranges: Sequence[Range], values: np.ndarray) -> pd.
     return table
 
 
-def format_number(value: float) -> str:
+def _format(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 

@@ -20,7 +20,7 @@ def write_bundle(opened: Opened, target: Path) -> None:
     release = opened.release
     release.check_files()
     files = {f"release/{name}": release.path / name for name in release.list_files()}
-    for snapshot in list_snapshots(opened.release):
+    for snapshot in _list_snapshots(release):
         files[f"snapshots/{snapshot.sha256}"] = opened.locate([snapshot])[snapshot.name]
     partial = target.with_name(f"{target.name}.partial")
     try:
@@ -43,7 +43,7 @@ def unpack_bundle(path: Path, folder: Path) -> Release:
     try:
         release = Release(folder / "release")
         release.check_files()
-        locate_beside(release, list_snapshots(release))
+        locate_beside(release, _list_snapshots(release))
     except RescreenError as error:
         raise RescreenError(f"{path} is refused: {str(error).replace(f'{folder}/', '')}") from None
     return release
@@ -61,7 +61,7 @@ def locate_beside(release: Release, snapshots: Sequence[Snapshot]) -> Mapping[st
     return files
 
 
-def list_snapshots(release: Release) -> list[Snapshot]:
+def _list_snapshots(release: Release) -> list[Snapshot]:
     return [one for source in release.manifest.recipe.sources.values() for one in source.snapshots]
 
 

@@ -1,6 +1,7 @@
 """Computing a release again from its snapshots alone, and comparing."""
 
 import filecmp
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,9 +11,12 @@ import pyarrow.parquet as pq
 from pydantic_core import to_json
 
 from rescreen.digest import digest_program
+from rescreen.modes.layer import Layer
+from rescreen.modes.mode import Inputs
 from rescreen.modes.run import compute_layers
 from rescreen.release.files.write import write_results
 from rescreen.release.making.compose import renew_assessments
+from rescreen.release.manifest import Manifest, ModeSummary
 from rescreen.release.opened import Opened
 from rescreen.release.recompute import load_inputs
 from rescreen.release.summary import summarise_layer
@@ -31,23 +35,30 @@ def reproduce(opened: Opened) -> Reproduction:
     manifest = opened.manifest
     inputs = load_inputs(manifest.recipe, opened.locate, MemoryCache())  # nothing from an earlier run
     layers = compute_layers(inputs)
-    with TemporaryDirectory() as temporary:
-        folder = Path(temporary)
-        for layer in layers.values():
-            write_results(folder, layer)
-        names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
-        files = {name: _compare_files(opened.release.path / name, folder / name) for name in names}
-    summaries = {name: summarise_layer(layer) for name, layer in layers.items()}
-    verdicts = [
-        {file: result["verdicts"] for file, result in assessments.items()}
-        for assessments in (manifest.assessments, renew_assessments(manifest.recipe, inputs, layers, None))
-    ]
-    is_same = to_json([manifest.modes, verdicts[0]]) == to_json([summaries, verdicts[1]])
-    files["release.json"] = "same values" if is_same else "differs"
+    files = _compare_results(opened.release.path, layers.values())
+    files["release.json"] = "same values" if _has_same_summaries(manifest, inputs, layers) else "differs"
     for name in opened.release.list_damaged():  # the report, say, which is not computed again
         files.setdefault(name, "damaged")
     is_ok = all(state in ("identical", "same values") for state in files.values())
     return Reproduction(is_ok, manifest.number, manifest.recipe.program == digest_program(), files)
+
+
+def _compare_results(stored: Path, layers: Iterable[Layer]) -> dict[str, str]:
+    with TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        for layer in layers:
+            write_results(folder, layer)
+        names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
+        return {name: _compare_files(stored / name, folder / name) for name in names}
+
+
+def _has_same_summaries(manifest: Manifest, inputs: Inputs, layers: dict[str, Layer]) -> bool:
+    def spell(modes: Mapping[str, ModeSummary], assessments: Mapping[str, dict]) -> bytes:
+        return to_json([modes, {file: result["verdicts"] for file, result in assessments.items()}])
+
+    modes = {name: summarise_layer(layer) for name, layer in layers.items()}
+    assessments = renew_assessments(manifest.recipe, inputs, layers, None)
+    return spell(modes, assessments) == spell(manifest.modes, manifest.assessments)
 
 
 def _compare_files(stored: Path, computed: Path) -> str:

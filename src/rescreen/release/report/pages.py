@@ -137,8 +137,8 @@ def _describe_mode(mode: ModeSummary, layer: Layer) -> dict[str, Any]:
 
 def list_sentences(mode: ModeSummary) -> list[str]:
     """List what a mode has worded itself, and the page shows."""
-    shown = {name: mode.columns[name] for name in _list_attributes(mode)}
-    columns = [text for column in shown.values() for text in (column.about, column.unit) if text]
+    shown = [mode.columns[name] for name in _list_attributes(mode)]
+    columns = [text for column in shown for text in (column.about, column.unit) if text]
     return [mode.basis, *mode.assumptions, *mode.unknown_km, *mode.flags.values(), *columns]
 
 

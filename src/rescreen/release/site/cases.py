@@ -1,4 +1,4 @@
-"""From a case as the user states it to the method's inputs, and what these rest on."""
+"""From a case as the user states it to the method's inputs."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from rescreen.methods.parameters import Parameters
 from rescreen.methods.site.case import Site, assess_site
 from rescreen.methods.site.events import PLACES, list_bands
 from rescreen.methods.site.land_use import PERIODS, estimate_people, list_land_uses
-from rescreen.methods.site.risk import LINES, list_line_parameters
+from rescreen.release.site.caveats import label_verdicts, list_assumed, list_case_notes, list_supplied
 from rescreen.release.site.element import USES, Element, Estimate
 from rescreen.release.site.replacements import replace_lethality, replace_parameters
 
@@ -26,9 +26,7 @@ def assess_case(case: Case, place: str, parameters: Parameters, element: Element
         estimate = element.estimate(case.length_m or parameters["site.length_m"], parameters)
         parameters = _count_petrol_once(parameters)
     stated = estimate.traffic | case.model_dump(include={*SETTINGS, "building_distances_m"}, exclude_none=True)
-    settings: dict[str, Any] = {
-        name: parameters[f"site.{name}"] for name in (*SETTINGS, "building_distances_m")
-    } | stated
+    settings = {name: stated.get(name, parameters[f"site.{name}"]) for name in (*SETTINGS, "building_distances_m")}
     wagons, people = case.wagons, _count_people(case, place, parameters)
     if element:
         wagons = _add_wagons(estimate.wagons, wagons or {})
@@ -38,10 +36,10 @@ def assess_case(case: Case, place: str, parameters: Parameters, element: Element
     uses = [*(USES if estimate.people is not None else ()), *(one.use for one in case.land_use)]
     return result | {
         "name": case.name,
-        "verdicts": _label_verdicts(result["verdicts"], parameters, bool(element), bool(case.land_use)),
-        "notes": [*estimate.notes, *_list_notes(case, parameters, bool(element))],
-        "assumed": _list_assumed([*defaults, *estimate.parameters], uses, parameters),
-        "supplied": [_describe(name, parameters) for name in _list_supplied(parameters, estimate)],
+        "verdicts": label_verdicts(result["verdicts"], parameters, bool(element), bool(case.land_use)),
+        "notes": [*estimate.notes, *list_case_notes(case, parameters, bool(element))],
+        "assumed": list_assumed([*defaults, *estimate.parameters], uses, parameters),
+        "supplied": list_supplied([*parameters.select("site"), *estimate.parameters], parameters),
     }
 
 
@@ -84,59 +82,3 @@ def _add_wagons(known: dict[str, float] | None, added: dict[str, float]) -> dict
     if known is None:
         return None
     return {name: known.get(name, 0) + added.get(name, 0) for name in sorted(known | added)}
-
-
-def _label_verdicts(
-    verdicts: dict[str, str], parameters: Parameters, has_element: bool, has_land_use: bool
-) -> dict[str, str]:
-    """Let a verdict carry its reservations wherever it is shown."""
-    labelled = {}
-    for name, verdict in verdicts.items():
-        labels = ["estimated"] if has_element or (has_land_use and "." not in name) else []
-        if name in LINES and not all(map(parameters.is_supplied, list_line_parameters(name))):
-            labels.append("unconfirmed")
-        labelled[name] = f"{verdict} ({', '.join(labels)})" if labels and verdict != "unknown" else verdict
-    return labelled
-
-
-def _list_notes(case: Case, parameters: Parameters, has_element: bool) -> list[str]:
-    reach_m = max(list_bands(parameters).values())
-    notes = [
-        f"The land use '{use.use}' at {use.distance_m:g} m lies beyond {reach_m:g} m and is not counted."
-        for use in case.land_use
-        if use.distance_m > reach_m
-    ]
-    if case.land_use:
-        notes.append("The people include an estimate from land use.")
-    if not has_element and case.wagons is None:
-        notes.append("The case states no wagons, so its risks are unknown.")
-    if not has_element and not case.people and not case.land_use:
-        notes.append("The case states no people, so its societal risk is unknown.")
-    return notes
-
-
-def _list_assumed(names: list[str], uses: list[str], parameters: Parameters) -> list[dict[str, Any]]:
-    """A default counts as assumed even if published: it was published for another place."""
-    lines = [name for line in LINES for name in list_line_parameters(line)]
-    assumed = [
-        _describe(name, parameters) for name in dict.fromkeys([*names, *lines]) if not parameters.is_supplied(name)
-    ]
-    return assumed + [
-        {
-            "name": f"site.land_uses.{name}.{use['assumed']}",
-            "value": use[use["assumed"]],
-            "unit": "",
-            "about": f"The {use['assumed'].replace('_', ' ')} of the use '{name}'",
-            "source": "This project",
-        }
-        for name, use in list_land_uses(parameters).items()
-        if name in uses and use.get("assumed") in use
-    ]
-
-
-def _list_supplied(parameters: Parameters, estimate: Estimate) -> list[str]:
-    return [name for name in [*parameters.select("site"), *estimate.parameters] if parameters.is_supplied(name)]
-
-
-def _describe(name: str, parameters: Parameters) -> dict[str, Any]:
-    return {"name": name} | parameters.records[name].model_dump(include={"value", "unit", "about", "source"})

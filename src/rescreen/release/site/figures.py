@@ -1,6 +1,7 @@
 """The plots of an assessment's page."""
 
 from collections.abc import Mapping
+from itertools import product
 
 from matplotlib.figure import Figure
 
@@ -23,15 +24,11 @@ def _draw_societal_risk(cases: Result) -> Figure:
     risks = {name: case["societal_risk"] for name, case in cases.items()}
     curves = {name: ([n for n, _ in one["curve"]], [f for _, f in one["curve"]]) for name, one in risks.items()}
     most = max(1000, *(2 * risk["most_deaths"] for risk in risks.values()))
-    lines = {
-        (label + " (assumed)" * _is_assumed(cases[name], key), name): (
-            (1, most),
-            (line["frequency"], line["frequency"] * most ** -line["slope"]),
-        )
-        for key, label in LINE_NAMES.items()
-        for name, risk in risks.items()
-        for line in [risk["lines"][key]]
-    }
+    lines: dict[tuple[str, str], Points] = {}
+    for key, name in product(LINE_NAMES, cases):
+        line = risks[name]["lines"][key]
+        label = f"{LINE_NAMES[key]} (assumed)" if _is_assumed(cases[name], key) else LINE_NAMES[key]
+        lines[label, name] = (1, most), (line["frequency"], line["frequency"] * most ** -line["slope"])
     return draw_steps(curves, _merge(lines), ("Deaths N", "Frequency of N or more, a year"))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from rescreen.methods.site.case import REPORTED_DEATHS
 from rescreen.methods.site.events import PLACES
 from rescreen.methods.site.land_use import PERIODS
 
@@ -62,18 +63,19 @@ def list_notes(result: Result) -> list[str]:
     return [LEGEND, *caveat, *_describe_element(result["element"]), *dict.fromkeys(notes)]
 
 
-def name_cases(result: Result) -> list[str]:
+def _name_cases(result: Result) -> list[str]:
     return [": ".join(filter(None, [key.capitalize(), case["name"]])) for key, case in result["cases"].items()]
 
 
 def _describe_element(element: Result | None) -> list[str]:
     if not element:
         return []
-    return [
-        f"Both wagons and people start from the rail element {element['element_id']} ({element['place']}).",
-        *([f"Its estimated attributes: {element['estimated']}."] if element["estimated"] else []),
-        *([f"Its flags: {element['flags']}."] if element["flags"] else []),
-    ]
+    notes = [f"Both wagons and people start from the rail element {element['element_id']} ({element['place']})."]
+    if element["estimated"]:
+        notes.append(f"Its estimated attributes: {element['estimated']}.")
+    if element["flags"]:
+        notes.append(f"Its flags: {element['flags']}.")
+    return notes
 
 
 def _tabulate_verdicts(result: Result) -> Table:
@@ -85,12 +87,14 @@ def _tabulate_verdicts(result: Result) -> Table:
         ]
         for key in _list_keys(result, "verdicts")
     ]
-    return Table("Verdicts", ["", *name_cases(result)], rows)
+    return Table("Verdicts", ["", *_name_cases(result)], rows)
 
 
 def _list_societal_rows() -> list[Row]:
     rows: list[Row] = [("Expected deaths a year", ("expected_deaths",)), ("Most deaths", ("most_deaths",))]
-    rows += [(f"Frequency of {n} or more deaths, a year", ("frequency_of_at_least", n)) for n in ("1", "10", "100")]
+    rows += [
+        (f"Frequency of {n} or more deaths, a year", ("frequency_of_at_least", n)) for n in map(str, REPORTED_DEATHS)
+    ]
     rows += [(f"Ratio to the line {label}", ("lines", name, "ratio")) for name, label in LINE_NAMES.items()]
     rows += [("Deaths at the largest ratio to DNV", ("lines", "dnv_lower", "at_deaths"))]
     return [(label, ("societal_risk", *keys)) for label, keys in rows]
@@ -120,7 +124,7 @@ def _list_input_rows(result: Result) -> list[Row]:
 
 
 def _compare(result: Result, title: str, rows: Iterable[Row], has_ratio: bool = True) -> Table:
-    cases, headers = list(result["cases"].values()), ["", *(f">{name}" for name in name_cases(result))]
+    cases, headers = list(result["cases"].values()), ["", *(f">{name}" for name in _name_cases(result))]
     columns = [*cases, result["comparison"]] if has_ratio and result["comparison"] else cases
     cells = [
         [label, *(_format(_get(column, keys)) for column in columns)]
