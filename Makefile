@@ -17,6 +17,7 @@ install: .venv/installed
 
 demo: install
 	$(BIN)/rescreen demo $(if $(wildcard demo),$(DEMO),demo)
+	@echo "First run 'source .venv/bin/activate', which makes rescreen a command of this shell."
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile

@@ -12,7 +12,7 @@ from rescreen.release.folder import Release
 from rescreen.release.making.compose import compose_release
 from rescreen.release.making.draft import Draft
 from rescreen.release.making.outcome import Outcome
-from rescreen.release.opened import Opened
+from rescreen.release.opened import Opened, open_recorded
 from rescreen.release.recipe import Recipe
 from rescreen.release.recompute import key_release
 from rescreen.store import ReleaseRecord
@@ -38,9 +38,7 @@ def find_repeat(run: Run, recipe: Recipe, inputs: Inputs) -> Outcome | None:
 def compare(run: Run, recipe: Recipe, inputs: Inputs, layers: Mapping[str, Layer]) -> Draft:
     releases = run.store.releases
     latest = releases.find_latest()
-    before = (
-        Opened(Release(releases.locate(latest)), run.store.snapshots.locate_all, run.cache).side if latest else None
-    )
+    before = Opened(open_recorded(releases, latest), run.store.snapshots.locate_all, run.cache).side if latest else None
     number = releases.find_next_number()
     with run.cache.pause_writing():  # the mixtures of old and new inputs will not be needed again
         return compose_release(number, run.workspace.config, recipe, inputs, layers, run.findings, before)

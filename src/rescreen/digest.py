@@ -36,9 +36,9 @@ def digest_quickly(*values: Any) -> str:
 
 @cache
 def digest_program() -> str:
-    """Hash the version and the code, so that an edited program never reuses an old result."""
+    """Hash the version, the code and its translations, so that an edited program never reuses an old result."""
     root = Path(rescreen.__file__).parent
-    files = sorted({*root.glob("*.py"), *root.glob("*/**/*.py")})
+    files = sorted({*root.glob("*.py"), *root.glob("*/**/*.py"), *root.glob("*/**/catalogues/*.toml")})
     code = {file.relative_to(root).as_posix(): file.read_bytes().replace(b"\r\n", b"\n") for file in files}
     return digest(rescreen.__version__, code)
 

@@ -6,6 +6,7 @@ import os
 import shutil
 import stat
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,6 +18,13 @@ READ_ONLY = 0o444
 def digest_file(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def digest_files(folder: Path) -> dict[str, str]:
+    """Hash every file in a folder, by its relative path."""
+    names = list_files(folder)
+    with ThreadPoolExecutor() as pool:
+        return dict(zip(names, pool.map(lambda name: digest_file(folder / name), names), strict=True))
 
 
 def list_files(folder: Path) -> list[str]:

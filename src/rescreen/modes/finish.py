@@ -7,6 +7,7 @@ import pandas as pd
 
 from rescreen.findings import Finding, list_some
 from rescreen.methods.parameters import Parameters
+from rescreen.modes.ids import locate_ids
 from rescreen.modes.layer import LEADING_COLUMNS, Layer
 from rescreen.modes.mode import MARKS, Column, Inputs, Mode, Network, Rates
 from rescreen.modes.segments import screen_segments
@@ -20,17 +21,17 @@ def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, rates: Rate
     columns = _list_columns(mode, elements)
     published = annotate(mode, elements, parameters)[[*columns, "geometry"]]
     links = pd.DataFrame(columns=LINK_COLUMNS) if network.links is None else network.links
+    ids = pd.CategoricalDtype(published["element_id"])
+    zones = inputs.reuse(draw_zones, published[["line_id", "geometry"]], mode.zone_m(elements, parameters))
     return Layer(
         mode=mode.name,
         elements=published,
         columns=columns,
-        curves=_keep_rows_of(published, curves),
-        links=_keep_rows_of(published, links),
+        curves=_keep_rows_of(ids, curves),
+        links=_keep_rows_of(ids, links),
         tables={**rates.tables, **network.tables, **screen_segments(published, curves, parameters)},
         hot_spots=find_stretches(published, ("orange", "red")),
-        zones=inputs.reuse(draw_zones, published[["line_id", "geometry"]], mode.zone_m(elements, parameters)).set_crs(
-            published.crs, allow_override=True
-        ),
+        zones=zones,
         rates=rates.values,
         basis=mode.describe_basis(parameters),
         assumptions=network.assumptions,
@@ -40,11 +41,17 @@ def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, rates: Rate
 
 def annotate(mode: Mode, elements: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """Add `basis`, `estimated` and `flags`, so that each row says how far it can be trusted."""
-    return elements.copy().assign(
-        basis="indicative" if mode.describe_basis(parameters).startswith("Indicative") else "screening",
-        estimated=_join_names(find_estimates(mode, elements), len(elements)),
-        flags=_join_names(_find_flags(mode, elements), len(elements)),
-    )
+    notes = {
+        "basis": "indicative" if mode.describe_basis(parameters).startswith("Indicative") else "screening",
+        "estimated": _join_names(find_estimates(mode, elements), len(elements)),
+        "flags": _join_names(_find_flags(mode, elements), len(elements)),
+    }
+    return join_columns(elements, pd.DataFrame(notes, elements.index))
+
+
+def join_columns(elements: pd.DataFrame, columns: pd.DataFrame) -> pd.DataFrame:
+    """Add the columns, in the place of any with the same names."""
+    return pd.concat([elements.drop(columns=columns.columns, errors="ignore"), columns], axis=1)
 
 
 def find_estimates(mode: Mode, elements: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -79,19 +86,18 @@ def _list_columns(mode: Mode, elements: pd.DataFrame) -> dict[str, Column]:
     return columns
 
 
-def _join_names(masks: Mapping[str, np.ndarray], count: int) -> np.ndarray:
+def _join_names(masks: Mapping[str, np.ndarray], count: int) -> pd.api.extensions.ExtensionArray:
     """For each row, list the names whose mask holds. Rows share few patterns, so each is joined once."""
     if not masks:
-        return np.full(count, "", dtype=object)
+        return pd.array([""] * count, "str")
     table = pd.DataFrame(masks)
     pattern = table.groupby(list(masks), sort=False).ngroup().to_numpy()
-    texts = [", ".join(table.columns[row]) for row in table.drop_duplicates().to_numpy()]
-    return np.array(texts, dtype=object)[pattern]
+    examples = table.iloc[np.unique(pattern, return_index=True)[1]].to_numpy()
+    return pd.array([", ".join(table.columns[row]) for row in examples], "str").take(pattern)
 
 
-def _keep_rows_of(elements: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+def _keep_rows_of(ids: pd.CategoricalDtype, table: pd.DataFrame) -> pd.DataFrame:
     """Ids become categories in the elements' order, so that no byte depends on how a table was made."""
-    ids, own = pd.Index(elements["element_id"]), table["element_id"].astype("category").cat
-    codes = ids.get_indexer(own.categories).astype("int32")[own.codes]
-    table = table.assign(element_id=pd.Categorical.from_codes(codes, ids))
+    codes = locate_ids(table["element_id"], ids.categories.to_series())
+    table = table.assign(element_id=pd.Categorical.from_codes(codes, dtype=ids, validate=False))
     return table if (codes >= 0).all() else table[codes >= 0].reset_index(drop=True)

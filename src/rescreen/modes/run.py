@@ -10,7 +10,7 @@ from rescreen.errors import UsageError
 from rescreen.findings import list_some
 from rescreen.methods.headroom import find_goods_headroom
 from rescreen.modes import find_modes, get_mode
-from rescreen.modes.finish import finish_layer
+from rescreen.modes.finish import finish_layer, join_columns
 from rescreen.modes.layer import Layer
 from rescreen.modes.mode import Ground, Inputs, Mode, Network, Screened
 
@@ -33,7 +33,7 @@ def screen_networks(inputs: Inputs) -> dict[str, pd.DataFrame]:
     for name, network in build_networks(inputs).items():
         mode = get_mode(name)
         results = _screen_checked(mode, network.elements, make_ground(mode, network, inputs)).results
-        screened[name] = _join(network.elements, results)[select_inside(network.elements)]
+        screened[name] = _keep_inside(join_columns(network.elements, results))
     return screened
 
 
@@ -54,12 +54,12 @@ def add_attributes(mode: Mode, inputs: Inputs, spread: Spread = run_whole) -> Ne
     if network.elements.empty:
         return network
     added = spread(surround_elements, mode.name, _drop_shapes(network), make_ground(mode, network, inputs))
-    return replace(network, elements=_join(network.elements, added.results))
+    return replace(network, elements=join_columns(network.elements, added.results))
 
 
 def screen_layer(mode: Mode, network: Network, inputs: Inputs, spread: Spread = run_whole) -> Layer:
     screened = spread(screen_elements, mode.name, _drop_shapes(network), make_ground(mode, network, inputs))
-    elements = _join(network.elements, screened.results)[select_inside(network.elements)]
+    elements = _keep_inside(join_columns(network.elements, screened.results))
     network = replace(network, elements=elements.reset_index(drop=True))
     return finish_layer(mode, network, screened.curves, mode.renew_rates(inputs), inputs)
 
@@ -77,7 +77,7 @@ def screen_elements(mode_name: str, elements: pd.DataFrame, ground: Ground) -> S
     screened = _screen_checked(mode, elements, ground)
     results = screened.results.assign(
         headroom_goods=find_goods_headroom(screened.results["exceedance"].to_numpy(), ground.parameters),
-        headroom_people=mode.find_people_headroom(_join(elements, screened.results), ground),
+        headroom_people=mode.find_people_headroom(join_columns(elements, screened.results), ground),
     )
     return Screened(results, screened.curves)
 
@@ -85,8 +85,8 @@ def screen_elements(mode_name: str, elements: pd.DataFrame, ground: Ground) -> S
 def _screen_checked(mode: Mode, elements: pd.DataFrame, ground: Ground) -> Screened:
     """A figure that is no number drops out of a curve, which would then look green."""
     screened = mode.screen(elements, ground)
-    known = screened.results[screened.results["colour"] != "unknown"]
-    if not np.isfinite(known[["exceedance", "expected_deaths"]].to_numpy(float)).all():
+    known = screened.results.loc[screened.results["colour"] != "unknown", ["exceedance", "expected_deaths"]]
+    if not np.isfinite(known.to_numpy(float)).all():
         supplied = list_some(name for name in ground.parameters if ground.parameters.is_supplied(name))
         raise UsageError(
             f"Some {mode.name} results are no numbers. Check the supplied parameters ({supplied or 'none'})."
@@ -99,10 +99,11 @@ def select_inside(elements: pd.DataFrame) -> np.ndarray:
     return ~elements["is_outside"].to_numpy(bool) if "is_outside" in elements else np.ones(len(elements), bool)
 
 
+def _keep_inside(elements: pd.DataFrame) -> pd.DataFrame:
+    is_inside = select_inside(elements)
+    return elements if is_inside.all() else elements[is_inside]
+
+
 def _drop_shapes(network: Network) -> pd.DataFrame:
     """The local stages read midpoints. Shapes are slow to hash for a step's key, and to send to a worker."""
     return pd.DataFrame(network.elements.drop(columns="geometry"))
-
-
-def _join(elements: pd.DataFrame, columns: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat([elements.drop(columns=columns.columns, errors="ignore"), columns], axis=1)

@@ -103,4 +103,4 @@ def _save(path: Path, result: Any) -> None:
 
 def _hash_rest(file: Any) -> bytes:
     file.seek(HASH_BYTES)
-    return hashlib.file_digest(file, xxhash.xxh3_128).digest()  # type: ignore[arg-type]
+    return hashlib.file_digest(file, xxhash.xxh3_128).digest()

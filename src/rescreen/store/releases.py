@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from rescreen.disk import digest_file, list_files, remove_folder, seal
+from rescreen.disk import digest_files, remove_folder, seal
 from rescreen.errors import UsageError
 from rescreen.sources.snapshot import Snapshot
 from rescreen.store.bucket import Bucket
@@ -104,8 +104,8 @@ class Releases:
         summary: Mapping[str, Any] | None = None,
     ) -> ReleaseRecord:
         """Record a staged release, move it into place, and confirm it as published or held."""
-        names = list_files(staging)
-        for name in names:
+        hashes = digest_files(staging)
+        for name in hashes:
             seal(staging / name)
         entry = ReleaseEntry(
             release=self.find_next_number(),
@@ -113,7 +113,7 @@ class Releases:
             held_for=list(held_for),
             summary=to_jsonable_python(summary or {}),
             snapshots={role: [one.sha256 for one in some] for role, some in snapshots.items()},
-            files={name: digest_file(staging / name) for name in names},
+            files=hashes,
         )
         self._ledger.append(entry)
         self.shelf.place(staging, entry.release)

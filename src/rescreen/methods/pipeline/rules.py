@@ -42,7 +42,7 @@ def _parse_comparison(text: str, place: str) -> tuple[str, str, float]:
         raise UsageError(f"{place}: '{text}' is no condition. Write it like 'diameter_mm > 125 and slabs = yes'.")
     name, sign, value = match.groups()
     if name not in PROPERTIES:
-        hint = suggest(name, PROPERTIES) or f" The properties are {', '.join(PROPERTIES)}."
+        hint = suggest(name, PROPERTIES, "properties")
         raise UsageError(f"{place}: a pipe has no property '{name}'.{hint}")
     return name, sign, WORDS[value] if value in WORDS else float(value)
 

@@ -98,7 +98,7 @@ def _describe_fires(elements: gpd.GeoDataFrame, inputs: Inputs) -> pd.DataFrame:
 def _find_neighbours(pipes: pd.DataFrame, inputs: Inputs) -> dict[str, Neighbours]:
     parameters, found = inputs.parameters.select("pipeline"), {}
     if objects := inputs.deliveries.get("special_objects"):
-        found["special_objects"] = neighbours.find_objects(pipes, objects.table, parameters)
+        found["special_objects"] = neighbours.find_objects(pipes, objects, parameters)
     if roads := neighbours.build_passing("road", pipes, inputs):
         found["roads"] = neighbours.find_roads(pipes, roads, parameters)
     if railways := neighbours.build_passing("rail", pipes, inputs):

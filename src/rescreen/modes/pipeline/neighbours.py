@@ -14,8 +14,10 @@ from rescreen.methods.pipeline.traffic import cut_railways, cut_roads
 from rescreen.modes import get_mode, people
 from rescreen.modes.mode import MARKS, Inputs, Network
 from rescreen.modes.pipeline.checks import locate_objects
+from rescreen.modes.rows import warn_of_rows
 from rescreen.modes.stretches import label_touching
 from rescreen.network.elements import is_in_area
+from rescreen.sources.delivery import Delivery
 
 LINKS = ["element_id", "role", "file", "row"]
 PIPE = ["element_id", "place", "chainage_m", "diameter_mm", "pressure_bar", "certain_death_m"]
@@ -49,8 +51,9 @@ def build_passing(name: str, pipes: pd.DataFrame, inputs: Inputs) -> Network | N
     return mode.build_network(replace(inputs, deliveries=deliveries, area=area, changes=changes))
 
 
-def find_objects(pipes: pd.DataFrame, objects: pd.DataFrame, parameters: Parameters) -> Neighbours:
-    objects = pd.DataFrame(objects).assign(
+def find_objects(pipes: pd.DataFrame, delivery: Delivery, parameters: Parameters) -> Neighbours:
+    objects = pd.DataFrame(delivery.table)
+    objects = objects.assign(
         geometry=locate_objects(objects),
         mark=np.select(
             [(objects["kind"] == "gathering") & objects["hours_per_year"].isna(), objects["corrected"]],
@@ -63,9 +66,12 @@ def find_objects(pipes: pd.DataFrame, objects: pd.DataFrame, parameters: Paramet
     counts = _spread_verdict(judge_objects(pairs, parameters), pairs["item"], parameters)
     kept, excluded = pairs[counts], pairs[~counts]
     counted = objects.iloc[np.unique(kept["item"])][["kind", "persons", "hours_per_year", "geometry"]]
+    # A correction that took an object away, or below a limit, has lowered the risk where it stood.
+    former = pd.DataFrame({"geometry": locate_objects(delivery.superseded), "mark": "corrected"})
+    marked = pd.concat([kept, _pair(pipes, former, "reach_m")])
     columns = {
         "special_persons": np.bincount(kept["pipe"], kept["persons"], len(pipes)).astype(float),
-        "special_objects_mark": _find_weakest_marks(kept, len(pipes)),
+        "special_objects_mark": _find_weakest_marks(marked, len(pipes)),
     }
     return Neighbours(
         pd.DataFrame(columns, pipes.index),
@@ -177,15 +183,6 @@ def _trace(pairs: pd.DataFrame, network: Network, mode: str, traffic: str) -> pd
 def _report_long_gatherings(excluded: pd.DataFrame, parameters: Parameters) -> tuple[Finding, ...]:
     hours = parameters["pipeline.gathering_hours"]
     long = excluded[(excluded["kind"] == "gathering") & (excluded["hours_per_year"] > hours)]
-    return tuple(
-        Finding(
-            "long_gathering_excluded",
-            "warning",
-            f"These gatherings are left out by a matrix for {hours:g} hours a year, but last longer.",
-            "To count them, set apply_exclusions = false under [parameters.pipeline].",
-            "special_objects",
-            str(file),
-            rows=tuple(sorted(map(int, rows["row"]))),
-        )
-        for file, rows in long.groupby("file")
-    )
+    message = f"These gatherings are left out by a matrix for {hours:g} hours a year, but last longer."
+    remedy = "To count them, set apply_exclusions = false under [parameters.pipeline]."
+    return warn_of_rows("long_gathering_excluded", "special_objects", long, message, remedy)

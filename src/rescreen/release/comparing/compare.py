@@ -126,9 +126,10 @@ def _describe_mark_changes(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
     """A default that gave way to a measurement is no change in the world, and the reader must know."""
     lines = []
     for mark in (mark for mark in _list_marks(new) if mark in old):
-        metres = new["length_m"].groupby([old[mark].astype("str"), new[mark].astype("str")]).sum()
+        marks = pd.DataFrame({"was": old[mark].astype("str"), "now": new[mark].astype("str"), "m": new["length_m"]})
+        metres = marks[marks["was"] != marks["now"]].groupby(["was", "now"])["m"].sum()
         name = mark.removesuffix("_mark")
-        lines += [f"{name}: {was} → {now} on {m / 1000:,.1f} km" for (was, now), m in metres.items() if was != now]
+        lines += [f"{name}: {was} → {now} on {m / 1000:,.1f} km" for (was, now), m in metres.items()]
     return lines
 
 

@@ -7,12 +7,13 @@ from rescreen.digest import digest
 from rescreen.methods.parameters import Parameter
 from rescreen.release.comparing.comparison import InputChange
 from rescreen.release.manifest import Manifest, SourceSummary
+from rescreen.sources.snapshot import Snapshot
 
 Described = dict[tuple[str, str], tuple[Any, str]]  # kind and name → what is compared, and what is shown
 
 
 def list_input_changes(before: Manifest, after: Manifest) -> list[InputChange]:
-    old, new = _describe_inputs(before), _describe_inputs(after)
+    old, new = _describe_inputs(before, after), _describe_inputs(after, before)
     absent = (None, None)
     return [
         InputChange(kind=key[0], name=key[1], before=old.get(key, absent)[1], after=new.get(key, absent)[1])
@@ -21,13 +22,14 @@ def list_input_changes(before: Manifest, after: Manifest) -> list[InputChange]:
     ]
 
 
-def _describe_inputs(manifest: Manifest) -> Described:
+def _describe_inputs(manifest: Manifest, other: Manifest) -> Described:
     recipe = manifest.recipe
     described: Described = {}
     for role, source in manifest.sources.items():
-        described["source", role] = source.content_key, _describe_source(source)
+        described["source", role] = source.content_key, _describe_source(source, recipe.sources[role].snapshots)
     for name, parameter in recipe.parameters.items():
-        described["parameter", name] = (parameter.value, parameter.mark), _describe_parameter(parameter)
+        if parameter != other.recipe.parameters.get(name):  # spares hashing every table
+            described["parameter", name] = (parameter.value, parameter.mark), _describe_parameter(parameter)
     for correction in recipe.corrections:
         target = ", ".join(f"{key} = {value}" for key, value in (correction.where or correction.add).items())
         action = (
@@ -45,9 +47,11 @@ def _describe_inputs(manifest: Manifest) -> Described:
     return described
 
 
-def _describe_source(source: SourceSummary) -> str:
+def _describe_source(source: SourceSummary, snapshots: list[Snapshot]) -> str:
+    """The version is that of the data as read and corrected. `explain` names the same snapshots."""
     totals = [f"{name.replace('_', ' ')} {total:,.0f}" for name, total in source.totals.items()]
     facts = [str(source.year or "no year"), f"{source.rows:,} rows", *totals, f"version {source.content_key[:8]}"]
+    facts += [f"snapshot {snapshot.sha256[:8]}" for snapshot in snapshots]
     return f"{source.file} ({'; '.join(facts)})"
 
 

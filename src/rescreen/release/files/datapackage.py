@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from rescreen.disk import digest_file
+from rescreen.disk import digest_files
 from rescreen.modes.layer import LEADING_COLUMNS
 from rescreen.modes.mode import Column
 from rescreen.release.files.tabular import drop_geometry, list_headers
@@ -42,8 +42,8 @@ def describe_package(folder: Path, draft: Draft, tables: Mapping[str, pd.DataFra
     """Describe the files now in the folder. `tables` are those in tables/, by file stem."""
     manifest = draft.manifest
     snapshots = [one for source in manifest.recipe.sources.values() for one in source.snapshots]
-    paths = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
-    schemas, names = _describe_schemas(draft, tables), _name_resources(paths)
+    hashes = {path: sha256 for path, sha256 in digest_files(folder).items() if path != NAME}
+    schemas, names = _describe_schemas(draft, tables), _name_resources(list(hashes))
     licences = sorted({one.licence for one in snapshots} - {""})
     package = {
         "name": _make_slug(f"{manifest.recipe.name}-{manifest.number}"),
@@ -56,7 +56,7 @@ def describe_package(folder: Path, draft: Draft, tables: Mapping[str, pd.DataFra
         "sources": [_describe_source(one) for one in snapshots],
         "licenses": [{"name": _make_slug(licence), "title": licence} for licence in licences],
         "resources": [
-            {"name": names[path], **_describe_file(folder, path, schemas.get(path))} for path in paths if path != NAME
+            {"name": names[path], **_describe_file(folder, path, hashes[path], schemas.get(path))} for path in hashes
         ],
     }
     return {key: value for key, value in package.items() if value != []}
@@ -83,7 +83,7 @@ def _describe_source(snapshot: Snapshot) -> dict[str, Any]:
     }
 
 
-def _describe_file(folder: Path, path: str, schema: dict[str, Any] | None) -> dict[str, Any]:
+def _describe_file(folder: Path, path: str, sha256: str, schema: dict[str, Any] | None) -> dict[str, Any]:
     file = folder / path
     suffix = file.suffix.removeprefix(".")
     resource = {
@@ -92,7 +92,7 @@ def _describe_file(folder: Path, path: str, schema: dict[str, Any] | None) -> di
         "format": suffix,
         "mediatype": MEDIA_TYPES.get(suffix, "application/octet-stream"),
         "bytes": file.stat().st_size,
-        "hash": f"sha256:{digest_file(file)}",
+        "hash": f"sha256:{sha256}",
     }
     if not schema or not schema["fields"]:
         return resource

@@ -1,10 +1,12 @@
 """results.gpkg: elements, hot spots and consultation zones, with the styles that QGIS opens them in."""
 
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 import geopandas as gpd
 import jinja2
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyogrio
@@ -64,18 +66,23 @@ def _write_layer(path: Path, name: str, frame: gpd.GeoDataFrame, crs: str) -> No
 
 def _find_geometry_type(frame: gpd.GeoDataFrame) -> str:
     """Return the widest type. An empty layer holds zones, which have a distance, or else lines."""
-    return max(frame.geom_type.dropna().unique(), key=len, default="Polygon" if "distance_m" in frame else "LineString")
+    examples = frame.geometry.iloc[np.unique(shapely.get_type_id(frame.geometry.to_numpy()), return_index=True)[1]]
+    return max(examples.geom_type.dropna(), key=len, default="Polygon" if "distance_m" in frame else "LineString")
+
+
+@cache
+def _render_style(kind: str) -> str:
+    return jinja2.Template(STYLE.read_text(encoding="utf-8"), autoescape=True).render(kind=kind, styles=STYLES)
 
 
 def _describe_style(name: str, kind: str) -> dict[str, object]:
-    template = jinja2.Template(STYLE.read_text(encoding="utf-8"), autoescape=True)
     return {
         "f_table_catalog": "",
         "f_table_schema": "",
         "f_table_name": name,
         "f_geometry_column": "geom",
         "styleName": name,
-        "styleQML": template.render(kind=kind, styles=STYLES),
+        "styleQML": _render_style(kind),
         "styleSLD": "",
         "useAsDefault": True,
         "description": "Written by rescreen",

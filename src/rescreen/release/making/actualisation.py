@@ -22,11 +22,15 @@ def tabulate_actualisation(
     sources, classes, rates = [], [], []
     for mode, layer in layers.items():
         old = before.elements.get(mode) if before else None
+        km_by_mark = {
+            mark: sum_km(layer.elements, mark) for mark in {one.mark for one in layer.columns.values()} if mark
+        }
         for name, column in layer.columns.items():
             head = {"mode": mode, "attribute": name, "unit": column.unit}
             sides = {"before": old if old is not None and name in old else None, "now": layer.elements}
             if column.mark:
-                sources.append(head | _describe_attribute(name, column, sides, manifest, before))
+                km = {f"{mark}_km": km_by_mark[column.mark].get(mark, 0.0) for mark in MARKS}
+                sources.append(head | _describe_attribute(name, column, sides, manifest, before) | km)
             classes += [head | row for row in _count_classes(name, column, sides)]
         old_rates = before.manifest.modes[mode].rates if before and old is not None else {}
         rates += [
@@ -40,13 +44,11 @@ def tabulate_actualisation(
 def _describe_attribute(
     name: str, column: Column, sides: Mapping[str, Any], manifest: Manifest, before: Side | None
 ) -> Row:
-    km = sum_km(sides["now"], column.mark)
     return {
         "meaning": column.about,
         "source_before": _name_sources(column, before.manifest) if before else "",
         "source_now": _name_sources(column, manifest),
         **{f"mean_{when}": _find_mean(elements, name) for when, elements in sides.items()},
-        **{f"{mark}_km": km.get(mark, 0.0) for mark in MARKS},
     }
 
 
@@ -56,10 +58,11 @@ def _name_sources(column: Column, manifest: Manifest) -> str:
 
 
 def _find_mean(elements: pd.DataFrame | None, name: str) -> float:
-    if elements is None or not pd.api.types.is_numeric_dtype(elements[name]) or elements[name].isna().all():
+    if elements is None or not pd.api.types.is_numeric_dtype(elements[name]):
         return np.nan
-    is_known = elements[name].notna()
-    return float(np.average(elements[name][is_known].astype(float), weights=elements["length_m"][is_known]))
+    values, length_m = (elements[one].to_numpy(float, na_value=np.nan) for one in (name, "length_m"))
+    is_known = ~np.isnan(values)
+    return float(np.average(values[is_known], weights=length_m[is_known])) if is_known.any() else np.nan
 
 
 def _count_classes(name: str, column: Column, sides: Mapping[str, Any]) -> Iterator[Row]:

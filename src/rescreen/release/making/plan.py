@@ -9,11 +9,10 @@ from rescreen.config.reading import ReadOptions
 from rescreen.config.section import expand_variables, read_toml
 from rescreen.config.workspace import Source, Workspace
 from rescreen.digest import digest_program
-from rescreen.errors import UsageError, suggest
+from rescreen.errors import UsageError
 from rescreen.modes import MODE_NAMES, find_modes, get_mode
 from rescreen.release.recipe import Ingredient, Recipe
 from rescreen.sources.read import read_coverage
-from rescreen.sources.roles import list_roles
 
 
 def plan_recipe(workspace: Workspace) -> Recipe:
@@ -52,12 +51,7 @@ def _fix_options(workspace: Workspace, role: str, source: Source) -> ReadOptions
 
 def _read_corrections(workspace: Workspace) -> list[Correction]:
     file = workspace.root / "corrections.toml"
-    corrections = CorrectionsFile.from_file(file).correction if file.exists() else []
-    for number, correction in enumerate(corrections, 1):
-        if correction.role not in list_roles():
-            hint = suggest(correction.role, list_roles())
-            raise UsageError(f"corrections.toml, correction.{number}.role: unknown role '{correction.role}'.{hint}")
-    return corrections
+    return CorrectionsFile.from_file(file).correction if file.exists() else []
 
 
 def _read_assessments(workspace: Workspace) -> dict[str, dict[str, Any]]:

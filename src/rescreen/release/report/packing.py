@@ -6,16 +6,17 @@ elements, each unpacked when one of its elements is clicked.
 
 import base64
 import json
-import zlib
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
+from zlib_ng import zlib_ng
 
 from rescreen.methods.criteria import COLOURS, is_index_curve
 from rescreen.methods.headroom import round_down
+from rescreen.modes.ids import locate_ids
 from rescreen.modes.layer import Layer
 from rescreen.release.files.tabular import drop_geometry
 from rescreen.release.making.draft import Draft
@@ -32,19 +33,16 @@ COMPARED = ["colour_before", "exceedance_before", "change"]
 
 def pack_layers(draft: Draft) -> list[dict[str, Any]]:
     changes = draft.comparison.elements if draft.comparison else {}
-    owners = {mode: _find_owners(layer) for mode, layer in draft.layers.items()}
+    owners = {
+        mode: locate_ids(one.curves["element_id"], one.elements["element_id"]) for mode, one in draft.layers.items()
+    }
     has_curves = _choose_curves(draft.layers, owners)
     return [
-        _pack_layer(layer, _align_changes(layer, changes.get(mode)), owners[mode], has_curves[mode])
+        _pack_elements(layer, _align_changes(layer, changes.get(mode)), has_curves[mode])
+        | {"lines": draft.reuse(_pack_lines, layer.elements.geometry)}
+        | draft.reuse(_pack_curves, layer.curves.drop(columns="element_id"), owners[mode], has_curves[mode])
         for mode, layer in draft.layers.items()
     ]
-
-
-def _find_owners(layer: Layer) -> np.ndarray:
-    """Return the position of each curve point's element."""
-    ids = layer.curves["element_id"].astype("category").cat
-    positions = pd.Index(layer.elements["element_id"]).get_indexer(ids.categories).astype(np.int32)
-    return positions[ids.codes.to_numpy()]
 
 
 def _choose_curves(layers: Mapping[str, Layer], owners: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -60,12 +58,13 @@ def _choose_curves(layers: Mapping[str, Layer], owners: Mapping[str, np.ndarray]
 def _align_changes(layer: Layer, changes: pd.DataFrame | None) -> pd.DataFrame:
     if changes is None:
         return pd.DataFrame(index=layer.elements.index)
-    present = changes[changes["colour_after"].notna()].set_index("element_id")
+    present = changes[changes["colour_after"].notna()].reset_index(drop=True)
     names = [*COMPARED, *(name for name in changes if name.startswith("cause_"))]
-    return present[names].reindex(layer.elements["element_id"]).set_axis(layer.elements.index)
+    rows = locate_ids(layer.elements["element_id"], present["element_id"])
+    return present[names].reindex(rows).set_axis(layer.elements.index)
 
 
-def _pack_layer(layer: Layer, changes: pd.DataFrame, owners: np.ndarray, has_curves: np.ndarray) -> dict[str, Any]:
+def _pack_elements(layer: Layer, changes: pd.DataFrame, has_curves: np.ndarray) -> dict[str, Any]:
     elements = layer.elements
     elements = elements.assign(**elements.filter(like="headroom_").astype(float).apply(round_down))
     table = pd.concat(
@@ -73,24 +72,19 @@ def _pack_layer(layer: Layer, changes: pd.DataFrame, owners: np.ndarray, has_cur
     )
     codes, texts = _encode_table(table)
     classes = [_rank_colours(elements["colour"]), _classify_changes(elements, changes)]
-    names, curves = _pack_curves(layer.curves, owners, has_curves)
     return {
         "mode": layer.mode,
         "count": len(elements),
         "without_curves": int((~has_curves).sum()),
-        "lines": _pack_lines(elements.geometry.to_numpy()),
         "classes": _pack_matrix(np.stack([*classes, codes[table.columns.get_loc("place")]])),
         "names": list(table.columns),
         "texts": _compress(json.dumps(texts).encode()),
         "blocks": [_pack_matrix(codes[:, at : at + BLOCK]) for at in range(0, len(table), BLOCK)],
-        "curve_names": names,
-        "index_curves": list(filter(is_index_curve, names)),
-        "curves": curves,
     }
 
 
 def _rank_colours(colours: pd.Series) -> np.ndarray:
-    rank = pd.Index(COLOURS).get_indexer(colours.astype(object))
+    rank = locate_ids(colours.astype("str"), pd.Series(COLOURS))
     return np.where(rank < 0, COLOURS.index("unknown"), rank)
 
 
@@ -131,9 +125,9 @@ def encode_numbers(values: np.ndarray) -> np.ndarray:
     return np.select([np.isnan(values), np.isinf(values)], [NO_NUMBER, INFINITE], codes).astype(np.int32)
 
 
-def _pack_lines(lines: np.ndarray) -> str:
+def _pack_lines(geometry: pd.Series) -> str:
+    lines = geometry.to_numpy(copy=True)
     is_bent = shapely.get_num_coordinates(lines) > 3
-    lines = lines.copy()
     lines[is_bent] = shapely.simplify(lines[is_bent], 0.5, preserve_topology=False)
     is_whole = (shapely.get_type_id(lines) == shapely.GeometryType.LINESTRING).all()  # spares a slow copy
     parts, owner = (lines, np.arange(len(lines))) if is_whole else shapely.get_parts(lines, return_index=True)
@@ -141,7 +135,8 @@ def _pack_lines(lines: np.ndarray) -> str:
     return _pack_differences(np.vstack([np.rint(points.T * STEPS_PER_METRE), part, owner[part]]))
 
 
-def _pack_curves(curves: pd.DataFrame, owners: np.ndarray, has_curves: np.ndarray) -> tuple[list[str], list[str]]:
+def _pack_curves(curves: pd.DataFrame, owners: np.ndarray, has_curves: np.ndarray) -> dict[str, list[str]]:
+    """`owners` holds the position of each point's element."""
     extent, frequency = curves["extent"].to_numpy(float), curves["frequency"].to_numpy(float)
     rows = np.flatnonzero(has_curves[owners] & (extent > 0) & (frequency > 0))
     rows = rows[np.argsort(owners[rows], kind="stable")]
@@ -150,7 +145,8 @@ def _pack_curves(curves: pd.DataFrame, owners: np.ndarray, has_curves: np.ndarra
     for block in np.split(rows, np.searchsorted(owners[rows], range(BLOCK, len(has_curves), BLOCK))):
         steps = np.rint(STEPS_PER_DECADE * np.log10([extent[block], frequency[block]]))
         blocks.append(_pack_differences(np.vstack([owners[block], codes[block], steps])))
-    return list(names.categories), blocks
+    listed = list(names.categories)
+    return {"curve_names": listed, "index_curves": list(filter(is_index_curve, listed)), "curves": blocks}
 
 
 def _pack_differences(matrix: np.ndarray) -> str:
@@ -161,9 +157,9 @@ def _pack_differences(matrix: np.ndarray) -> str:
 
 def _pack_matrix(matrix: np.ndarray) -> str:
     """Store all lowest bytes first, then all second ones: like bytes compress far better together."""
-    return _compress(matrix.astype("<i4").ravel().view(np.uint8).reshape(-1, 4).T.tobytes(), zlib.Z_RLE)
+    return _compress(matrix.astype("<i4").ravel().view(np.uint8).reshape(-1, 4).T.tobytes(), zlib_ng.Z_RLE)
 
 
-def _compress(data: bytes, strategy: int = zlib.Z_DEFAULT_STRATEGY) -> str:
-    packer = zlib.compressobj(strategy=strategy)
+def _compress(data: bytes, strategy: int = zlib_ng.Z_DEFAULT_STRATEGY) -> str:
+    packer = zlib_ng.compressobj(strategy=strategy)
     return base64.b64encode(packer.compress(data) + packer.flush()).decode()

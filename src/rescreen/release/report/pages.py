@@ -41,7 +41,7 @@ def render_report(draft: Draft) -> str:
         people_only={mode: sum_people_only_km(layer.elements) for mode, layer in draft.layers.items()},
         hot_spots={mode: layer.hot_spots for mode, layer in draft.layers.items()},
         trends={
-            mode: _draw_trend(layer.tables["trend"], manifest.language)
+            mode: draft.reuse(_draw_trend, layer.tables["trend"], manifest.language)
             for mode, layer in draft.layers.items()
             if "trend" in layer.tables
         },
