@@ -13,6 +13,7 @@ from rescreen.modes.changes import Change
 from rescreen.modes.pipeline import MODE
 from rescreen.modes.run import add_attributes, make_ground, screen_elements
 from rescreen.reuse import MemoryCache
+from rescreen.sources.corrections import format_correction
 from tests.support.pipeline_inputs import (
     EAST,
     NORTH,
@@ -26,6 +27,7 @@ from tests.support.pipeline_inputs import (
     make_inputs,
     screen_pipelines,
 )
+from tests.support.saving import read_file, save_table, sign_correction
 
 TOLERANCE = 0.005
 PEOPLE = {"residents": list_people(500, 60, 200), "jobs": list_people(540, -90, 150)}
@@ -276,6 +278,20 @@ def test_excluded_objects_are_listed_and_can_be_counted():
     assert everything.tables["excluded"].empty
     assert (everything.elements.loc[[20, 50, 80], "expected_deaths"] > 0).all()
     assert everything.elements["exceedance_roads"].max() > 0
+
+
+@pytest.mark.parametrize("change", [{"drop": True}, {"value": 5}])
+def test_elements_beside_an_object_that_a_correction_took_away_are_marked(tmp_path, change):
+    path = save_table(list_people([500, 800], [20, 4000], 40, kind="venue"), tmp_path)
+    correction = sign_correction(format_correction("special_objects", {"row": 2}, "persons", 40, **change))
+    plain, corrected = (
+        screen_pipelines(make_inputs(special_objects=read_file("special_objects", path, *made))).elements
+        for made in ((), (correction,))
+    )
+    is_beside = plain["special_persons"] > 0
+    assert is_beside.any()
+    assert not corrected["special_persons"].any()
+    assert corrected["special_objects_mark"].eq("corrected").equals(is_beside)
 
 
 def test_links_and_zones(layer):

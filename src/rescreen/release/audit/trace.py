@@ -35,10 +35,10 @@ def trace_rows(opened: Opened, mode: str, position: int, inputs: Inputs | None) 
     if not inputs:
         made = [one for one in opened.manifest.recipe.corrections if one.role in get_mode(mode).roles]
         return sources, [_describe_correction(one, is_certain=False) for one in made]
-    return sources, list(_find_corrections(get_mode(mode).narrow(inputs), rows))
+    return sources, list(find_corrections(get_mode(mode).narrow(inputs), rows))
 
 
-def _find_corrections(inputs: Inputs, rows: Mapping[str, pd.DataFrame]) -> Iterator[Record]:
+def find_corrections(inputs: Inputs, rows: Mapping[str, pd.DataFrame]) -> Iterator[Record]:
     """A row that was dropped or moved has left no trace at the element, and may still explain its colour."""
     for role, delivery in inputs.deliveries.items():
         own = set(rows[role].itertuples(index=False, name=None)) if role in rows else set()

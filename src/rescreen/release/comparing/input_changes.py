@@ -26,7 +26,8 @@ def _describe_inputs(manifest: Manifest, other: Manifest) -> Described:
     recipe = manifest.recipe
     described: Described = {}
     for role, source in manifest.sources.items():
-        described["source", role] = source.content_key, _describe_source(source, recipe.sources[role].snapshots)
+        snapshots = recipe.sources[role].snapshots if role in recipe.sources else []  # a what-if can add a role
+        described["source", role] = source.content_key, _describe_source(source, snapshots)
     for name, parameter in recipe.parameters.items():
         if parameter != other.recipe.parameters.get(name):  # spares hashing every table
             described["parameter", name] = (parameter.value, parameter.mark), _describe_parameter(parameter)
