@@ -10,6 +10,7 @@ from rescreen.errors import UsageError
 from rescreen.release.audit.trace import find_corrections
 from rescreen.release.comparing.compare import compare
 from rescreen.release.comparing.comparison_text import render_comparison
+from rescreen.release.report import render_comparison_page
 from tests.support.workspaces import add_config, edit_table, make_valley, replace_text, scale_column, screen_workspace
 
 
@@ -174,3 +175,12 @@ def test_actualisation_tables_give_source_classes_and_old_against_new(demo_works
     classes = pd.read_csv(tables / "actualisation_classes.csv").query("mode == 'rail'")
     km = pd.read_csv(tables.parent / "rail.csv")["length_m"].sum() / 1000
     assert classes.groupby("attribute")[["km_before", "km_now"]].sum().to_numpy() == pytest.approx(km, abs=0.005)
+
+
+def test_a_comparison_says_where_water_was_not_assessed(valley):
+    side = screen_workspace(valley)
+    summary, rail = compare(side, side).summary, side.elements["rail"]
+    km = rail["length_m"][rail["colour"] != "unknown"].sum() / 1000
+    assert summary.modes["rail"].people_only_km == pytest.approx(km, abs=0.001)
+    assert f"On {km:.1f} km the colour speaks for people only" in render_comparison(summary)
+    assert "the colours speak for people only" in render_comparison_page(summary).partition('id="people-only"')[2]

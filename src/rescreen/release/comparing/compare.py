@@ -11,7 +11,7 @@ from rescreen.release.comparing.causes import Side, list_causes, split_among_cau
 from rescreen.release.comparing.comparison import Comparison, ComparisonSummary, ElementChange, ModeComparison
 from rescreen.release.comparing.input_changes import list_input_changes
 from rescreen.release.comparing.matching import match_elements, move_midpoints, take_rows
-from rescreen.release.summary import sum_deaths, sum_km_by_colour
+from rescreen.release.summary import sum_deaths, sum_km_by_colour, sum_people_only_km
 
 SHARED = ["element_id", "place", "east", "north", "length_m"]
 RESULTS = ["colour", "exceedance", "expected_deaths"]
@@ -27,6 +27,8 @@ def compare(before: Side, after: Side) -> Comparison:
         modes[name] = _summarise_changes(old, new, tables[name], list(causes))
         released = after.manifest.modes.get(name) or before.manifest.modes[name]
         modes[name].basis, modes[name].estimated = released.basis, list(released.estimated_km)
+        if name in after.elements:
+            modes[name].people_only_km = sum_people_only_km(after.elements[name])
         notes += approximations
     names = dict.fromkeys(cause for mode in modes.values() for cause in mode.causes)
     totals = _rank({name: math.fsum(mode.causes.get(name, 0) for mode in modes.values()) for name in names})

@@ -50,6 +50,8 @@ def _render_mode(name: str, summary: ComparisonSummary) -> Iterator[str]:
     yield f"{name + ', km':<14}" + "".join(f"{colour:>9}" for colour in mode.km_after)
     yield f"{'  before':<14}" + "".join(f"{km:>9,.1f}" for km in mode.km_before.values())
     yield f"{'  after':<14}" + "".join(f"{km:>9,.1f}" for km in mode.km_after.values())
+    if mode.people_only_km:
+        yield f"  On {mode.people_only_km:,.1f} km the colour speaks for people only: harm to water was not assessed."
     if mode.added_km or mode.removed_km:
         yield f"  {mode.added_km:,.1f} km were added and {mode.removed_km:,.1f} km removed."
     yield from (f"  {line}" for line in mode.marks_changed)
