@@ -19,8 +19,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rescreen.disk import digest_file
+from rescreen.errors import RescreenError
 from rescreen.methods.criteria import COLOURS
 from rescreen.release.files import tabular
+from rescreen.release.files.geopackage import write_geopackage
 from rescreen.release.files.write import write_release, write_results
 from rescreen.release.folder import Release
 from rescreen.store.cache import DiskCache
@@ -179,3 +181,8 @@ def test_the_workbook_says_what_is_indicative_and_assumed(folder):
     assert ("assumed parameter", "criteria.line_frequency", 1e-5) in summary
     assert (book["sources"]["B2"].value, book["sources"]["B2"].data_type) == ("=Einwohner <b>.csv", "s")
     assert "sources table" in book.sheetnames
+
+
+def test_a_geopackage_that_cannot_be_written_gives_one_message(draft, tmp_path):
+    with pytest.raises(RescreenError, match=r"results\.gpkg could not be written: .*unable to open.*disk full"):
+        write_geopackage(tmp_path / "absent/results.gpkg", draft)

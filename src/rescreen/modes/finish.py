@@ -51,7 +51,9 @@ def annotate(mode: Mode, elements: pd.DataFrame, parameters: Parameters) -> pd.D
 
 def join_columns(elements: pd.DataFrame, columns: pd.DataFrame) -> pd.DataFrame:
     """Add the columns, in the place of any with the same names."""
-    return pd.concat([elements.drop(columns=columns.columns, errors="ignore"), columns], axis=1)
+    if len(doubled := elements.columns.intersection(columns.columns)):  # GeoPandas copies all on any drop
+        elements = elements.drop(columns=doubled)
+    return pd.concat([elements, columns], axis=1)
 
 
 def find_estimates(mode: Mode, elements: pd.DataFrame) -> dict[str, np.ndarray]:

@@ -106,4 +106,4 @@ def _keep_inside(elements: pd.DataFrame) -> pd.DataFrame:
 
 def _drop_shapes(network: Network) -> pd.DataFrame:
     """The local stages read midpoints. Shapes are slow to hash for a step's key, and to send to a worker."""
-    return pd.DataFrame(network.elements.drop(columns="geometry"))
+    return pd.DataFrame(network.elements).drop(columns="geometry")

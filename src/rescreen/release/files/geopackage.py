@@ -1,15 +1,20 @@
 """results.gpkg: elements, hot spots and consultation zones, with the styles that QGIS opens them in."""
 
+import json
+import os
+import sys
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from subprocess import PIPE, Popen
+from typing import IO
 
 import geopandas as gpd
 import jinja2
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyogrio
 import shapely
 
 from rescreen.errors import RescreenError
@@ -19,24 +24,35 @@ from rescreen.release.files.tabular import convert_frame
 from rescreen.release.making.draft import Draft
 
 STYLE = Path(__file__).with_name("style.qml")
+WRITER = Path(__file__).with_name("geopackage_process.py")
 OPTIONS = {"VERSION": "1.2"}  # opens in older QGIS without a warning
+BATCH_ROWS = 50_000
+END_OF_STREAM = b"\xff\xff\xff\xff\x00\x00\x00\x00"  # as Arrow's format defines it
 
 
 def write_geopackage(path: Path, draft: Draft) -> None:
     parts = [part for layer in draft.layers.values() for part in _list_parts(layer)]
     created = draft.manifest.created.strftime("%Y-%m-%dT%H:%M:%S.000Z")
+    styles = pd.DataFrame([_describe_style(name, kind) for name, kind, _ in parts])
+    styles["update_time"] = created  # QGIS sorts by it, and finds no style without it
     path.unlink(missing_ok=True)
-    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": created})  # not the clock, so that the bytes repeat
-    try:
+    with _start_writer(path, created) as pipe:
         for name, _, frame in parts:
-            _write_layer(path, name, frame, draft.manifest.recipe.crs)
-        styles = pd.DataFrame([_describe_style(name, kind) for name, kind, _ in parts])
-        styles["update_time"] = created  # QGIS sorts by it, and finds no style without it
-        pyogrio.write_dataframe(styles, path, layer="layer_styles", dataset_options=OPTIONS)
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-        raise RescreenError(f"{path} could not be written: {error}. Is the disk full?") from None
-    finally:
-        pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": None})
+            _send_shapes(pipe, name, frame, draft.manifest.recipe.crs)
+        _send_table(pipe, convert_frame(styles), layer="layer_styles")
+
+
+@contextmanager
+def _start_writer(path: Path, created: str) -> Iterator[IO[bytes]]:
+    command = [sys.executable, "-P", "-W", "ignore", str(WRITER), str(path)]
+    environment = os.environ | {"OGR_CURRENT_DATE": created}  # not the clock, so that the bytes repeat
+    with Popen(command, env=environment, stdin=PIPE, stderr=PIPE) as writer:
+        assert writer.stdin
+        with suppress(BrokenPipeError):  # it has failed, and says why below
+            yield writer.stdin
+        complaint = writer.communicate()[1].decode(errors="replace").strip().rpartition("\n")[2]
+    if writer.returncode:
+        raise RescreenError(f"{path} could not be written: {complaint or 'its writer was ended'}. Is the disk full?")
 
 
 def _list_parts(layer: Layer) -> Iterator[tuple[str, str, gpd.GeoDataFrame]]:
@@ -45,7 +61,7 @@ def _list_parts(layer: Layer) -> Iterator[tuple[str, str, gpd.GeoDataFrame]]:
     yield f"{layer.mode}_consultation_zones", "zones", layer.zones
 
 
-def _write_layer(path: Path, name: str, frame: gpd.GeoDataFrame, crs: str) -> None:
+def _send_shapes(pipe: IO[bytes], name: str, frame: gpd.GeoDataFrame, crs: str) -> None:
     shapes = frame.geometry.to_numpy()
     kind = _find_geometry_type(frame)
     if kind.startswith("Multi"):  # a layer has one type, so single parts join the others
@@ -53,15 +69,17 @@ def _write_layer(path: Path, name: str, frame: gpd.GeoDataFrame, crs: str) -> No
         shapes = shapes.copy()
         shapes[is_single] = [getattr(shapely, kind)([shape]) for shape in shapes[is_single]]
     wkb = pa.array(shapely.to_wkb(shapes, output_dimension=2), pa.binary())
-    pyogrio.write_arrow(
-        convert_frame(frame).append_column("geom", wkb),
-        path,
-        layer=name,
-        geometry_name="geom",
-        geometry_type=kind,
-        crs=crs,
-        dataset_options=OPTIONS,
-    )
+    table = convert_frame(frame).append_column("geom", wkb)
+    _send_table(pipe, table, layer=name, geometry_name="geom", geometry_type=kind, crs=crs)
+
+
+def _send_table(pipe: IO[bytes], table: pa.Table, **options: str) -> None:
+    """Each batch goes in one write, as every write waits its turn among the threads."""
+    pipe.write(json.dumps({**options, "dataset_options": OPTIONS}).encode() + b"\n")
+    pipe.write(table.schema.serialize())
+    for batch in table.to_batches(BATCH_ROWS):
+        pipe.write(batch.serialize())
+    pipe.write(END_OF_STREAM)
 
 
 def _find_geometry_type(frame: gpd.GeoDataFrame) -> str:

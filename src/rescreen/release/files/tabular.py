@@ -46,7 +46,7 @@ def convert_frame(frame: pd.DataFrame) -> pa.Table:
 
 
 def drop_geometry(frame: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(frame.loc[:, [dtype.name != "geometry" for dtype in frame.dtypes]])
+    return pd.DataFrame(frame).select_dtypes(exclude="geometry")
 
 
 def split_rows(frame: pd.DataFrame) -> Iterator[pd.DataFrame]:

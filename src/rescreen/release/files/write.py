@@ -25,7 +25,7 @@ def write_release(folder: Path, draft: Draft) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     tables = {name: one for layer in draft.layers.values() for name, one in _name_tables(layer).items()}
     tables |= _name_files(draft.tables)
-    with ThreadPoolExecutor(2) as pool:  # Arrow, GDAL and zlib let go of the interpreter
+    with ThreadPoolExecutor(3) as pool:  # Arrow and zlib let go of the interpreter, and one thread waits for GDAL
         jobs = [
             pool.submit(write_geopackage, folder / "results.gpkg", draft),
             pool.submit(write_release_workbook, folder / "results.xlsx", draft, tables),
