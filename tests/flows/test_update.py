@@ -104,7 +104,9 @@ def test_correction_is_applied_marked_explained_and_expires(cli, railway):
     replace_text(railway / "trains.csv", "70000", "71000")
     findings = cli("-C", railway, "update", "--json").json["findings"]
     assert "correction_expired" in {finding["check"] for finding in findings}
-    sheets = [pd.read_excel(railway / f"releases/000{n}/results.xlsx", "corrections") for n in (2, 3)]
+    sheets = [
+        pd.read_excel(railway / f"releases/000{n}/results.xlsx", "corrections", engine="calamine") for n in (2, 3)
+    ]
     assert [sheet["applied"].tolist() for sheet in sheets] == [[True], [False]]
     assert set(pd.read_csv(railway / "releases/0003/rail.csv")["passenger_trains_per_day"].round()) == {195}
 

@@ -11,7 +11,7 @@ from rescreen.config.corrections import Correction
 from rescreen.config.reading import ReadOptions
 from rescreen.findings import Finding
 from rescreen.methods.criteria import COLOURS, assign_colours, find_exceedance
-from rescreen.methods.curves import cumulate, tabulate
+from rescreen.methods.curves import cumulate, frame_points, merge_points
 from rescreen.methods.parameters import load_parameters
 from rescreen.modes.layer import LEADING_COLUMNS, Layer
 from rescreen.modes.mode import Column
@@ -90,7 +90,7 @@ def make_layer(mode, size, attributes=3, scenarios=8, seed=0):
         mode=mode,
         elements=elements,
         columns=columns,
-        curves=tabulate(elements["element_id"][is_known], curves),
+        curves=frame_points(elements["element_id"][is_known], curves, [merge_points(list(curves.values()))]),
         links=pd.DataFrame({"element_id": elements["element_id"], "role": "residents", "file": "a.csv", "row": 2}),
         tables={"lines": pd.DataFrame({"line_id": first["line_id"], "place": first["place"]})},
         hot_spots=spots,

@@ -1,6 +1,7 @@
 """The acceptability line, the exceedance factor and the colours, which every mode shares."""
 
 import numpy as np
+import pandas as pd
 
 from rescreen.methods.curves import Curves
 from rescreen.methods.parameters import Parameters
@@ -26,10 +27,17 @@ def rate_points(deaths: np.ndarray, frequency: np.ndarray, parameters: Parameter
     return np.where(deaths >= severe - SLACK, ratio / parameters["criteria.line_frequency"], 0.0)
 
 
-def find_exceedance(curves: Curves, parameters: Parameters, is_index: bool = False) -> np.ndarray:
-    """Return each curve's exceedance factor. Its extents are deaths, or else a severity index."""
-    deaths = convert_index_to_deaths(curves.extent) if is_index else curves.extent
-    return rate_points(deaths, curves.frequency, parameters).max(axis=1, initial=0.0)
+def rate_table(points: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    """Rate the rows of a table with `curve`, `extent` and `frequency`, whether they are of people or of water."""
+    deaths = points["extent"].to_numpy(float, copy=True)
+    is_index = points["curve"].map(is_index_curve).to_numpy(bool)
+    deaths[is_index] = convert_index_to_deaths(deaths[is_index])
+    return rate_points(deaths, points["frequency"].to_numpy(), parameters)
+
+
+def find_exceedance(curves: Curves, parameters: Parameters) -> np.ndarray:
+    """Return the exceedance factor of each curve of deaths."""
+    return rate_points(curves.extent, curves.frequency, parameters).max(axis=1, initial=0.0)
 
 
 def assign_colours(exceedance: np.ndarray, parameters: Parameters) -> np.ndarray:

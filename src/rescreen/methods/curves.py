@@ -1,6 +1,6 @@
 """The cumulative frequency curve, which every mode shares."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -99,7 +99,7 @@ def _find_corners(extent: np.ndarray, slack: float, is_shown: np.ndarray) -> tup
 def frame_points(
     element_ids: Iterable[str], names: Iterable[str], batches: Iterable[Points], most_each: int = 0
 ) -> pd.DataFrame:
-    """Lay the points of successive batches of elements out as one table.
+    """Lay the points of successive batches of elements out as `element_id`, `curve`, `extent`, `frequency`.
 
     Given the most points that an element can have, each batch is let go as soon as it has come.
     """
@@ -120,11 +120,6 @@ def frame_points(
         "curve": pd.Categorical.from_codes(curve, list(names), validate=False),
     }
     return pd.DataFrame({**keys, "extent": extent, "frequency": frequency}, copy=False)
-
-
-def tabulate(element_ids: Iterable[str], curves: Mapping[str, Curves], slack: float = 0.0) -> pd.DataFrame:
-    """Lay named curves out as `element_id`, `curve`, `extent`, `frequency`, by element and then curve."""
-    return frame_points(element_ids, curves, [merge_points(list(curves.values()), slack)])
 
 
 def average_segments(curves: pd.DataFrame, elements: pd.DataFrame) -> pd.DataFrame:

@@ -84,7 +84,7 @@ class Screened:
     """
 
     results: pd.DataFrame
-    curves: pd.DataFrame  # as `curves.tabulate` lays them out
+    curves: pd.DataFrame  # as `curves.frame_points` lays them out
 
 
 @dataclass(frozen=True)

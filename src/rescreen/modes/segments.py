@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rescreen.methods.criteria import assign_colours, convert_index_to_deaths, is_index_curve, rate_points
+from rescreen.methods.criteria import assign_colours, rate_table
 from rescreen.methods.curves import average_segments
 from rescreen.methods.parameters import Parameters
 
@@ -17,7 +17,8 @@ def screen_segments(elements: pd.DataFrame, curves: pd.DataFrame, parameters: Pa
         return {}
     points = average_segments(curves[curves["element_id"].isin(members["element_id"])], members)
     segments = _describe(members)
-    exceedance = _rate(points, parameters).groupby(points["segment"]).max().reindex(segments.index)
+    ratios = pd.Series(rate_table(points, parameters), points.index)
+    exceedance = ratios.groupby(points["segment"]).max().reindex(segments.index)
     colour = assign_colours(exceedance.to_numpy(), parameters)
     segments.insert(0, "exceedance", exceedance)
     segments.insert(0, "colour", np.where((colour == "green") & (segments["unknown_m"] > 0), "unknown", colour))
@@ -32,10 +33,3 @@ def _describe(members: pd.DataFrame) -> pd.DataFrame:
 
 def _unite(lists: pd.Series) -> str:
     return ", ".join(sorted({name for names in lists.unique() for name in names.split(", ")} - {""}))
-
-
-def _rate(points: pd.DataFrame, parameters: Parameters) -> pd.Series:
-    deaths = points["extent"].to_numpy(copy=True)
-    is_index = points["curve"].map(is_index_curve).to_numpy(bool)
-    deaths[is_index] = convert_index_to_deaths(deaths[is_index])
-    return pd.Series(rate_points(deaths, points["frequency"].to_numpy(), parameters), points.index)

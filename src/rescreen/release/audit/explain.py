@@ -8,7 +8,7 @@ import pandas as pd
 
 from rescreen.digest import digest_program
 from rescreen.errors import RescreenError
-from rescreen.methods.criteria import SLACK, convert_index_to_deaths, is_index_curve, rate_points
+from rescreen.methods.criteria import SLACK, rate_table
 from rescreen.methods.parameters import Parameters
 from rescreen.modes import get_mode
 from rescreen.modes.layer import LEADING_COLUMNS
@@ -74,14 +74,11 @@ def _list_points(curves: pd.DataFrame) -> dict[str, np.ndarray]:
 
 def _find_deciding_point(curves: pd.DataFrame, parameters: Parameters) -> dict[str, Any] | None:
     """The point that lies highest against the line. A pooled curve comes after its parts, and wins a tie."""
-    extent, frequency = curves["extent"].to_numpy(), curves["frequency"].to_numpy()
-    is_index = np.array([is_index_curve(name) for name in curves["curve"]], dtype=bool)
-    deaths = np.where(is_index, convert_index_to_deaths(extent * is_index), extent)
-    ratio = rate_points(deaths, frequency, parameters)
+    ratio = rate_table(curves, parameters)
     if not ratio.any():
         return None
     at = np.flatnonzero(ratio == ratio.max())[-1]
-    return {"curve": curves["curve"].iloc[at], "extent": extent[at], "frequency": frequency[at], "ratio": ratio[at]}
+    return {name: curves[name].iloc[at] for name in ("curve", "extent", "frequency")} | {"ratio": ratio[at]}
 
 
 def _list_deciding_scenarios(
