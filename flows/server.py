@@ -8,19 +8,17 @@ import os
 import socket
 import subprocess
 import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 
-import requests
 from filelock import FileLock, Timeout
 
 from rescreen.errors import RescreenError, UsageError
+from rescreen.flows.server_state import await_records, await_server, is_answering
 from rescreen.store.database import BusyError
 
-STARTUP_SECONDS = 180
 SERVER_SETTINGS = {
     # Relative to the server's folder, as a path with % or ? in it does not survive in a URL.
     "PREFECT_SERVER_DATABASE_CONNECTION_URL": "sqlite+aiosqlite:///prefect.db",
@@ -56,7 +54,7 @@ def provide_api(home: Path, preload: Sequence[str] = (), ui: Address | None = No
     """
     set_defaults(home)
     if url := os.environ.get("PREFECT_API_URL"):
-        if not _answers(url, is_private=False):
+        if not is_answering(url, is_private=False):
             raise RescreenError("The server in PREFECT_API_URL does not answer. Start it, or unset the variable.")
         yield url
         return
@@ -73,7 +71,7 @@ def provide_api(home: Path, preload: Sequence[str] = (), ui: Address | None = No
 @contextmanager
 def _join_server(note: Path) -> Iterator[str]:
     """Only `serve` leaves a note of its server's address. Without one, the server is another update's."""
-    if not note.exists() or not _await_server(url := note.read_text(), note.exists):
+    if not note.exists() or not await_server(url := note.read_text(), note.exists):
         raise BusyError
     with _point_at(url):
         yield url
@@ -93,15 +91,15 @@ def _run_server(home: Path, preload: Sequence[str], ui: Address | None) -> Itera
             note.write_text(url)
         for module in preload:
             import_module(module)
-        if not _await_server(url, lambda: server.poll() is None):
+        if not await_server(url, lambda: server.poll() is None):
             # A kill during its first start can spoil the database, which is no part of the audit trail.
             _stop_server(server)
             for file in home.glob("prefect.db*"):
                 file.unlink()
             stack.callback(_stop_server, server := _start_server(home, address, bool(ui)))
-            if not _await_server(url, lambda: server.poll() is None):
+            if not await_server(url, lambda: server.poll() is None):
                 raise RescreenError(f"Prefect's server did not start. Is the disk full? See {home / 'server.log'}.")
-        stack.callback(_await_records, url)
+        stack.callback(await_records, url)
         yield url
 
 
@@ -131,15 +129,6 @@ def _start_server(home: Path, address: Address, has_ui: bool) -> subprocess.Pope
         )
 
 
-def _await_server(url: str, is_alive: Callable[[], bool]) -> bool:
-    deadline = time.monotonic() + STARTUP_SECONDS
-    while is_alive() and time.monotonic() < deadline:
-        if _answers(url):
-            return True
-        time.sleep(0.1)
-    return False
-
-
 def _stop_server(server: subprocess.Popen[bytes]) -> None:
     if server.stdin:
         server.stdin.close()  # which tells it to end
@@ -147,37 +136,6 @@ def _stop_server(server: subprocess.Popen[bytes]) -> None:
         server.wait(20)
     server.kill()
     server.wait()
-
-
-def _await_records(url: str) -> None:
-    """Task states travel as events, which the server writes some time after it has got them."""
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
-
-    EventsWorker.drain_all(timeout=10)
-    APILogWorker.drain_all(timeout=10)
-    newest, deadline = None, time.monotonic() + 10
-    with suppress(requests.RequestException):
-        while time.monotonic() < deadline:
-            earlier = newest
-            reply = _ask(f"{url}/task_runs/filter", {"sort": "EXPECTED_START_TIME_DESC", "limit": 1})
-            reply.raise_for_status()
-            newest = reply.json()
-            if newest == earlier and all(task["end_time"] for task in newest):
-                return
-            time.sleep(0.25)
-
-
-def _answers(url: str, is_private: bool = True) -> bool:
-    with suppress(requests.RequestException):
-        return _ask(f"{url.rstrip('/')}/health", is_private=is_private).status_code < 500
-    return False
-
-
-def _ask(url: str, query: object = None, is_private: bool = True) -> requests.Response:
-    with requests.Session() as session:
-        session.trust_env = not is_private  # no proxy stands between us and our own server
-        return session.request("POST" if query else "GET", url, json=query, timeout=20)
 
 
 def _check_address(host: str, port: int) -> Address:
