@@ -1,6 +1,7 @@
 import shutil
 import zipfile
 
+import geopandas as gpd
 import pandas as pd
 import pytest
 
@@ -100,6 +101,21 @@ def test_reproduction_needs_neither_sources_nor_cache_and_notices_an_edit(cli, w
         "report.html": "damaged",
         "release.json": "same values",
     }
+    assert run.json["columns"] == {"rail.csv": ["colour"]}
+
+
+def test_reproduction_names_the_columns_that_differ(cli, workspace):
+    folder = workspace / "releases/0001"
+    for name in ("road.parquet", "road_curves.parquet"):
+        (folder / name).chmod(0o644)
+    roads = gpd.read_parquet(folder / "road.parquet")
+    roads.assign(estimated="none").drop(columns="place").to_parquet(folder / "road.parquet")
+    (folder / "road_curves.parquet").write_text("no table")
+    lines = cli("-C", workspace, "reproduce", 1).out.splitlines()
+    assert [line for line in lines if "differs" in line] == [
+        "  differs     road.parquet, in place, estimated",
+        "  differs     road_curves.parquet",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ def command(release: Annotated[str, typer.Argument(help=RELEASE)] = "latest", as
     Example: rescreen reproduce 2
     """
     from rescreen.cli.workspace import open_release
+    from rescreen.findings import list_some
     from rescreen.release.audit.reproduce import reproduce
 
     with open_release(release) as opened, show_step("reproduce"):
@@ -21,7 +22,8 @@ def command(release: Annotated[str, typer.Argument(help=RELEASE)] = "latest", as
         say_json(result)
     else:
         for name, state in result.files.items():
-            say(f"  {state:<12}{name}")
+            columns = list_some(result.columns.get(name, []), most=12)
+            say(f"  {state:<12}{name}" + (f", in {columns}" if columns else ""))
         say(f"Release {result.release} is {'reproduced' if result.ok else 'NOT reproduced'}.")
         if not result.same_program:
             say(f"Other code computed it (rescreen {version}). Install that version to compare like with like.")
