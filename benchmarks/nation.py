@@ -1,5 +1,6 @@
 """A national workspace: the real railways and national roads, with all else seeded and synthetic."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import geopandas as gpd
@@ -34,14 +35,14 @@ def write_nation(folder: Path, cell_size_m: float = 100) -> Path:
     return _configure(folder, files, "EPSG:2056")
 
 
-def write_nations(folder: Path, count: int) -> Path:
-    """Lay copies of the nation side by side in the European system, each with keys of its own."""
+def write_nations(folder: Path, count: int, roles: Sequence[str] = ()) -> Path:
+    """Lay copies of the nation, or of some of its roles, side by side in the European system."""
     tables = {role: _read_real(role) for role in REAL}
     tables |= _make_synthetic(tables, 100)
     tables["pipelines"] = tables["pipelines"].rename(columns={"line": "line_id"})
     files = {}
-    for role, table in tables.items():
-        copies = pd.concat([_move(table, number) for number in range(count)], ignore_index=True)
+    for role in roles or tables:
+        copies = pd.concat([_move(tables[role], number) for number in range(count)], ignore_index=True)
         files[role] = _save(folder, role, copies.rename(columns={"line_id": "line"}) if role == "pipelines" else copies)
     return _configure(folder, files, "EPSG:3035")
 
