@@ -75,7 +75,7 @@ def _sum_memory(process: psutil.Process) -> int:
 
 @cache
 def time_empty_flow() -> float:
-    """Time an empty flow on Prefect's own temporary server: the second run, once its database exists."""
+    """Time an empty flow on Prefect's own temporary server. A slow run would flatter us, so take the fastest."""
     with tempfile.TemporaryDirectory() as home:
         environment = {
             "DO_NOT_TRACK": "1",
@@ -85,5 +85,5 @@ def time_empty_flow() -> float:
             "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE": "true",
             "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "120",
         }
-        run_python(["-c", EMPTY_FLOW], environment)
-        return run_python(["-c", EMPTY_FLOW], environment).seconds
+        run_python(["-c", EMPTY_FLOW], environment)  # makes its database
+        return min(run_python(["-c", EMPTY_FLOW], environment).seconds for _ in range(3))
