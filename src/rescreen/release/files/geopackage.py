@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from subprocess import PIPE, Popen
+from tempfile import TemporaryFile
 from typing import IO
 
 import geopandas as gpd
@@ -46,11 +47,14 @@ def write_geopackage(path: Path, draft: Draft) -> None:
 def _start_writer(path: Path, created: str) -> Iterator[IO[bytes]]:
     command = [sys.executable, "-P", "-W", "ignore", str(WRITER), str(path)]
     environment = os.environ | {"OGR_CURRENT_DATE": created}  # not the clock, so that the bytes repeat
-    with Popen(command, env=environment, stdin=PIPE, stderr=PIPE) as writer:
+    # Its log is a file, as a full pipe would stall it.
+    with TemporaryFile() as log, Popen(command, env=environment, stdin=PIPE, stderr=log) as writer:
         assert writer.stdin
         with suppress(BrokenPipeError):  # it has failed, and says why below
             yield writer.stdin
-        complaint = writer.communicate()[1].decode(errors="replace").strip().rpartition("\n")[2]
+        writer.communicate()
+        log.seek(0)
+        complaint = log.read().decode(errors="replace").strip().rpartition("\n")[2]
     if writer.returncode:
         raise RescreenError(f"{path} could not be written: {complaint or 'its writer was ended'}. Is the disk full?")
 
