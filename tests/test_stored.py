@@ -23,6 +23,8 @@ def test_stored_workspace_opens_and_goes_on(cli, prefect_api, tmp_path, version)
     assert ask("verify")["ok"]
     assert len(read_results(tmp_path / "releases/0002", "rail")) == 81
     assert set(ask("diff", 2, 1)["causes"]) >= {"residents", "rail_goods", "road_traffic"}
+    if version == 1:  # it was not recorded, which is not the same as 0 km
+        assert ask("diff", 1, 2, "--html", tmp_path / "diff.html")["modes"]["rail"]["people_only_km"] is None
     explained = ask("explain", "2646550,1222380")
     assert [(one["state"], one["colour"]) for one in explained["history"]] == [
         ("published", "green"),

@@ -33,7 +33,7 @@ class ElementChange(BaseModel):
 class ModeComparison(BaseModel):
     basis: str = ""  # how far the results can be trusted
     estimated: list[str] = []  # attributes that are estimates or defaults, on all or part of the network
-    people_only_km: float = 0  # where harm to water was not assessed, on the later side
+    people_only_km: float | None = None  # where harm to water was not assessed on the later side, if that is recorded
     km_before: dict[str, float]
     km_after: dict[str, float]
     deaths_before: float

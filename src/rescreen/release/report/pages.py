@@ -53,7 +53,7 @@ def render_report(draft: Draft) -> str:
 
 
 def render_comparison_page(summary: ComparisonSummary, language: str = "en") -> str:
-    people_only = {name: mode.people_only_km for name, mode in summary.modes.items()}
+    people_only = {name: mode.people_only_km for name, mode in summary.modes.items() if mode.people_only_km}
     return _render_page(
         "comparison.html", language, [_read_script("page")], comparison=summary, manifest=None, people_only=people_only
     )
