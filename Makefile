@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 DEMO ?= demo-$(shell date +%Y%m%d-%H%M%S)
 
-.PHONY: install demo test lint bench lock
+.PHONY: install demo test lint bench messages lock
 
 install: .venv/installed
 
@@ -30,6 +30,9 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks $(ONLY)
+
+messages: install
+	$(BIN)/python -m tests.support.catalogues
 
 lock:
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

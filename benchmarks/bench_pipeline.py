@@ -9,13 +9,13 @@ import shapely
 
 from benchmarks.measure import at_most, run_python, time_empty_flow, under_gb
 from benchmarks.population import SWITZERLAND, make_buildings, make_hectares
-from rescreen.methods.parameters import load_parameters
-from rescreen.modes.mode import Inputs
-from rescreen.modes.run import compute_layers
 from rescreen.network.lines import Ruler
+from rescreen.pipeline.roles.pipelines import FIELDS
+from rescreen.release.computing.stages import compute_layers
 from rescreen.reuse import MemoryCache
+from rescreen.risk.parameters import load_parameters
+from rescreen.screening.mode import Inputs
 from rescreen.sources.delivery import Delivery
-from rescreen.sources.roles.pipelines import FIELDS
 
 NETWORK_KM = 2142
 LINE_KM = 21

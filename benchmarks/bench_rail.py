@@ -8,10 +8,10 @@ from pathlib import Path
 from benchmarks.measure import DATA, Result, at_most, run_python, time_empty_flow, under_gb
 from rescreen.config.reading import ReadOptions
 from rescreen.expectations import validate_delivery, validate_network
-from rescreen.methods.parameters import load_parameters
-from rescreen.modes.mode import Inputs
-from rescreen.modes.rail import MODE
-from rescreen.modes.rail.track import lay_track
+from rescreen.rail.mode import MODE
+from rescreen.rail.track import lay_track
+from rescreen.risk.parameters import load_parameters
+from rescreen.screening.mode import Inputs
 from rescreen.sources.read import read_source
 from tests.support.rail import make_synthetic_goods
 

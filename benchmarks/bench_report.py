@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measure import Result, faster, time_call
-from rescreen.release.files.tabular import drop_geometry
-from rescreen.release.files.write import write_release
-from rescreen.release.report import render_report
+from rescreen.outputs.report import render_report
+from rescreen.outputs.tables.frames import drop_geometry
+from rescreen.outputs.write import write_release
 from tests.support.drafts import make_draft
 
 SHAPE = {"attributes": 42, "scenarios": 35}  # 73 columns, and 72 curve points an element

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from benchmarks.measure import Result, faster, run_python, time_call, under_gb
-from rescreen.methods.parameters import load_parameters
-from rescreen.methods.road.batches import THREADS
-from rescreen.methods.road.screening import screen_roads
+from rescreen.risk.parameters import load_parameters
+from rescreen.road.method.batches import THREADS
+from rescreen.road.method.screening import screen_roads
 from tests.support.plain_road import screen_element
 from tests.support.road import draw_elements
 

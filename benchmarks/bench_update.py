@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.measure import DATA, Cost, Result, at_most, run_python, time_empty_flow, under_gb
-from rescreen.release.folder import Release
+from rescreen.release.records.folder import Release
 from tests.support.servers import run_web
 from tests.support.workspaces import replace_text
 

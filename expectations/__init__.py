@@ -14,7 +14,7 @@ from rescreen.findings import Finding
 from rescreen.sources.delivery import Delivery
 
 if TYPE_CHECKING:
-    from rescreen.modes.mode import Network
+    from rescreen.screening.mode import Network
 
 os.environ["GX_ANALYTICS_ENABLED"] = "false"
 

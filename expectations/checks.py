@@ -13,8 +13,8 @@ from great_expectations.expectations.expectation import Expectation
 from rescreen.findings import Severity
 from rescreen.sources.cells.coordinates import find_range
 from rescreen.sources.cells.faults import find_empty
+from rescreen.sources.cells.fields import SHAPES, Field, describe_range
 from rescreen.sources.delivery import Delivery
-from rescreen.sources.fields import SHAPES, Field, describe_range
 from rescreen.sources.role import get_role
 
 USUAL_CHANGE = 0.1  # from one delivery to the next

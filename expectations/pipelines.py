@@ -7,8 +7,8 @@ import pandas as pd
 from rescreen.expectations.checks import Check, expect_basics
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding
-from rescreen.modes.pipeline.checks import check_pipes
-from rescreen.modes.pipeline.lines import lay_out
+from rescreen.pipeline.checks import check_pipes
+from rescreen.pipeline.lines import lay_out
 from rescreen.sources.delivery import Delivery
 
 

@@ -8,10 +8,10 @@ import pandas as pd
 from rescreen.expectations.checks import Check, expect_basics, expect_between
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding
-from rescreen.methods.rail.frequency import TONNES
-from rescreen.methods.rail.weighting import WEIGHTED
+from rescreen.rail.method.frequency import TONNES
+from rescreen.rail.method.weighting import WEIGHTED
+from rescreen.rail.roles.rail_goods import ROLE
 from rescreen.sources.delivery import Delivery
-from rescreen.sources.roles.rail_goods import ROLE
 
 MOST_TONNES = 2e7  # of one substance on one line; more is likely to be in kilograms
 NEGATIVE = Finding("negative_tonnes", "blocking", "The tonnes are negative", "Mend the file, or add a correction.")

@@ -7,10 +7,10 @@ import pandas as pd
 from rescreen.expectations.checks import Check
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding
-from rescreen.methods.rail.plausibility import Limits
-from rescreen.methods.rail.weighting import MEASURES
-from rescreen.modes.mode import Network
-from rescreen.modes.rail.goods import plausibility
+from rescreen.rail.goods import plausibility
+from rescreen.rail.method.plausibility import Limits
+from rescreen.rail.method.weighting import MEASURES
+from rescreen.screening.mode import Network
 
 
 class ExpectGoodsToCoverEverySection(TableExpectation):

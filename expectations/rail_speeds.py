@@ -8,8 +8,9 @@ import pandas as pd
 
 from rescreen.expectations.checks import Check, expect_basics, expect_between
 from rescreen.expectations.custom import TableExpectation
-from rescreen.findings import Finding, list_some
-from rescreen.methods.rail.speeds import order_ranges
+from rescreen.findings import Finding
+from rescreen.messages import list_some
+from rescreen.rail.method.speeds import order_ranges
 from rescreen.sources.delivery import Delivery
 
 BACKWARDS = Finding(

@@ -8,9 +8,10 @@ import shapely
 
 from rescreen.expectations.checks import Check, expect_basics
 from rescreen.expectations.custom import TableExpectation
-from rescreen.findings import Finding, list_some
-from rescreen.methods.parameters import load_parameters
+from rescreen.findings import Finding
+from rescreen.messages import list_some
 from rescreen.network.routing import label_pieces
+from rescreen.risk.parameters import load_parameters
 from rescreen.sources.delivery import Delivery
 
 

@@ -8,8 +8,8 @@ import shapely
 from rescreen.expectations.checks import Check, expect_basics
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding
-from rescreen.methods.road.inputs import GOODS_SHARES, TRAFFIC_SHARES
-from rescreen.modes.road.faults import SUM_SLACK
+from rescreen.road.faults import SUM_SLACK
+from rescreen.road.method.inputs import GOODS_SHARES, TRAFFIC_SHARES
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.tidy import Tidy, find_fault
 

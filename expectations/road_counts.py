@@ -3,8 +3,8 @@
 import great_expectations.expectations as gxe
 
 from rescreen.expectations.checks import Check, expect_basics, expect_between, expect_unique
+from rescreen.road.roles.road_counts import HEAVY_MONTHS, MONTHS
 from rescreen.sources.delivery import Delivery
-from rescreen.sources.roles.road_counts import HEAVY_MONTHS, MONTHS
 
 
 def list_checks(delivery: Delivery) -> list[Check]:

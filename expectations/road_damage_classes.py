@@ -5,9 +5,9 @@ from dataclasses import replace
 import great_expectations.expectations as gxe
 
 from rescreen.expectations.checks import Check, expect_basics, expect_between, expect_filled, expect_unique
-from rescreen.methods.parameters import load_parameters
+from rescreen.risk.parameters import load_parameters
+from rescreen.road.roles.shared.fields import ROAD_TYPES
 from rescreen.sources.delivery import Delivery
-from rescreen.sources.roles.shared.road_fields import ROAD_TYPES
 
 
 def list_checks(delivery: Delivery) -> list[Check]:

@@ -7,7 +7,7 @@ import pandas as pd
 from rescreen.expectations.checks import Check, expect_basics
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding
-from rescreen.modes.pipeline.checks import check_objects
+from rescreen.pipeline.checks import check_objects
 from rescreen.sources.delivery import Delivery
 
 

@@ -16,9 +16,9 @@ from prefect.settings import PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED, tempor
 from rescreen.config.section import expand_variables
 from rescreen.config.workspace import Workspace
 from rescreen.errors import RescreenError, UsageError
-from rescreen.modes.mode import Ground, Screened
-from rescreen.modes.run import Spread, Stage, run_whole
-from rescreen.modes.tiles import cut_tiles, join_tiles
+from rescreen.release.computing.stages import Stage, StageRunner, run_whole
+from rescreen.release.computing.tiles import cut_tiles, join_tiles
+from rescreen.screening.mode import Screened, Surroundings
 from rescreen.store.exchange import Exchange
 from rescreen.tasks.tiles import check_worker, describe_program, work_on_tile
 
@@ -31,7 +31,7 @@ OR_ALONE = "To run without Dask, remove [dask] from rescreen.toml."
 
 
 @contextmanager
-def provide_spread(workspace: Workspace) -> Iterator[Spread]:
+def provide_stage_runner(workspace: Workspace) -> Iterator[StageRunner]:
     """Yield the way to run a local stage: on the workspace's cluster, or else whole in this process."""
     options = workspace.config.dask
     if not options.scheduler:
@@ -56,13 +56,15 @@ class Cluster:
     exchange: Exchange = field(compare=False)
     tile_m: float = field(compare=False)
 
-    def spread(self, stage: Stage, mode_name: str, elements: pd.DataFrame, ground: Ground) -> Screened:
-        return ground.reuse(_run_in_tiles, self, stage, mode_name, elements, ground)
+    def spread(self, stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+        return surroundings.reuse(_run_in_tiles, self, stage, mode_name, elements, surroundings)
 
 
-def _run_in_tiles(cluster: Cluster, stage: Stage, mode_name: str, elements: pd.DataFrame, ground: Ground) -> Screened:
+def _run_in_tiles(
+    cluster: Cluster, stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings: Surroundings
+) -> Screened:
     client, exchange, program = cluster.client, cluster.exchange, describe_program()
-    keys = map(exchange.put, cut_tiles(stage, mode_name, elements, ground, cluster.tile_m))
+    keys = map(exchange.put, cut_tiles(stage, mode_name, elements, surroundings, cluster.tile_m))
     with _travel_light():
         futures = [client.submit(work_on_tile, exchange, key, program, pure=False) for key in keys]
     return join_tiles(elements, (exchange.get(_await_tile(client, future)) for future in futures))

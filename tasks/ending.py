@@ -10,8 +10,9 @@ from prefect.client.schemas.objects import FlowRun
 from rescreen.config.workspace import Lineage, Workspace
 from rescreen.errors import DataError
 from rescreen.findings import Finding
+from rescreen.outputs.text.outcome import render_outcome
 from rescreen.release.making.lineage import Event, Trail
-from rescreen.release.making.outcome import Outcome, render_outcome
+from rescreen.release.making.outcome import Outcome
 from rescreen.store.store import describe_error
 from rescreen.tasks.notify import CRASHED, notify, show_warnings
 from rescreen.tasks.sending import post_json, try_sending

@@ -4,17 +4,17 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from rescreen.methods.criteria import COLOURS
-from rescreen.modes.layer import Layer
-from rescreen.modes.mode import Inputs
-from rescreen.release.files.write import write_release
-from rescreen.release.folder import Release
+from rescreen.outputs.write import write_release
+from rescreen.release.computing.inputs import key_release
 from rescreen.release.making.compose import compose_release
 from rescreen.release.making.draft import Draft
 from rescreen.release.making.outcome import Outcome
-from rescreen.release.opened import Opened, open_recorded
-from rescreen.release.recipe import Recipe
-from rescreen.release.recompute import key_release
+from rescreen.release.records.folder import Release
+from rescreen.release.records.recipe import Recipe
+from rescreen.release.stored import StoredRelease, open_recorded
+from rescreen.risk.criteria import COLOURS
+from rescreen.screening.layer import Layer
+from rescreen.screening.mode import Inputs
 from rescreen.store import ReleaseRecord
 from rescreen.tasks.run import Run, step
 
@@ -38,7 +38,11 @@ def find_repeat(run: Run, recipe: Recipe, inputs: Inputs) -> Outcome | None:
 def compare(run: Run, recipe: Recipe, inputs: Inputs, layers: Mapping[str, Layer]) -> Draft:
     releases = run.store.releases
     latest = releases.find_latest()
-    before = Opened(open_recorded(releases, latest), run.store.snapshots.locate_all, run.cache).side if latest else None
+    before = (
+        StoredRelease(open_recorded(releases, latest), run.store.snapshots.locate_all, run.cache).side
+        if latest
+        else None
+    )
     number = releases.find_next_number()
     with run.cache.pause_writing():  # the mixtures of old and new inputs will not be needed again
         return compose_release(number, run.workspace.config, recipe, inputs, layers, run.findings, before)

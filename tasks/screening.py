@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from rescreen.errors import raise_if_blocking
 from rescreen.expectations import has_network_suite, validate_network
 from rescreen.modes import find_modes, get_mode
-from rescreen.modes.layer import Layer
-from rescreen.modes.mode import Inputs, Network
-from rescreen.modes.run import build_networks, screen_layer
-from rescreen.tasks.cluster import provide_spread
+from rescreen.release.computing.stages import build_networks, screen_layer
+from rescreen.screening.layer import Layer
+from rescreen.screening.mode import Inputs, Network
+from rescreen.tasks.cluster import provide_stage_runner
 from rescreen.tasks.run import Run, step
 
 
@@ -21,7 +21,7 @@ def renew_rates(run: Run, inputs: Inputs) -> None:
 
 @step("attributes")
 def assign_attributes(run: Run, inputs: Inputs) -> dict[str, Network]:
-    with provide_spread(run.workspace) as spread:
+    with provide_stage_runner(run.workspace) as spread:
         networks = build_networks(inputs, spread)
     for name in filter(has_network_suite, networks):  # spares hashing the others
         run.findings += run.cache(validate_network, name, networks[name])
@@ -31,7 +31,7 @@ def assign_attributes(run: Run, inputs: Inputs) -> dict[str, Network]:
 
 @step("screen")
 def screen(run: Run, inputs: Inputs, networks: Mapping[str, Network]) -> dict[str, Layer]:
-    with provide_spread(run.workspace) as spread:
+    with provide_stage_runner(run.workspace) as spread:
         layers = {name: screen_layer(get_mode(name), one, inputs, spread) for name, one in networks.items()}
     run.findings = list(dict.fromkeys([*run.findings, *(one for layer in layers.values() for one in layer.findings)]))
     return layers

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding
-from rescreen.modes.mode import Inputs
-from rescreen.release.recipe import Ingredient, Recipe
-from rescreen.release.recompute import make_inputs, read_role
+from rescreen.release.computing.inputs import make_inputs, read_role
+from rescreen.release.records.recipe import Ingredient, Recipe
+from rescreen.screening.mode import Inputs
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.snapshot import Snapshot
 from rescreen.store.freshness import check_freshness

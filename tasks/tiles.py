@@ -8,7 +8,7 @@ from prefect.cache_policies import NO_CACHE
 import rescreen
 from rescreen.digest import digest_program
 from rescreen.errors import RescreenError
-from rescreen.modes.tiles import run_tile
+from rescreen.release.computing.tiles import run_tile
 from rescreen.store.cache import LIBRARIES
 from rescreen.store.exchange import Exchange
 

@@ -9,7 +9,7 @@ from hypothesis import settings
 
 from rescreen.cli.main import main
 from rescreen.flows.server import provide_api
-from rescreen.methods.parameters import load_parameters
+from rescreen.risk.parameters import load_parameters
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")

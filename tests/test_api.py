@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from rescreen.api import RescreenError, read_delivery, read_results, screen_elements
-from rescreen.release.files.tabular import write_csv
+from rescreen.outputs.tables.frames import write_csv
 from tests.support.road import read_example
 
 

@@ -14,8 +14,8 @@ from typer.main import get_command
 
 from rescreen.cli.main import build_app
 from rescreen.config.corrections import CorrectionsFile
+from rescreen.config.roles import list_roles
 from rescreen.config.workspace import Config, Source
-from rescreen.sources.roles import list_roles
 from tests.support.manual import BLOCKS, PAGES, ROOT, TOKENS, find_blocks, read_commands, run_in_shell
 
 FILE_NAME = re.compile(r"# ([\w./-]+\.toml)\n")

@@ -10,16 +10,16 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from rescreen.config.overrides import override_parameters
 from rescreen.config.reading import LV95, ReadOptions
 from rescreen.config.section import parse_section
 from rescreen.errors import RescreenError, UsageError
 from rescreen.findings import Finding
-from rescreen.methods.parameters import load_parameters
 from rescreen.modes import get_mode
-from rescreen.modes.mode import Inputs
-from rescreen.release.folder import Release
-from rescreen.release.screening.results import screen_table
+from rescreen.questions.table.results import screen_table
+from rescreen.release.records.folder import Release
+from rescreen.risk.parameters import load_parameters
+from rescreen.screening.mode import Inputs
+from rescreen.sources.overrides import override_parameters
 from rescreen.sources.read import read_source
 
 __all__ = ["RescreenError", "read_delivery", "read_results", "screen_elements"]

@@ -4,12 +4,17 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 from rescreen.findings import Finding
+from rescreen.messages import Message, join, msg
 
 
 class RescreenError(Exception):
-    """The work failed: a full disk, a lost database, a damaged release."""
+    """The work failed: a full disk, a lost database, a damaged release. It takes a message, or its key and values."""
 
     exit_status = 1
+
+    def __init__(self, key: str, /, **values: object) -> None:
+        self.message = msg(key, **values)
+        super().__init__(self.message)
 
 
 class UsageError(RescreenError):
@@ -24,11 +29,11 @@ class DataError(RescreenError):
     exit_status = 4
 
     def __init__(self, *findings: Finding) -> None:
-        super().__init__(*findings)
-        self.findings = findings
+        super().__init__(join((finding.text for finding in findings if finding.severity == "blocking"), "\n"))
+        self.args = self.findings = findings
 
     def __str__(self) -> str:
-        return "\n".join(str(finding) for finding in self.findings if finding.severity == "blocking")
+        return self.message[:]
 
 
 def raise_if_blocking(findings: Iterable[Finding]) -> None:
@@ -37,9 +42,12 @@ def raise_if_blocking(findings: Iterable[Finding]) -> None:
         raise DataError(*findings)
 
 
-def suggest(word: str, choices: Iterable[str], plural: str = "") -> str:
-    """Return ' Did you mean …?' for the nearest choices. If none is near, list all as `plural`, or say nothing."""
+def suggest(word: str, choices: Iterable[str], list_all: bool = False) -> Message:
+    """Return ' Did you mean …?' for the nearest choices. If none is near, list all, or say nothing."""
     by_lower = {choice.lower(): choice for choice in choices}
     if near := get_close_matches(word.lower(), by_lower, n=3, cutoff=0.6):
-        return f" Did you mean {' or '.join(repr(by_lower[name]) for name in near)}?"
-    return f" The {plural} are {', '.join(by_lower.values())}." if plural else ""
+        names = msg(repr(by_lower[near[0]]))
+        for name in near[1:]:
+            names = msg("{one} or {other!r}", one=names, other=by_lower[name])
+        return msg(" Did you mean {names}?", names=names)
+    return msg(" Choose from {names}.", names=", ".join(by_lower.values())) if list_all else msg("")

@@ -1,8 +1,10 @@
 """The one way to tell a user that something is wrong with the data."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
+
+from rescreen.messages import Message, join, list_some, msg
+from rescreen.messages.storing import Text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,8 +19,8 @@ class Finding:
 
     check: str
     severity: Severity
-    message: str
-    remedy: str = ""
+    message: Text
+    remedy: Text = ""
     role: str = ""
     file: str = ""
     column: str = ""  # as the file spells it
@@ -26,14 +28,18 @@ class Finding:
     correction: str = ""  # text to paste into corrections.toml
 
     @property
-    def place(self) -> str:
-        parts = [self.file or self.role]
-        if self.rows:
-            noun = "correction" if self.file == CORRECTIONS_FILE else "row"
-            parts.append(f"{noun}{'s' * (len(self.rows) > 1)} {list_some(self.rows)}")
-        if self.column:
-            parts.append(f"column '{self.column}'")
-        return ", ".join(filter(None, parts))
+    def place(self) -> Message:
+        rows, is_one = list_some(self.rows), len(self.rows) == 1
+        if self.file == CORRECTIONS_FILE:
+            rows = msg("correction {rows}", rows=rows) if is_one else msg("corrections {rows}", rows=rows)
+        else:
+            rows = msg("row {rows}", rows=rows) if is_one else msg("rows {rows}", rows=rows)
+        column = self.column and msg("column '{name}'", name=self.column)
+        return join([self.file or self.role, rows if self.rows else "", column], ", ")
+
+    @property
+    def text(self) -> Message:
+        return join([self.place, join([msg(self.message), msg(self.remedy)])], ": ")
 
     def point_at(self, rows: "pd.DataFrame") -> list["Finding"]:
         """Return this finding once for each file among these rows of a tidy table, and not at all without rows."""
@@ -41,12 +47,4 @@ class Finding:
         return [replace(self, file=str(file), rows=tuple(sorted(set(part.tolist())))) for file, part in by_file]
 
     def __str__(self) -> str:
-        text = f"{self.message} {self.remedy}".strip()
-        return f"{self.place}: {text}" if self.place else text
-
-
-def list_some(values: Iterable[object], most: int = 5) -> str:
-    """Name the first few values and count the rest."""
-    values = list(values)
-    shown = ", ".join(map(str, values[:most]))
-    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
+        return self.text[:]

@@ -4,9 +4,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from rescreen.methods.road.inputs import CHOICES, DENSITIES, INPUTS
 from rescreen.modes import MODE_NAMES
-from rescreen.sources.roles.shared.road_fields import INPUT_FIELDS
+from rescreen.road.method.inputs import CHOICES, DENSITIES, INPUTS
+from rescreen.road.roles.shared.fields import INPUT_FIELDS
 from tests.support.road import PUBLISHED, read_example
 from tests.support.saving import save_table
 

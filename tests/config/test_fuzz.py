@@ -11,7 +11,7 @@ import pytest
 
 from rescreen.config.workspace import open_workspace
 from rescreen.errors import RescreenError
-from rescreen.release.comparing.whatif import ask_what_if
+from rescreen.questions.whatif.answer import ask_what_if
 from rescreen.release.making.plan import plan_recipe
 from rescreen.sources.read import read_source
 from tests.support.workspaces import make_valley, screen_workspace

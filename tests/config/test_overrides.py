@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rescreen.config.overrides import override_parameters
 from rescreen.errors import UsageError
-from rescreen.methods.parameters import DATA, load_parameters
-from rescreen.modes.run import compute_layers
+from rescreen.release.computing.stages import compute_layers
+from rescreen.risk.parameters import load_parameters, locate_table
+from rescreen.sources.overrides import override_parameters
 from tests.support.workspaces import make_valley, screen_workspace
 
 TABLES = [name for name, record in load_parameters().records.items() if record.table and record.value]
@@ -22,7 +22,8 @@ def test_value_is_marked_supplied_with_its_source(parameters):
 
 @pytest.mark.parametrize("name", TABLES)
 def test_every_shipped_table_reads_back_as_a_users_file(parameters, name):
-    changed = override_parameters(parameters, {name: {"file": parameters.records[name].table}}, "rescreen.toml", DATA)
+    table = locate_table(parameters.records[name].table)
+    changed = override_parameters(parameters, {name: {"file": table.name}}, "rescreen.toml", table.parent)
     assert changed[name] == parameters[name]
 
 

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from rescreen.expectations import validate_delivery, validate_network
-from rescreen.modes.mode import Inputs
-from rescreen.modes.rail import MODE
-from rescreen.modes.rail.track import lay_track
+from rescreen.rail.mode import MODE
+from rescreen.rail.track import lay_track
+from rescreen.screening.mode import Inputs
 from tests.support.rail import (
     PAIRS,
     build_rail,

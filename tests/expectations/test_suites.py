@@ -6,12 +6,12 @@ import great_expectations.expectations as gxe
 import pandas as pd
 import pytest
 
+from rescreen.config.roles import list_roles
 from rescreen.expectations import validate_delivery
 from rescreen.expectations.checks import Check, expect_between
 from rescreen.expectations.custom import TableExpectation
 from rescreen.expectations.run import run_checks
 from rescreen.findings import Finding
-from rescreen.sources.roles import list_roles
 from tests.support.deliveries import TABLES, TRAFFIC
 from tests.support.saving import read_file, save_table, sign_correction
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from rescreen.modes import MODE_NAMES
-from rescreen.release.folder import Release
+from rescreen.release.records.folder import Release
 from tests.support.region import CORNER
 
 

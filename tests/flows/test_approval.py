@@ -1,8 +1,8 @@
 import pytest
 
 from rescreen.config.workspace import Approval
+from rescreen.outputs.report.words import translate
 from rescreen.release.making.gates import check_uncompared
-from rescreen.release.report.words import translate
 from tests.support.workspaces import add_config, edit_table, replace_text, scale_column
 
 WHO = ["--by", "Risk office", "--reason", "Checked with the supplier"]

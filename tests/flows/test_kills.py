@@ -17,8 +17,8 @@ STEPS = [
     *(("rescreen.tasks.sources", name) for name in ["fetch", "fix_recipe", "read", "validate"]),
     *(("rescreen.tasks.screening", name) for name in ["renew_rates", "assign_attributes", "screen"]),
     *(("rescreen.tasks.publishing", name) for name in ["compare", "publish"]),
-    ("rescreen.release.files.datapackage", "describe_package"),
-    ("rescreen.store.shelf", "place"),
+    ("rescreen.outputs.datapackage", "describe_package"),
+    ("rescreen.store.folders", "place"),
     ("rescreen.store.store", "finish_run"),
 ]
 SCREEN = STEPS[6]

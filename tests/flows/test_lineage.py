@@ -11,7 +11,7 @@ from openlineage.client.facet_v2 import dataset_version_dataset, error_message_r
 from openlineage.client.serde import Serde
 
 from rescreen.disk import digest_file
-from rescreen.release.report.graph import lay_out_lineage
+from rescreen.outputs.report.graph import lay_out_lineage
 from tests.support.services import find_free_port
 from tests.support.workspaces import add_config, replace_text, scale_column
 

@@ -7,10 +7,10 @@ import pytest
 import shapely
 
 from rescreen.errors import UsageError
-from rescreen.release.audit.trace import find_corrections
+from rescreen.outputs.report import render_comparison_page
+from rescreen.outputs.text.comparison import render_comparison
+from rescreen.questions.explain.trace import find_corrections
 from rescreen.release.comparing.compare import compare
-from rescreen.release.comparing.comparison_text import render_comparison
-from rescreen.release.report import render_comparison_page
 from tests.support.workspaces import add_config, edit_table, make_valley, replace_text, scale_column, screen_workspace
 
 

@@ -9,7 +9,7 @@ import shapely
 
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import DataError, UsageError
-from rescreen.sources.fields import Field, is_spelling
+from rescreen.sources.cells.fields import Field, is_spelling
 from rescreen.sources.tidy import check_unique, read_fields
 
 NAN = math.nan

@@ -10,15 +10,15 @@ import shapely
 from rescreen.config.corrections import Correction
 from rescreen.config.reading import ReadOptions
 from rescreen.findings import Finding
-from rescreen.methods.criteria import COLOURS, assign_colours, find_exceedance
-from rescreen.methods.curves import cumulate, frame_points, merge_points
-from rescreen.methods.parameters import load_parameters
-from rescreen.modes.layer import LEADING_COLUMNS, Layer
-from rescreen.modes.mode import Column
-from rescreen.release.comparing.comparison import Comparison, ComparisonSummary, InputChange, ModeComparison
 from rescreen.release.making.draft import Draft
-from rescreen.release.manifest import Manifest, ModeSummary, SourceSummary
-from rescreen.release.recipe import Ingredient, Recipe
+from rescreen.release.records.comparison import Comparison, ComparisonSummary, InputChange, ModeComparison
+from rescreen.release.records.manifest import Manifest, ModeSummary, SourceSummary
+from rescreen.release.records.recipe import Ingredient, Recipe
+from rescreen.risk.criteria import COLOURS, assign_colours, find_exceedance
+from rescreen.risk.curves import cumulate, frame_points, merge_points
+from rescreen.risk.parameters import load_parameters
+from rescreen.screening.layer import LEADING_COLUMNS, Layer
+from rescreen.screening.mode import Column
 from rescreen.sources.snapshot import Snapshot
 
 CRS = "EPSG:2056"

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from rescreen.methods.parameters import load_parameters
-from rescreen.modes.mode import Inputs
+from rescreen.risk.parameters import load_parameters
+from rescreen.screening.mode import Inputs
 from rescreen.sources.delivery import Delivery
 
 

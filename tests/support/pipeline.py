@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rescreen.methods.pipeline.rates import find_fire_frequencies
-from rescreen.methods.pipeline.windows import lay_windows, rate_windows
+from rescreen.pipeline.method.rates import find_fire_frequencies
+from rescreen.pipeline.method.windows import lay_windows, rate_windows
 
 PUBLISHED = Path(__file__).parents[1] / "published"
 DEFAULTS = {

@@ -8,10 +8,10 @@ import pandas as pd
 import shapely
 
 from rescreen.config.reading import ReadOptions
-from rescreen.methods.parameters import load_parameters
 from rescreen.modes import get_mode
-from rescreen.modes.mode import Inputs
-from rescreen.modes.run import add_attributes, screen_layer
+from rescreen.release.computing.stages import add_attributes, screen_layer
+from rescreen.risk.parameters import load_parameters
+from rescreen.screening.mode import Inputs
 from rescreen.sources.read import read_source
 
 EAST, NORTH = 2_680_000, 1_250_000

@@ -5,13 +5,13 @@ import pandas as pd
 
 from rescreen.config.reading import ReadOptions
 from rescreen.digest import digest
-from rescreen.methods.parameters import load_parameters
-from rescreen.methods.rail.scenarios import DENSITIES
-from rescreen.modes.mode import Inputs
-from rescreen.modes.rail import MODE
-from rescreen.modes.rail.track.graph import find_chains, find_ways
-from rescreen.modes.run import add_attributes, screen_layer
+from rescreen.rail.method.scenarios import DENSITIES
+from rescreen.rail.mode import MODE
+from rescreen.rail.track.graph import find_chains, find_ways
+from rescreen.release.computing.stages import add_attributes, screen_layer
 from rescreen.reuse import MemoryCache
+from rescreen.risk.parameters import load_parameters
+from rescreen.screening.mode import Inputs
 from rescreen.sources.read import read_source
 from tests.support.geo import deliver, make_grid
 

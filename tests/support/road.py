@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rescreen.methods.road.inputs import CHOICES, DENSITIES, EXTRAS, WELL_YIELDS
+from rescreen.road.method.inputs import CHOICES, DENSITIES, EXTRAS, WELL_YIELDS
 
 PUBLISHED = Path(__file__).parents[1] / "published"
 

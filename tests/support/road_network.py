@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 import shapely
 
-from rescreen.methods.parameters import load_parameters
-from rescreen.modes.mode import Inputs
+from rescreen.risk.parameters import load_parameters
+from rescreen.screening.mode import Inputs
 from tests.support.saving import read_file, save_table
 
 EAST, NORTH = 2_600_000, 1_200_000

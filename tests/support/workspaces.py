@@ -8,11 +8,11 @@ from rescreen.config.section import expand_variables
 from rescreen.config.workspace import open_workspace
 from rescreen.disk import digest_file
 from rescreen.examples.valley import YEARS, write_year
-from rescreen.modes.run import compute_layers
-from rescreen.release.comparing.causes import Side
+from rescreen.release.comparing.causes import Screening
+from rescreen.release.computing.inputs import load_inputs
+from rescreen.release.computing.stages import compute_layers
 from rescreen.release.making.compose import compose_release
 from rescreen.release.making.plan import plan_recipe
-from rescreen.release.recompute import load_inputs
 from rescreen.reuse import MemoryCache
 from rescreen.sources.snapshot import Snapshot
 
@@ -71,4 +71,4 @@ def screen_workspace(folder):
     inputs = load_inputs(recipe, lambda some: {one.name: paths[one.sha256] for one in some}, CACHE)
     layers = compute_layers(inputs)
     manifest = compose_release(1, workspace.config, recipe, inputs, layers, [], None).manifest
-    return Side("a side", manifest, {name: layer.elements for name, layer in layers.items()}, lambda: inputs)
+    return Screening("a side", manifest, {name: layer.elements for name, layer in layers.items()}, lambda: inputs)

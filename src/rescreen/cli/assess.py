@@ -31,7 +31,7 @@ def command(
         raise UsageError(f"{report}: the report is a web page. End its name in .html.")
     result = _assess(file)
     if report:
-        from rescreen.release.site.assessments import render_assessment
+        from rescreen.outputs.site.page import render_assessment
 
         report.write_text(render_assessment(result), encoding="utf-8")
     if as_json:
@@ -54,8 +54,8 @@ def _write_example(file: Path, as_json: bool) -> None:
 def _assess(file: Path) -> dict[str, Any]:
     from rescreen.cli.workspace import load_local_parameters, open_release
     from rescreen.config.section import read_toml
-    from rescreen.modes.mode import Inputs
-    from rescreen.release.site.assessments import renew_assessment
+    from rescreen.screening.mode import Inputs
+    from rescreen.site.assessments import renew_assessment
 
     content = read_toml(file)
     if "element" not in content:
@@ -65,7 +65,7 @@ def _assess(file: Path) -> dict[str, Any]:
 
 
 def _say_result(result: dict[str, Any]) -> None:
-    from rescreen.release.site.tables import list_notes, tabulate_assessment
+    from rescreen.outputs.site.tables import list_notes, tabulate_assessment
 
     say(result["name"], style="bold")
     for note in list_notes(result):

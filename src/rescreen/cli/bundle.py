@@ -20,7 +20,7 @@ def command(
     """
     from rescreen.cli.workspace import open_release
     from rescreen.disk import digest_file
-    from rescreen.release.audit.bundle import write_bundle
+    from rescreen.questions.proof.bundle import write_bundle
 
     with open_release(release) as opened, show_spinner("bundle"):
         number = opened.manifest.number

@@ -8,7 +8,7 @@ from rescreen.cli.output import Json, say, say_json
 from rescreen.progress import show_step
 
 if TYPE_CHECKING:
-    from rescreen.release.comparing.comparison import ComparisonSummary
+    from rescreen.release.records.comparison import ComparisonSummary
 
 
 def command(
@@ -34,10 +34,10 @@ def command(
 
 
 def tell_comparison(summary: "ComparisonSummary", language: str, html: Path | None, as_json: bool) -> None:
-    from rescreen.release.comparing.comparison_text import render_comparison
+    from rescreen.outputs.text.comparison import render_comparison
 
     if html:
-        from rescreen.release.report import render_comparison_page
+        from rescreen.outputs.report import render_comparison_page
 
         html.write_text(render_comparison_page(summary, language), encoding="utf-8")
     if as_json:

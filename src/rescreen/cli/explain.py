@@ -35,8 +35,8 @@ def command(
 def _explain_element(text: str, release: str, as_json: bool) -> None:
     from rescreen.cli.text.explain import say_explanation
     from rescreen.cli.workspace import open_release
-    from rescreen.release.audit.explain import explain_element
-    from rescreen.release.audit.locate import find_element
+    from rescreen.questions.explain.element import explain_element
+    from rescreen.screening.locate import find_element
 
     with open_release(release) as opened, show_spinner("explain"):
         mode, position = find_element(opened.elements, text)
@@ -50,7 +50,7 @@ def _explain_element(text: str, release: str, as_json: bool) -> None:
 def _explain_source(role: str, as_json: bool) -> None:
     from rescreen.cli.text.explain import say_snapshots
     from rescreen.config.workspace import open_workspace
-    from rescreen.release.audit.history import trace_snapshots
+    from rescreen.questions.explain.history import trace_snapshots
     from rescreen.store import open_store
 
     releases = open_store(open_workspace()).releases

@@ -17,7 +17,7 @@ def command(
     Example: rescreen parameters rail.lethality > my-lethality.csv
     """
     from rescreen.cli.workspace import load_local_parameters
-    from rescreen.methods.parameters import DATA
+    from rescreen.risk.parameters import locate_table
 
     parameters = load_local_parameters()
     records = {key: record for key, record in parameters.records.items() if name in ("", key, key.split(".")[0])}
@@ -27,7 +27,7 @@ def command(
     if as_json:
         say_json(records)
     elif name in records and records[name].table:
-        header = (DATA / records[name].table).read_text(encoding="utf-8").partition("\n")[0]
+        header = locate_table(records[name].table).read_text(encoding="utf-8").partition("\n")[0]
         say(parameters.table(name).to_csv(index=False, lineterminator="\n").strip() or header)
     else:
         rows = [(key, one.describe_value(), one.mark, one.about, one.source) for key, one in records.items()]

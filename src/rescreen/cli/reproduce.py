@@ -13,8 +13,8 @@ def command(release: Annotated[str, typer.Argument(help=RELEASE)] = "latest", as
     Example: rescreen reproduce 2
     """
     from rescreen.cli.workspace import open_release
-    from rescreen.findings import list_some
-    from rescreen.release.audit.reproduce import reproduce
+    from rescreen.messages import list_some
+    from rescreen.questions.proof.reproduce import reproduce
 
     with open_release(release) as opened, show_step("reproduce"):
         result, version = reproduce(opened), opened.manifest.recipe.version

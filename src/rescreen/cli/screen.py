@@ -9,7 +9,7 @@ from rescreen.cli.output import Json, say, say_json
 from rescreen.progress import show_spinner
 
 if TYPE_CHECKING:
-    from rescreen.modes.mode import Mode
+    from rescreen.screening.mode import Mode
 
 
 def _list_modes() -> tuple[str, ...]:
@@ -49,7 +49,7 @@ def command(
 
 def _write_template(mode: "Mode", file: Path, as_json: bool) -> None:
     from rescreen.cli.workspace import load_local_parameters
-    from rescreen.release.screening.template import write_template
+    from rescreen.questions.table.template import write_template
 
     write_template(file, mode, load_local_parameters())
     if as_json:
@@ -60,8 +60,8 @@ def _write_template(mode: "Mode", file: Path, as_json: bool) -> None:
 def _screen(mode: "Mode", file: Path, output: Path | None, source: list[str], as_json: bool) -> None:
     from rescreen.cli.sources import parse_sources, read_inputs
     from rescreen.cli.text.screen import say_results
-    from rescreen.release.screening.files import choose_workbook, write_plots, write_results
-    from rescreen.release.screening.results import list_elements, screen_table
+    from rescreen.questions.table.files import choose_workbook, write_plots, write_results
+    from rescreen.questions.table.results import list_elements, screen_table
 
     sources = parse_sources(mode, source)
     workbook = choose_workbook(file, output, [path for paths in sources.values() for path in paths])

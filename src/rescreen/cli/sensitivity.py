@@ -40,7 +40,7 @@ def study(model: Study, plot: Plot = None, as_json: Json = False) -> None:
     """
     from rescreen.cli.text.sensitivity import plot_study, say_study
     from rescreen.cli.workspace import load_local_parameters
-    from rescreen.methods.sensitivity.study import recompute_study
+    from rescreen.risk.sensitivity.study import recompute_study
 
     with show_spinner("sample"):
         result = recompute_study(model.name.lower(), load_local_parameters())
@@ -63,9 +63,9 @@ def element(
     """
     from rescreen.cli.workspace import open_release
     from rescreen.modes import get_mode
-    from rescreen.modes.sensitivity import rank_element
-    from rescreen.release.audit.locate import find_element
-    from rescreen.release.recompute import make_inputs
+    from rescreen.questions.sensitivity import rank_element
+    from rescreen.release.computing.inputs import make_inputs
+    from rescreen.screening.locate import find_element
 
     with open_release(release) as opened, show_spinner("sample"):
         mode, position = find_element(opened.elements, name)
@@ -91,8 +91,8 @@ def table(
     """
     from rescreen.cli.workspace import load_local_parameters
     from rescreen.modes import get_mode
-    from rescreen.modes.mode import Inputs
-    from rescreen.modes.sensitivity import rank_row
+    from rescreen.questions.sensitivity import rank_row
+    from rescreen.screening.mode import Inputs
 
     with show_spinner("sample"):
         result = rank_row(get_mode(mode), file, name, Inputs({}, load_local_parameters()), ranges or ())

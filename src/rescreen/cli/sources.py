@@ -8,7 +8,7 @@ from rescreen.cli.workspace import is_in_workspace, load_local_parameters
 from rescreen.config.reading import LV95, ReadOptions
 from rescreen.config.workspace import open_workspace
 from rescreen.errors import UsageError, raise_if_blocking, suggest
-from rescreen.modes.mode import Inputs, Mode
+from rescreen.screening.mode import Inputs, Mode
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.read import read_source
 

@@ -30,7 +30,7 @@ def command(
     with show_spinner("trend"):
         result = _analyse(file, releases, until)
     if plot:
-        from rescreen.plots import draw_trend, write_plot
+        from rescreen.outputs.plots import draw_trend, write_plot
 
         write_plot(draw_trend(result["years"], "Accidents per train-km"), plot)
     if as_json:
@@ -41,9 +41,9 @@ def command(
 def _analyse(file: Path | None, releases: Path | None, until: int | None) -> dict[str, Any]:
     from rescreen.cli.text.trend import summarise_trend
     from rescreen.cli.workspace import load_local_parameters
-    from rescreen.methods.trend.accidents import fit_trend
-    from rescreen.methods.trend.releases import count_releases
-    from rescreen.modes.rail.rates import convert_accidents, list_years
+    from rescreen.rail.rates import convert_accidents, list_years
+    from rescreen.risk.trend.accidents import fit_trend
+    from rescreen.risk.trend.releases import count_releases
 
     parameters = load_local_parameters()
     accidents, findings = _read("rail_accidents", file) if file else (parameters.table("rail.accidents"), [])

@@ -32,7 +32,7 @@ def command(
 
 
 def tell_outcome(outcome: "Outcome", as_json: bool) -> None:
-    from rescreen.release.making.outcome import render_outcome
+    from rescreen.outputs.text.outcome import render_outcome
 
     if as_json:
         say_json(outcome.as_json())

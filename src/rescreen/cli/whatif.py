@@ -20,7 +20,7 @@ def command(
     Example: rescreen whatif whatif.toml
     """
     from rescreen.cli.workspace import open_release
-    from rescreen.release.comparing.whatif import ask_what_if
+    from rescreen.questions.whatif.answer import ask_what_if
 
     with open_release(release) as opened:
         with show_step("what-if"):

@@ -8,14 +8,14 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from rescreen.cli.output import say
-from rescreen.config.overrides import load_workspace_parameters
 from rescreen.config.workspace import open_workspace
 from rescreen.errors import UsageError
-from rescreen.methods.parameters import Parameters, load_parameters
 from rescreen.reuse import MemoryCache
+from rescreen.risk.parameters import Parameters, load_parameters
+from rescreen.sources.overrides import load_workspace_parameters
 
 if TYPE_CHECKING:
-    from rescreen.release.opened import Opened
+    from rescreen.release.stored import StoredRelease
 
 
 def is_in_workspace() -> bool:
@@ -28,11 +28,11 @@ def load_local_parameters() -> Parameters:
 
 
 @contextmanager
-def open_release(name: str = "latest") -> Iterator["Opened"]:
+def open_release(name: str = "latest") -> Iterator["StoredRelease"]:
     """Open a release by its number, as "latest", by its folder, or from a bundle."""
-    from rescreen.release.audit.bundle import locate_beside, unpack_bundle
-    from rescreen.release.folder import Release
-    from rescreen.release.opened import Opened
+    from rescreen.questions.proof.bundle import locate_beside, unpack_bundle
+    from rescreen.release.records.folder import Release
+    from rescreen.release.stored import StoredRelease
 
     path = Path(name).resolve()
     is_folder = (path / "release.json").is_file()
@@ -41,15 +41,15 @@ def open_release(name: str = "latest") -> Iterator["Opened"]:
     elif is_folder or path.is_file():
         with TemporaryDirectory() as folder:
             release = Release(path) if is_folder else unpack_bundle(path, Path(folder))
-            yield Opened(release, partial(locate_beside, release), MemoryCache())
+            yield StoredRelease(release, partial(locate_beside, release), MemoryCache())
     elif path.suffix.lower() == ".zip":
         raise UsageError(f"{name}: there is no such file. Check the path.")
     else:
         yield _open_in_workspace(Path(), name)
 
 
-def _open_in_workspace(folder: Path, name: str) -> "Opened":
-    from rescreen.release.opened import Opened, open_recorded
+def _open_in_workspace(folder: Path, name: str) -> "StoredRelease":
+    from rescreen.release.stored import StoredRelease, open_recorded
     from rescreen.store import open_store
     from rescreen.store.cache import DiskCache
     from rescreen.store.releases import IN_FORCE
@@ -60,4 +60,4 @@ def _open_in_workspace(folder: Path, name: str) -> "Opened":
     if record.state not in IN_FORCE:
         say(f"warning: Release {record.number} is {record.state}.", style="yellow", stderr=True)
     cache = DiskCache(workspace.private / "cache", is_writing=False)
-    return Opened(open_recorded(store.releases, record), store.snapshots.locate_all, cache, store.releases)
+    return StoredRelease(open_recorded(store.releases, record), store.snapshots.locate_all, cache, store.releases)

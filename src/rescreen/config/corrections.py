@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, field_validator, model_validator
 
+from rescreen.config.roles import check_role
 from rescreen.config.section import Section
-from rescreen.sources.roles import check_role
 
 Value = bool | int | float | str
 PLACEHOLDERS = {"author": "WHO DECIDED THIS", "reason": "WHY IT IS RIGHT"}

@@ -24,7 +24,7 @@ class Section(BaseModel):
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in data if isinstance(data, dict) else ():
             if key not in known:
-                raise ValueError(f"unknown key '{key}'.{suggest(key, known, 'keys')}")
+                raise ValueError(f"unknown key '{key}'.{suggest(key, known, list_all=True)}")
         return data
 
     @classmethod

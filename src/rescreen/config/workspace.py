@@ -8,10 +8,10 @@ from pydantic import Field, field_validator
 
 from rescreen.config.fetching import FetchOptions
 from rescreen.config.reading import LV95, ReadOptions, parse_system
+from rescreen.config.roles import check_role
 from rescreen.config.schedule import Notify, Schedule
 from rescreen.config.section import Section
 from rescreen.errors import UsageError
-from rescreen.sources.roles import check_role
 
 Area = tuple[float, float, float, float]  # west, south, east, north
 

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from rescreen.methods.curves import round_half_up
 from rescreen.network.lines import Ruler, expand_ranges
+from rescreen.risk.curves import round_half_up
 
 Area = tuple[float, float, float, float]  # west, south, east, north
 SLIVER_M = 1e-3  # a shorter rest is a rounding error, and no element of its own

@@ -12,7 +12,7 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from rescreen.methods.parameters import Parameters
+from rescreen.risk.parameters import Parameters
 
 OFF_TRACK = "no track near an end"
 NO_PATH = "no path, or too long a detour"

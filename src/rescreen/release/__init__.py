@@ -1,0 +1,1 @@
+"""Making a release: its records, computing it, comparing it, and the gates."""

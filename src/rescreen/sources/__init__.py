@@ -2,7 +2,6 @@
 
 1. `fetch/` gets the files, and `snapshot.py` describes them.
 2. `table/` turns a file of any format into cells under headers.
-3. `tidy.py` turns those into a role's `fields.py`: `headers.py` finds the columns, and `cells/` reads their values.
-4. `roles/` holds each role's fields and its publishers' layouts, in the form that `role.py` sets.
-5. `years.py` keeps one year, `corrections.py` applies a person's changes, and the result is a `delivery.py`.
+3. `tidy.py` turns those into the fields of a `role.py`: `headers.py` finds the columns, and `cells/` reads the values.
+4. `years.py` keeps one year, `corrections.py` applies a person's changes, and the result is a `delivery.py`.
 """

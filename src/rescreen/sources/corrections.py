@@ -13,11 +13,12 @@ from rescreen.config.corrections import PLACEHOLDERS, Correction, Value
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import UsageError, suggest
 from rescreen.findings import CORRECTIONS_FILE as FILE
-from rescreen.findings import Finding, list_some
+from rescreen.findings import Finding
+from rescreen.messages import list_some
 from rescreen.sources.cells.faults import find_empty
+from rescreen.sources.cells.fields import Field, Kind
 from rescreen.sources.cells.parser import Parser
 from rescreen.sources.delivery import Applied
-from rescreen.sources.fields import Field, Kind
 from rescreen.sources.role import Role
 from rescreen.sources.table.raw import RawTable, write_cell
 
@@ -137,7 +138,7 @@ class _Editor:
         selectors = [name for name in correction.where if name not in ("file", "row")]
         for name in filter(None, [*selectors, *correction.add, correction.column]):
             if name not in self.columns:
-                hint = suggest(name, self.columns, "columns")
+                hint = suggest(name, self.columns, list_all=True)
                 raise self._refuse(f"{correction.role} has no column '{name}'.{hint}")
 
     def _make_row(self) -> pd.DataFrame:

@@ -7,8 +7,9 @@ from functools import cache
 
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import UsageError, suggest
-from rescreen.findings import Finding, list_some
-from rescreen.sources.fields import Field, is_spelling, list_columns
+from rescreen.findings import Finding
+from rescreen.messages import list_some
+from rescreen.sources.cells.fields import Field, is_spelling, list_columns
 from rescreen.sources.table.layout import TWICE
 from rescreen.sources.table.raw import RawTable, Search, fold, write_cells
 
@@ -37,7 +38,7 @@ def check_column_keys(fields: Sequence[Field], options: ReadOptions) -> None:
     known = list(dict.fromkeys([*list_columns(fields), *(field.name for field in fields)]))
     for key in options.columns:
         if key not in known:
-            hint = suggest(key, known, "columns")
+            hint = suggest(key, known, list_all=True)
             raise UsageError(f"`columns` names '{key}', which is no column of this table.{hint}")
 
 

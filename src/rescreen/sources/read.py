@@ -14,11 +14,12 @@ import shapely
 from rescreen.config.corrections import Correction
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import DataError, UsageError, raise_if_blocking
-from rescreen.findings import Finding, list_some
+from rescreen.findings import Finding
+from rescreen.messages import list_some
+from rescreen.sources.cells.fields import Field
 from rescreen.sources.cells.places import parse_shapes, place_shapes
 from rescreen.sources.corrections import apply_corrections
 from rescreen.sources.delivery import Delivery
-from rescreen.sources.fields import Field
 from rescreen.sources.headers import check_column_keys
 from rescreen.sources.role import Role, SourceFile, get_role
 from rescreen.sources.tidy import Tidy, stack_tidies

@@ -6,10 +6,10 @@ from importlib import import_module
 from pathlib import Path
 
 from rescreen.config.reading import ReadOptions
+from rescreen.config.roles import list_roles
 from rescreen.errors import UsageError, suggest
-from rescreen.sources.fields import Field
+from rescreen.sources.cells.fields import Field
 from rescreen.sources.headers import make_search
-from rescreen.sources.roles import list_roles
 from rescreen.sources.table.formats import pick_table, read_tables
 from rescreen.sources.table.raw import RawTable, Search
 from rescreen.sources.tidy import Tidy, tidy_table
@@ -58,5 +58,5 @@ class Role:
 
 def get_role(name: str) -> Role:
     if name not in list_roles():
-        raise UsageError(f"There is no role '{name}'.{suggest(name, list_roles(), 'roles')}")
-    return import_module(f"rescreen.sources.roles.{name}").ROLE
+        raise UsageError(f"There is no role '{name}'.{suggest(name, list_roles(), list_all=True)}")
+    return import_module(list_roles()[name]).ROLE

@@ -11,11 +11,12 @@ import shapely
 
 from rescreen.config.reading import LV95, ReadOptions
 from rescreen.errors import DataError, raise_if_blocking
-from rescreen.findings import Finding, Severity, list_some
+from rescreen.findings import Finding, Severity
+from rescreen.messages import list_some
 from rescreen.sources.cells.faults import Fault, find_empty, leave_out_faulty
+from rescreen.sources.cells.fields import NUMBERS, Field, describe_range
 from rescreen.sources.cells.numbers import find_decimal
 from rescreen.sources.cells.parser import Parser
-from rescreen.sources.fields import NUMBERS, Field, describe_range
 from rescreen.sources.headers import Matches, check_column_keys, make_search, match_headers, warn_of_misspelt
 from rescreen.sources.table.formats import pick_table, read_tables
 from rescreen.sources.table.layout import TWICE

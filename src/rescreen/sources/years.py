@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from rescreen.findings import Finding, list_some
+from rescreen.findings import Finding
+from rescreen.messages import list_some
 from rescreen.sources.table.raw import refuse
 from rescreen.sources.tidy import Tidy, find_fault
 

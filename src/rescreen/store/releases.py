@@ -12,8 +12,8 @@ from rescreen.disk import digest_files, remove_folder, seal
 from rescreen.errors import UsageError
 from rescreen.sources.snapshot import Snapshot
 from rescreen.store.bucket import Bucket
+from rescreen.store.folders import ReleaseFolders, name_folder
 from rescreen.store.ledger import Ledger
-from rescreen.store.shelf import Shelf, name_folder
 from rescreen.store.tables import DecisionEntry, ReleaseEntry
 
 IN_FORCE = ("published", "approved")
@@ -48,7 +48,7 @@ class ReleaseRecord:
 class Releases:
     def __init__(self, private: Path, ledger: Ledger, bucket: Bucket | None) -> None:
         self._staging, self._ledger = private / "scratch" / "staging", ledger
-        self.shelf = Shelf(private.parent, private / "scratch", bucket)
+        self.shelf = ReleaseFolders(private.parent, private / "scratch", bucket)
 
     def list_all(self) -> list[ReleaseRecord]:
         """Return the history, the oldest first. A release exists from the moment its folder is in place."""

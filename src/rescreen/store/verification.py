@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from rescreen.disk import digest_file, list_files
+from rescreen.store.folders import name_folder
 from rescreen.store.ledger import ANCHOR
 from rescreen.store.releases import ReleaseRecord
-from rescreen.store.shelf import name_folder
 from rescreen.store.store import Store
 from rescreen.store.tables import Entry, SnapshotEntry
 

@@ -2,7 +2,7 @@ import pytest
 
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import DataError
-from rescreen.sources.fields import Field
+from rescreen.sources.cells.fields import Field
 from rescreen.sources.table import delimited
 from rescreen.sources.table.formats import read_tables
 from rescreen.sources.table.raw import Search

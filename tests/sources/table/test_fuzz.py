@@ -10,7 +10,7 @@ import pytest
 import shapely
 
 from rescreen.errors import DataError
-from rescreen.sources.fields import Field
+from rescreen.sources.cells.fields import Field
 from rescreen.sources.tidy import read_fields
 from tests.support.saving import WAYS, read_file, save_table
 

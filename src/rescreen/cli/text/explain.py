@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from rescreen.cli.output import say, say_table
-from rescreen.findings import list_some
-from rescreen.methods.headroom import MOST, round_down
+from rescreen.messages import list_some
+from rescreen.risk.headroom import MOST, round_down
 
 MOST_SCENARIOS, MOST_ROWS = 8, 4
 Explanation = Mapping[str, Any]

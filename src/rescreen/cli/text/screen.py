@@ -3,8 +3,8 @@
 import pandas as pd
 
 from rescreen.cli.output import say, say_table
-from rescreen.methods.criteria import COLOURS
-from rescreen.release.screening.results import Results
+from rescreen.questions.table.results import Results
+from rescreen.risk.criteria import COLOURS
 
 MOST_LISTED = 10
 

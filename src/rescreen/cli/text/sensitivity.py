@@ -36,7 +36,7 @@ def say_study(result: dict[str, Any]) -> None:
 
 
 def plot_study(result: dict[str, Any], model: str, path: Path) -> None:
-    from rescreen.plots import draw_ranking, write_plot
+    from rescreen.outputs.plots import draw_ranking, write_plot
 
     bars = [(f"{row['variable']} {row['meaning']}", row["sobol_percent"], "") for row in result["inputs"]]
     label = f"Sobol index in %, {_describe_spread(result)}"
@@ -78,7 +78,7 @@ def _say_ranking(rows: list[dict[str, Any]]) -> None:
 
 
 def plot_element(result: dict[str, Any], path: Path) -> None:
-    from rescreen.plots import draw_ranking, write_plot
+    from rescreen.outputs.plots import draw_ranking, write_plot
 
     caveat = " (indicative)" if result["basis"].startswith("Indicative") else ""
     panels = {

@@ -3,9 +3,9 @@
 from typing import Any
 
 from rescreen.cli.output import say, say_findings, say_table
-from rescreen.methods.parameters import Parameters
-from rescreen.methods.trend.accidents import Trend
-from rescreen.methods.trend.releases import Releases
+from rescreen.risk.parameters import Parameters
+from rescreen.risk.trend.accidents import Trend
+from rescreen.risk.trend.releases import Releases
 
 
 def summarise_trend(trend: Trend, releases: Releases | None, parameters: Parameters) -> dict[str, Any]:

@@ -9,18 +9,18 @@ import pandas as pd
 
 from rescreen.digest import digest_program
 from rescreen.errors import DataError, UsageError
-from rescreen.methods.parameters import Parameters
-from rescreen.methods.shapley import SAMPLED_ORDERS, split_change
-from rescreen.modes.mode import Inputs, Mode
-from rescreen.modes.run import add_attributes, make_ground
 from rescreen.release.comparing.matching import match_elements, match_unmoved
-from rescreen.release.manifest import Manifest
+from rescreen.release.computing.stages import add_attributes, gather_surroundings
+from rescreen.release.records.manifest import Manifest
+from rescreen.risk.parameters import Parameters
+from rescreen.risk.shapley import SAMPLED_ORDERS, split_change
+from rescreen.screening.mode import Inputs, Mode
 
 OTHER_CRS = "Inputs in two coordinate systems cannot be mixed, so settings holds the part of all that changed."
 
 
 @dataclass(frozen=True)
-class Side:
+class Screening:
     """One of two results to compare. Its inputs are read only if they are needed."""
 
     label: str
@@ -34,7 +34,7 @@ class Side:
         return self.load_inputs()
 
 
-def list_causes(mode: Mode, before: Side, after: Side) -> list[str]:
+def list_causes(mode: Mode, before: Screening, after: Screening) -> list[str]:
     """Name what differs among all that the mode reads."""
     if before.manifest.recipe.crs != after.manifest.recipe.crs:
         return ["settings"]
@@ -42,7 +42,7 @@ def list_causes(mode: Mode, before: Side, after: Side) -> list[str]:
     return sorted(name for name in {*old, *new} if old.get(name) != new.get(name))
 
 
-def _fingerprint_inputs(mode: Mode, side: Side) -> dict[str, object]:
+def _fingerprint_inputs(mode: Mode, side: Screening) -> dict[str, object]:
     records = Parameters(side.manifest.recipe.parameters).select(*mode.parameter_groups).records
     return {
         **{role: source.content_key for role, source in side.manifest.sources.items() if role in mode.roles},
@@ -53,7 +53,7 @@ def _fingerprint_inputs(mode: Mode, side: Side) -> dict[str, object]:
 
 
 def split_among_causes(
-    mode: Mode, before: Side, after: Side, old: pd.DataFrame, new: pd.DataFrame
+    mode: Mode, before: Screening, after: Screening, old: pd.DataFrame, new: pd.DataFrame
 ) -> tuple[dict[str, np.ndarray], list[str]]:
     """Split the change from each `old` element to its `new` one. Also return what is approximate."""
     causes, notes = list_causes(mode, before, after), set()
@@ -98,7 +98,7 @@ def _name_rest(name: str, rest: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def _recompute(
-    mode: Mode, before: Side, after: Side, changed: frozenset[str], old: pd.DataFrame, new: pd.DataFrame
+    mode: Mode, before: Screening, after: Screening, changed: frozenset[str], old: pd.DataFrame, new: pd.DataFrame
 ) -> np.ndarray:
     """Return the pairs' expected deaths with only `changed` made new, and NaN where there are none."""
     try:
@@ -109,7 +109,7 @@ def _recompute(
     except (DataError, UsageError):  # old tonnages, say, may not fit the new network
         return np.full(len(new), np.nan)
     elements = network.elements
-    deaths = mode.expect_deaths(elements, make_ground(mode, network, inputs)) if len(elements) else np.zeros(0)
+    deaths = mode.expect_deaths(elements, gather_surroundings(mode, network, inputs)) if len(elements) else np.zeros(0)
     # The mixed network is drawn like one side or the other, unless both of its sources changed.
     match = match_unmoved(new, elements)
     for find, side in ((match_unmoved, old), (match_elements, new)):

@@ -5,19 +5,19 @@ import math
 import numpy as np
 import pandas as pd
 
-from rescreen.methods.criteria import COLOURS
 from rescreen.modes import MODE_NAMES, get_mode
-from rescreen.release.comparing.causes import Side, list_causes, split_among_causes
-from rescreen.release.comparing.comparison import Comparison, ComparisonSummary, ElementChange, ModeComparison
+from rescreen.release.comparing.causes import Screening, list_causes, split_among_causes
 from rescreen.release.comparing.input_changes import list_input_changes
 from rescreen.release.comparing.matching import match_elements, move_midpoints, take_rows
-from rescreen.release.summary import sum_deaths, sum_km_by_colour, sum_people_only_km
+from rescreen.release.computing.summary import sum_deaths, sum_km_by_colour, sum_people_only_km
+from rescreen.release.records.comparison import Comparison, ComparisonSummary, ElementChange, ModeComparison
+from rescreen.risk.criteria import COLOURS
 
 SHARED = ["element_id", "place", "east", "north", "length_m"]
 RESULTS = ["colour", "exceedance", "expected_deaths"]
 
 
-def compare(before: Side, after: Side) -> Comparison:
+def compare(before: Screening, after: Screening) -> Comparison:
     """Say what changed from one result to the other, and which input caused how much of it."""
     modes, tables, notes = {}, {}, []
     for name in (name for name in MODE_NAMES if name in before.elements or name in after.elements):
@@ -46,7 +46,7 @@ def compare(before: Side, after: Side) -> Comparison:
     return Comparison(summary, tables)
 
 
-def _pair_elements(name: str, before: Side, after: Side) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _pair_elements(name: str, before: Screening, after: Screening) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return two tables that match row by row. An added or removed element faces an empty row."""
     none = (before.elements.get(name, after.elements.get(name))).iloc[:0]
     old, new = before.elements.get(name, none), after.elements.get(name, none)
@@ -59,7 +59,7 @@ def _pair_elements(name: str, before: Side, after: Side) -> tuple[pd.DataFrame, 
 
 
 def _find_causes(
-    name: str, before: Side, after: Side, old: pd.DataFrame, new: pd.DataFrame
+    name: str, before: Screening, after: Screening, old: pd.DataFrame, new: pd.DataFrame
 ) -> tuple[dict[str, np.ndarray], list[str]]:
     mode = get_mode(name)
     is_known = (old["expected_deaths"].notna() & new["expected_deaths"].notna()).to_numpy()

@@ -4,9 +4,9 @@ import json
 from typing import Any
 
 from rescreen.digest import digest
-from rescreen.methods.parameters import Parameter
-from rescreen.release.comparing.comparison import InputChange
-from rescreen.release.manifest import Manifest, SourceSummary
+from rescreen.release.records.comparison import InputChange
+from rescreen.release.records.manifest import Manifest, SourceSummary
+from rescreen.risk.parameters import Parameter
 from rescreen.sources.snapshot import Snapshot
 
 Described = dict[tuple[str, str], tuple[Any, str]]  # kind and name → what is compared, and what is shown

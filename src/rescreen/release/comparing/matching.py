@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from rescreen.modes.ids import locate_ids
+from rescreen.screening.ids import locate_ids
 
 SAME_PLACE_M = 1.0
 REDRAWN_M = 150.0  # a chord often lies 100 m from its track

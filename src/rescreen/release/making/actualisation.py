@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rescreen.modes.layer import Layer
-from rescreen.modes.mode import MARKS, Column
-from rescreen.release.comparing.causes import Side
-from rescreen.release.manifest import Manifest
-from rescreen.release.summary import sum_km
+from rescreen.release.comparing.causes import Screening
+from rescreen.release.computing.summary import sum_km
+from rescreen.release.records.manifest import Manifest
+from rescreen.screening.layer import Layer
+from rescreen.screening.mode import MARKS, Column
 
 Row = dict[str, Any]
 
 
 def tabulate_actualisation(
-    manifest: Manifest, layers: Mapping[str, Layer], before: Side | None
+    manifest: Manifest, layers: Mapping[str, Layer], before: Screening | None
 ) -> dict[str, pd.DataFrame]:
     sources, classes, rates = [], [], []
     for mode, layer in layers.items():
@@ -42,7 +42,7 @@ def tabulate_actualisation(
 
 
 def _describe_attribute(
-    name: str, column: Column, sides: Mapping[str, Any], manifest: Manifest, before: Side | None
+    name: str, column: Column, sides: Mapping[str, Any], manifest: Manifest, before: Screening | None
 ) -> Row:
     return {
         "meaning": column.about,

@@ -7,18 +7,18 @@ from typing import Any
 
 from rescreen.config.workspace import Config
 from rescreen.findings import Finding
-from rescreen.modes.layer import Layer
-from rescreen.modes.mode import Inputs
-from rescreen.release.comparing.causes import Side
+from rescreen.release.comparing.causes import Screening
 from rescreen.release.comparing.compare import compare
+from rescreen.release.computing.inputs import key_release
+from rescreen.release.computing.summary import summarise_layer, summarise_source
 from rescreen.release.making.actualisation import tabulate_actualisation
 from rescreen.release.making.draft import Draft
 from rescreen.release.making.gates import check_gates, check_uncompared
-from rescreen.release.manifest import Manifest
-from rescreen.release.recipe import Recipe
-from rescreen.release.recompute import key_release
-from rescreen.release.site.assessments import render_assessment, renew_assessment
-from rescreen.release.summary import summarise_layer, summarise_source
+from rescreen.release.records.manifest import Manifest
+from rescreen.release.records.recipe import Recipe
+from rescreen.screening.layer import Layer
+from rescreen.screening.mode import Inputs
+from rescreen.site.assessments import renew_assessment
 
 Assessments = dict[str, dict[str, Any]]
 
@@ -30,7 +30,7 @@ def compose_release(
     inputs: Inputs,
     layers: Mapping[str, Layer],
     findings: Sequence[Finding],
-    before: Side | None,
+    before: Screening | None,
 ) -> Draft:
     assessments = renew_assessments(recipe, inputs, layers, before)
     manifest = Manifest(
@@ -49,17 +49,18 @@ def compose_release(
     comparison = None
     if before:
         elements = {name: layer.elements for name, layer in layers.items()}
-        comparison = compare(before, Side(f"release {number}", manifest, elements, lambda: inputs))
+        comparison = compare(before, Screening(f"release {number}", manifest, elements, lambda: inputs))
         reasons = check_gates(config.approval, comparison.summary, before.manifest.sources, manifest.sources)
     else:
         reasons = check_uncompared(config.approval, number)
     manifest.held_for = list(reasons)
     tables = tabulate_actualisation(manifest, layers, before)
-    pages = {result["page"]: render_assessment(result) for result in assessments.values()}
-    return Draft(manifest, layers, comparison, tables, pages=pages)
+    return Draft(manifest, layers, comparison, tables)
 
 
-def renew_assessments(recipe: Recipe, inputs: Inputs, layers: Mapping[str, Layer], before: Side | None) -> Assessments:
+def renew_assessments(
+    recipe: Recipe, inputs: Inputs, layers: Mapping[str, Layer], before: Screening | None
+) -> Assessments:
     elements = {name: layer.elements for name, layer in layers.items()}
     earlier = before.manifest.assessments if before else {}
     return {

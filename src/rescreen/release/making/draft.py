@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from rescreen.modes.layer import Layer
-from rescreen.release.comparing.comparison import Comparison
-from rescreen.release.manifest import Manifest
+from rescreen.release.records.comparison import Comparison
+from rescreen.release.records.manifest import Manifest
 from rescreen.reuse import Reuse, always_compute
+from rescreen.screening.layer import Layer
 
 
 @dataclass(frozen=True)
@@ -19,5 +19,4 @@ class Draft:
     comparison: Comparison | None = None  # None for a first release
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # the actualisation tables
     lineage: tuple[dict[str, Any], ...] = ()  # OpenLineage events
-    pages: Mapping[str, str] = field(default_factory=dict)  # further HTML files, by relative path
     reuse: Reuse = always_compute  # for the parts of files that an earlier release has rendered

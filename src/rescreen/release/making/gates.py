@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from rescreen.config.workspace import Approval
-from rescreen.release.comparing.comparison import ComparisonSummary
-from rescreen.release.manifest import SourceSummary
+from rescreen.release.records.comparison import ComparisonSummary
+from rescreen.release.records.manifest import SourceSummary
 
 Sources = Mapping[str, SourceSummary]
 

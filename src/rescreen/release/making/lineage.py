@@ -9,8 +9,8 @@ from uuid import UUID, uuid4, uuid5
 import rescreen
 from rescreen.errors import DataError
 from rescreen.modes import find_modes
-from rescreen.release.manifest import Manifest
-from rescreen.release.recipe import Recipe
+from rescreen.release.records.manifest import Manifest
+from rescreen.release.records.recipe import Recipe
 
 SPEC = "https://openlineage.io/spec"
 PRODUCER = f"urn:rescreen:{rescreen.__version__}"

@@ -4,14 +4,14 @@ from typing import Any
 
 import rescreen
 from rescreen.config.corrections import Correction, CorrectionsFile
-from rescreen.config.overrides import load_workspace_parameters
 from rescreen.config.reading import ReadOptions
 from rescreen.config.section import expand_variables, read_toml
 from rescreen.config.workspace import Source, Workspace
 from rescreen.digest import digest_program
 from rescreen.errors import UsageError
 from rescreen.modes import MODE_NAMES, find_modes, get_mode
-from rescreen.release.recipe import Ingredient, Recipe
+from rescreen.release.records.recipe import Ingredient, Recipe
+from rescreen.sources.overrides import load_workspace_parameters
 from rescreen.sources.read import read_coverage
 
 

@@ -11,9 +11,9 @@ from rescreen.sources.cells import places
 from rescreen.sources.cells.coordinates import place_coordinates
 from rescreen.sources.cells.dates import parse_dates, parse_years
 from rescreen.sources.cells.faults import Fault, leave_out_faulty
+from rescreen.sources.cells.fields import NUMBERS, SHAPES, Field
 from rescreen.sources.cells.numbers import parse_numbers, parse_shares, parse_whole_numbers
 from rescreen.sources.cells.words import parse_choices, parse_codes, parse_text, parse_yes_no
-from rescreen.sources.fields import NUMBERS, SHAPES, Field
 from rescreen.sources.table.raw import RawTable
 
 Parsed = tuple[list[pd.Series], list[Fault]]

@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 
 from rescreen.config.secrets import mask_url
-from rescreen.findings import list_some
+from rescreen.messages import list_some
 from rescreen.sources.fetch.job import Fetched, FetchError, Job
 
 PREFERRED = (".csv", ".csv.zip", ".parquet", ".gpkg", ".gpkg.zip", ".gdb.zip", ".shp.zip", ".geojson", ".xlsx")

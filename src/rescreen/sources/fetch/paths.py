@@ -14,7 +14,7 @@ from urllib.request import url2pathname
 
 from rescreen.config.section import VARIABLE, expand_variables
 from rescreen.errors import UsageError, suggest
-from rescreen.findings import list_some
+from rescreen.messages import list_some
 from rescreen.sources.fetch.job import CHUNK_BYTES, Fetched, FetchError, Job, find_year
 
 COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")

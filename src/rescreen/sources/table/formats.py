@@ -9,7 +9,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 
 from rescreen.errors import DataError, RescreenError, UsageError, suggest
-from rescreen.findings import Finding, list_some
+from rescreen.findings import Finding
+from rescreen.messages import list_some
 from rescreen.sources.table import archive, layers
 from rescreen.sources.table.delimited import read_delimited
 from rescreen.sources.table.encoding import read_chunks, recode

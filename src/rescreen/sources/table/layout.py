@@ -9,7 +9,8 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
-from rescreen.findings import Finding, list_some
+from rescreen.findings import Finding
+from rescreen.messages import list_some
 from rescreen.sources.table.raw import RawTable, Search, write_cell, write_cells
 
 HEAD_ROWS = 100

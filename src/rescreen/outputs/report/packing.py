@@ -1,0 +1,165 @@
+"""The map's data, packed so that a national network fits in one page. scripts/unpack.js reads it.
+
+Lines and colours are unpacked when the page opens. Attributes and curves lie in blocks of
+elements, each unpacked when one of its elements is clicked.
+"""
+
+import base64
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from zlib_ng import zlib_ng
+
+from rescreen.outputs.tables.frames import drop_geometry
+from rescreen.release.making.draft import Draft
+from rescreen.risk.criteria import COLOURS, is_index_curve
+from rescreen.risk.headroom import round_down
+from rescreen.screening.ids import locate_ids
+from rescreen.screening.layer import Layer
+
+BLOCK = 4096
+MOST_CURVE_POINTS = 5_000_000  # up to 10 MB of the page
+STEPS_PER_DECADE = 100  # finer than a pixel of the plot
+STEPS_PER_METRE = 5
+NO_NUMBER, INFINITE = 255, 254  # in the place of the exponent
+NOTABLE_CHANGE = 0.01  # of an element's expected deaths
+CHANGES = ("same", "not comparable", "lower", "higher", "better", "worse")
+COMPARED = ["colour_before", "exceedance_before", "change"]
+
+
+def pack_layers(draft: Draft) -> list[dict[str, Any]]:
+    changes = draft.comparison.elements if draft.comparison else {}
+    owners = {
+        mode: locate_ids(one.curves["element_id"], one.elements["element_id"]) for mode, one in draft.layers.items()
+    }
+    has_curves = _choose_curves(draft.layers, owners)
+    return [
+        _pack_elements(layer, _align_changes(layer, changes.get(mode)), has_curves[mode])
+        | {"lines": draft.reuse(_pack_lines, layer.elements.geometry)}
+        | draft.reuse(_pack_curves, layer.curves.drop(columns="element_id"), owners[mode], has_curves[mode])
+        for mode, layer in draft.layers.items()
+    ]
+
+
+def _choose_curves(layers: Mapping[str, Layer], owners: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Keep the curves of the worst elements, as many as fit."""
+    counts = [np.bincount(owners[mode], minlength=len(layer.elements)) for mode, layer in layers.items()]
+    exceedance = np.concatenate([layer.elements["exceedance"].to_numpy(float) for layer in layers.values()])
+    order, points = np.argsort(-exceedance, kind="stable"), np.concatenate(counts)
+    is_kept = points == 0
+    is_kept[order[points[order].cumsum() <= MOST_CURVE_POINTS]] = True
+    return dict(zip(layers, np.split(is_kept, np.cumsum([len(one) for one in counts])[:-1]), strict=True))
+
+
+def _align_changes(layer: Layer, changes: pd.DataFrame | None) -> pd.DataFrame:
+    if changes is None:
+        return pd.DataFrame(index=layer.elements.index)
+    present = changes[changes["colour_after"].notna()].reset_index(drop=True)
+    names = [*COMPARED, *(name for name in changes if name.startswith("cause_"))]
+    rows = locate_ids(layer.elements["element_id"], present["element_id"])
+    return present[names].reindex(rows).set_axis(layer.elements.index)
+
+
+def _pack_elements(layer: Layer, changes: pd.DataFrame, has_curves: np.ndarray) -> dict[str, Any]:
+    elements = layer.elements
+    elements = elements.assign(**elements.filter(like="headroom_").astype(float).apply(round_down))
+    table = pd.concat(
+        [drop_geometry(elements), changes, pd.Series(has_curves, elements.index, name="has_curves")], axis=1
+    )
+    codes, texts = _encode_table(table)
+    classes = [_rank_colours(elements["colour"]), _classify_changes(elements, changes)]
+    return {
+        "mode": layer.mode,
+        "count": len(elements),
+        "without_curves": int((~has_curves).sum()),
+        "classes": _pack_matrix(np.stack([*classes, codes[table.columns.get_loc("place")]])),
+        "names": list(table.columns),
+        "texts": _compress(json.dumps(texts).encode()),
+        "blocks": [_pack_matrix(codes[:, at : at + BLOCK]) for at in range(0, len(table), BLOCK)],
+    }
+
+
+def _rank_colours(colours: pd.Series) -> np.ndarray:
+    rank = locate_ids(colours.astype("str"), pd.Series(COLOURS))
+    return np.where(rank < 0, COLOURS.index("unknown"), rank)
+
+
+def _classify_changes(elements: pd.DataFrame, changes: pd.DataFrame) -> np.ndarray:
+    if changes.empty:
+        return np.zeros(len(elements), int)
+    was, now = _rank_colours(changes["colour_before"]), _rank_colours(elements["colour"])
+    is_unknown, change = np.maximum(was, now) == COLOURS.index("unknown"), changes["change"].to_numpy(float)
+    notable = NOTABLE_CHANGE * np.abs(elements["expected_deaths"].to_numpy(float) - change)
+    tests = {
+        "worse": np.where(is_unknown, elements["colour"].isin(["orange", "red"]), now > was),
+        "not comparable": is_unknown,
+        "better": now < was,
+        "higher": change > notable,
+        "lower": change < -notable,
+    }
+    return np.select(list(tests.values()), [CHANGES.index(name) for name in tests], CHANGES.index("same"))
+
+
+def _encode_table(table: pd.DataFrame) -> tuple[np.ndarray, dict[str, list[Any]]]:
+    """Return a whole number for each cell, and the texts that those of a text column stand for."""
+    codes, texts = np.empty(table.shape[::-1], np.int32), {}
+    for row, (name, column) in zip(codes, table.items(), strict=True):
+        if column.dtype.kind in "fiu":
+            row[:] = encode_numbers(column.to_numpy(float, na_value=np.nan))
+        else:
+            row[:], values = pd.factorize(column)
+            texts[name] = [one if isinstance(one, bool) else str(one) for one in values.tolist()]
+    return codes, texts
+
+
+def encode_numbers(values: np.ndarray) -> np.ndarray:
+    """Return 256 × digits + 128 + their power of ten. Four digits stay, and whole numbers below 8 million."""
+    finite = np.where(np.isfinite(values), values, 0.0)
+    size = np.floor(np.log10(np.abs(finite), out=np.full(len(finite), 3.0), where=finite != 0))
+    power = np.clip(size - 3, -120, np.where(np.abs(finite) < 8e6, 0, 120))
+    codes = np.rint(finite / 10**power) * 256 + 128 + power
+    return np.select([np.isnan(values), np.isinf(values)], [NO_NUMBER, INFINITE], codes).astype(np.int32)
+
+
+def _pack_lines(geometry: pd.Series) -> str:
+    lines = geometry.to_numpy(copy=True)
+    is_bent = shapely.get_num_coordinates(lines) > 3
+    lines[is_bent] = shapely.simplify(lines[is_bent], 0.5, preserve_topology=False)
+    is_whole = (shapely.get_type_id(lines) == shapely.GeometryType.LINESTRING).all()  # spares a slow copy
+    parts, owner = (lines, np.arange(len(lines))) if is_whole else shapely.get_parts(lines, return_index=True)
+    points, part = shapely.get_coordinates(parts, return_index=True)
+    return _pack_differences(np.vstack([np.rint(points.T * STEPS_PER_METRE), part, owner[part]]))
+
+
+def _pack_curves(curves: pd.DataFrame, owners: np.ndarray, has_curves: np.ndarray) -> dict[str, list[str]]:
+    """`owners` holds the position of each point's element."""
+    extent, frequency = curves["extent"].to_numpy(float), curves["frequency"].to_numpy(float)
+    rows = np.flatnonzero(has_curves[owners] & (extent > 0) & (frequency > 0))
+    rows = rows[np.argsort(owners[rows], kind="stable")]
+    names = curves["curve"].astype("category").cat
+    codes, blocks = names.codes.to_numpy(), []
+    for block in np.split(rows, np.searchsorted(owners[rows], range(BLOCK, len(has_curves), BLOCK))):
+        steps = np.rint(STEPS_PER_DECADE * np.log10([extent[block], frequency[block]]))
+        blocks.append(_pack_differences(np.vstack([owners[block], codes[block], steps])))
+    listed = list(names.categories)
+    return {"curve_names": listed, "index_curves": list(filter(is_index_curve, listed)), "curves": blocks}
+
+
+def _pack_differences(matrix: np.ndarray) -> str:
+    """Neighbours differ little. The sign goes to the lowest bit, so that the high bytes are zero."""
+    steps: np.ndarray = np.diff(matrix.astype(np.int32), axis=1, prepend=np.int32(0))
+    return _pack_matrix((steps << 1) ^ (steps >> 31))
+
+
+def _pack_matrix(matrix: np.ndarray) -> str:
+    """Store all lowest bytes first, then all second ones: like bytes compress far better together."""
+    return _compress(matrix.astype("<i4").ravel().view(np.uint8).reshape(-1, 4).T.tobytes(), zlib_ng.Z_RLE)
+
+
+def _compress(data: bytes, strategy: int = zlib_ng.Z_DEFAULT_STRATEGY) -> str:
+    packer = zlib_ng.compressobj(strategy=strategy)
+    return base64.b64encode(packer.compress(data) + packer.flush()).decode()

@@ -1,0 +1,1 @@
+"""A site assessment's tables, plots and page."""

@@ -1,0 +1,1 @@
+"""Gas pipelines: their roles, attributes, method and parameters. `mode.py` ties them together."""

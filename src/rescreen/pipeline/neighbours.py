@@ -1,0 +1,191 @@
+"""Special objects, roads and railways within reach of a pipeline, and which of them count."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from rescreen.findings import Finding
+from rescreen.network.elements import is_in_area
+from rescreen.pipeline.checks import locate_objects
+from rescreen.pipeline.method.population import spread_objects
+from rescreen.pipeline.method.relevance import judge_objects, judge_roads
+from rescreen.pipeline.method.traffic import cut_railways, cut_roads
+from rescreen.rail.mode import MODE as RAIL
+from rescreen.risk.parameters import Parameters
+from rescreen.road.mode import MODE as ROAD
+from rescreen.screening.mode import MARKS, Inputs, Network
+from rescreen.screening.rows import warn_of_rows
+from rescreen.screening.stretches import label_touching
+from rescreen.sources.delivery import Delivery
+from rescreen.surroundings import people
+
+PASSING = {"road": ROAD, "rail": RAIL}  # the modes whose travellers a rupture can reach
+LINKS = ["element_id", "role", "file", "row"]
+PIPE = ["element_id", "place", "chainage_m", "diameter_mm", "pressure_bar", "certain_death_m"]
+EXCLUDED = ["kind", "name", "persons", "aadt", "distance_m", "line", "chainage_m", "file", "row"]
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """What one kind of neighbour adds. The `columns` have the pipes' index, and NaN for missing traffic."""
+
+    columns: pd.DataFrame
+    nearby: pd.DataFrame
+    links: pd.DataFrame
+    excluded: pd.DataFrame = field(default_factory=pd.DataFrame)  # pairs, with `item`
+    findings: tuple[Finding, ...] = ()
+
+
+def build_passing(name: str, pipes: pd.DataFrame, inputs: Inputs) -> Network | None:
+    """Build another mode's network round all the pipelines, wherever the study area ends."""
+    mode = PASSING[name]
+    if not any(role in inputs.deliveries for role in mode.network_roles):
+        return None
+    margin_m = pipes["reach_m"].max() + inputs.parameters["pipeline.train_length"]
+    west, south, east, north = shapely.total_bounds(pipes["geometry"].to_numpy()).tolist()
+    area = (west - margin_m, south - margin_m, east + margin_m, north + margin_m)
+    if is_in_area(np.array(area[::2]), np.array(area[1::2]), inputs.area).all():
+        return mode.build_network(inputs)  # the one that is built anyway
+    # Its traffic does not depend on who lives beside it, so new residents leave it reused.
+    deliveries = {role: one for role, one in inputs.deliveries.items() if role not in people.ROLES}
+    changes = tuple(change for change in inputs.changes if change.mode == name)
+    return mode.build_network(replace(inputs, deliveries=deliveries, area=area, changes=changes))
+
+
+def find_objects(pipes: pd.DataFrame, delivery: Delivery, parameters: Parameters) -> Neighbours:
+    objects = pd.DataFrame(delivery.table)
+    objects = objects.assign(
+        geometry=locate_objects(objects),
+        mark=np.select(
+            [(objects["kind"] == "gathering") & objects["hours_per_year"].isna(), objects["corrected"]],
+            ["default", "corrected"],
+            "measured",
+        ),
+        hours_per_year=objects["hours_per_year"].fillna(parameters["pipeline.gathering_hours"]),
+    )
+    pairs = _pair(pipes, objects, "reach_m")
+    counts = _spread_verdict(judge_objects(pairs, parameters), pairs["item"], parameters)
+    kept, excluded = pairs[counts], pairs[~counts]
+    counted = objects.iloc[np.unique(kept["item"])][["kind", "persons", "hours_per_year", "geometry"]]
+    # A correction that took an object away, or below a limit, has lowered the risk where it stood.
+    former = pd.DataFrame({"geometry": locate_objects(delivery.superseded), "mark": "corrected"})
+    marked = pd.concat([kept, _pair(pipes, former, "reach_m")])
+    columns = {
+        "special_persons": np.bincount(kept["pipe"], kept["persons"], len(pipes)).astype(float),
+        "special_objects_mark": _find_weakest_marks(marked, len(pipes)),
+    }
+    return Neighbours(
+        pd.DataFrame(columns, pipes.index),
+        spread_objects(counted, parameters).reset_index(drop=True),
+        kept.assign(role="special_objects")[LINKS],
+        excluded,
+        _report_long_gatherings(excluded.drop_duplicates("item"), parameters),
+    )
+
+
+def find_roads(pipes: pd.DataFrame, network: Network, parameters: Parameters) -> Neighbours:
+    """Roads that join each other within reach count or are left out together, however they were cut."""
+    roads = _select(network, "road", "aadt")
+    pairs = _pair(pipes, roads, "reach_m")
+    near, at = np.unique(pairs["item"], return_inverse=True)
+    pairs["item"] = label_touching(roads["geometry"].to_numpy()[near])[at]
+    busiest = pairs["aadt"].groupby(pairs["item"]).transform("max")
+    verdict = judge_roads(pairs.assign(aadt=np.maximum(pairs["aadt"], busiest)), parameters)
+    counts = _spread_verdict(verdict, pairs["item"], parameters)
+    counted = roads.iloc[near[np.unique(at[counts])]].dropna(subset="aadt")
+    kept = pairs[counts]
+    columns = {
+        "busiest_road_aadt": _find_busiest(kept, "aadt", len(pipes)),
+        "roads_mark": _find_weakest_marks(kept, len(pipes)),
+    }
+    return Neighbours(
+        pd.DataFrame(columns, pipes.index),
+        cut_roads(counted, parameters),
+        _trace(kept, network, "road", "aadt"),
+        pairs[~counts].assign(kind="road"),
+    )
+
+
+def find_railways(pipes: pd.DataFrame, network: Network, parameters: Parameters) -> Neighbours:
+    trains = "passenger_trains_per_day"
+    railways = _select(network, "rail", trains)
+    pairs = _pair(pipes, railways, "indoor_reach_m")
+    # One train can be in reach in two places, so the track between them is needed too.
+    shapes = railways["geometry"].to_numpy()
+    _, near = shapely.STRtree(shapes).query(
+        shapes[np.unique(pairs["item"])], "dwithin", parameters["pipeline.train_length"] / 2
+    )
+    columns = {
+        "busiest_railway_trains": _find_busiest(pairs, trains, len(pipes)),
+        "railways_mark": _find_weakest_marks(pairs, len(pipes)),
+    }
+    return Neighbours(
+        pd.DataFrame(columns, pipes.index),
+        cut_railways(railways.iloc[np.unique(near)], parameters),
+        _trace(pairs, network, "rail", trains),
+    )
+
+
+def list_excluded(pairs: pd.DataFrame, is_inside: np.ndarray) -> pd.DataFrame:
+    """List each excluded object within reach of the elements inside, where it comes closest."""
+    if pairs.empty:
+        return pd.DataFrame(columns=EXCLUDED)
+    closest = pairs[is_inside[pairs["pipe"]]].sort_values("distance_m", kind="stable")
+    closest = closest.drop_duplicates("item").sort_values(["pipe", "item"]).rename(columns={"place": "line"})
+    return closest.reindex(columns=EXCLUDED).round({"distance_m": 1})
+
+
+def _select(network: Network, mode: str, traffic: str) -> pd.DataFrame:
+    name = PASSING[mode].columns[traffic].mark
+    elements = pd.DataFrame(network.elements)
+    if elements.empty:
+        elements = elements.assign(**{traffic: 0.0, name: ""})
+    mark = elements[name].astype(str).mask(elements[traffic].isna(), "missing")
+    selected = elements[[traffic, "geometry"]]
+    return selected.assign(own_id=elements["element_id"], name=elements["place"], mark=mark)
+
+
+def _pair(pipes: pd.DataFrame, items: pd.DataFrame, reach: str) -> pd.DataFrame:
+    """Pair each element with the items that its fires reach, and measure from the pipe's axis."""
+    axes, shapes = pipes["geometry"].to_numpy(), items["geometry"].to_numpy()
+    pipe, item = shapely.STRtree(shapes).query(axes, "dwithin", pipes[reach].to_numpy())
+    order = np.lexsort((item, pipe))
+    pipe, item = pipe[order], item[order]
+    sides = pd.DataFrame(pipes[PIPE]).iloc[pipe], items.drop(columns="geometry").iloc[item]
+    pairs = pd.concat([side.reset_index(drop=True) for side in sides], axis=1)
+    return pairs.assign(pipe=pipe, item=item, distance_m=shapely.distance(axes[pipe], shapes[item]))
+
+
+def _spread_verdict(counts: np.ndarray, item: pd.Series, parameters: Parameters) -> np.ndarray:
+    """An item that counts beside one element counts beside all."""
+    return item.isin(item[counts]).to_numpy() | (not parameters["pipeline.apply_exclusions"])
+
+
+def _find_busiest(pairs: pd.DataFrame, traffic: str, count: int) -> np.ndarray:
+    busiest = np.zeros(count)
+    with np.errstate(invalid="ignore"):
+        np.maximum.at(busiest, pairs["pipe"].to_numpy(), pairs[traffic].to_numpy(float))
+    return busiest
+
+
+def _find_weakest_marks(pairs: pd.DataFrame, count: int) -> np.ndarray:
+    weakest = np.zeros(count, int)
+    np.maximum.at(weakest, pairs["pipe"].to_numpy(), pd.Index(MARKS).get_indexer(pairs["mark"]))
+    return np.array(MARKS, object)[weakest]
+
+
+def _trace(pairs: pd.DataFrame, network: Network, mode: str, traffic: str) -> pd.DataFrame:
+    """Link each element to the source rows of the traffic beside it."""
+    links = pd.DataFrame(columns=LINKS) if network.links is None else network.links
+    links = links[links["role"].isin(PASSING[mode].columns[traffic].roles)].rename(columns={"element_id": "own_id"})
+    return pairs[["element_id", "own_id"]].merge(links.astype({"own_id": str}))[LINKS].drop_duplicates()
+
+
+def _report_long_gatherings(excluded: pd.DataFrame, parameters: Parameters) -> tuple[Finding, ...]:
+    hours = parameters["pipeline.gathering_hours"]
+    long = excluded[(excluded["kind"] == "gathering") & (excluded["hours_per_year"] > hours)]
+    message = f"These gatherings are left out by a matrix for {hours:g} hours a year, but last longer."
+    remedy = "To count them, set apply_exclusions = false under [parameters.pipeline]."
+    return warn_of_rows("long_gathering_excluded", "special_objects", long, message, remedy)

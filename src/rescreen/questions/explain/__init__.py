@@ -1,0 +1,1 @@
+"""From an element's colour back to its causes and source rows."""

@@ -1,0 +1,1 @@
+"""Proof for an auditor: bundles, and computing a release again."""

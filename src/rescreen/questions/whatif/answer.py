@@ -1,0 +1,128 @@
+"""A change laid over a release: new people, more traffic, a safety measure."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from rescreen.digest import digest_program
+from rescreen.errors import UsageError
+from rescreen.modes import get_mode
+from rescreen.questions.whatif.changes import make_change
+from rescreen.questions.whatif.plan import WhatIf
+from rescreen.release.comparing.causes import Screening
+from rescreen.release.comparing.compare import compare
+from rescreen.release.computing.stages import gather_surroundings, screen_networks
+from rescreen.release.computing.summary import summarise_source
+from rescreen.release.records.comparison import ComparisonSummary, InputChange
+from rescreen.release.stored import StoredRelease
+from rescreen.screening.changes import Change
+from rescreen.screening.mode import Inputs, Network
+from rescreen.sources.overrides import override_parameters
+from rescreen.surroundings.people import ROLES, add_people
+
+CELL_M = 10
+MOST_CELLS = 10_000
+SAMPLED = 20
+
+
+def ask_what_if(opened: StoredRelease, file: Path) -> ComparisonSummary:
+    """Screen the release's inputs again with the file's changes, and compare. Nothing is stored."""
+    whatif = WhatIf.from_file(file)
+    changes = [make_change(one, opened.elements, f"{file.name}, change.{n}") for n, one in enumerate(whatif.change, 1)]
+    parameters = override_parameters(opened.inputs.parameters, whatif.parameters, file.name, file.parent)
+    inputs = replace(opened.inputs, parameters=parameters, changes=tuple(changes))
+    for number, people in enumerate(whatif.people, 1):
+        _check_reach(people.area, opened.elements, inputs, f"{file.name}, people.{number}.area")
+        for role in ROLES:
+            if persons := getattr(people, role):
+                cells = _spread(people.area, persons).assign(file=file.name, row=number)
+                inputs = add_people(inputs, role, cells)
+    after = _screen_side(opened, inputs, f"the what-if '{whatif.name or file.stem}'")
+    summary = compare(opened.side, after).summary
+    summary.inputs += [_describe_change(change, opened.elements[change.mode]) for change in changes]
+    summary.notes = list(_note_what_did_nothing(whatif, after, summary))
+    for mode in summary.modes.values():
+        mode.marks_changed = []  # a what-if measures nothing
+    return summary
+
+
+def _screen_side(opened: StoredRelease, inputs: Inputs, label: str) -> Screening:
+    recipe = opened.manifest.recipe.model_copy(
+        update={"parameters": inputs.parameters.records, "program": digest_program()}
+    )
+    sources = {role: summarise_source(delivery) for role, delivery in inputs.deliveries.items()}
+    manifest = opened.manifest.model_copy(update={"recipe": recipe, "sources": sources})
+    return Screening(label, manifest, screen_networks(inputs), lambda: inputs, bool(inputs.changes))
+
+
+def _describe_change(change: Change, elements: pd.DataFrame) -> InputChange:
+    km = elements["length_m"][change.select(elements)].sum() / 1000
+    parts = [f"{name} = {value}" for name, value in change.set.items()]
+    parts += [f"{name} × {factor:g}" for name, factor in change.scale.items()]
+    return InputChange(
+        kind="measure", name=f"{change.mode}, {km:,.2f} km", before="as released", after=", ".join(parts)
+    )
+
+
+def _note_what_did_nothing(whatif: WhatIf, after: Screening, summary: ComparisonSummary) -> Iterator[str]:
+    """Unchanged figures must not pass for proof that a plan is harmless, or a measure useless."""
+    for number, change in enumerate(after.inputs.changes, 1):
+        if not _has_effect(change, after.inputs):
+            names = ", ".join([*change.set, *change.scale])
+            yield (
+                f"change.{number} ({names}) alters no {change.mode} result. "
+                "The stretch has these values already, is unknown, or lacks the inputs that they act on."
+            )
+    for number, people in enumerate(whatif.people, 1):
+        for name, elements in after.elements.items():
+            gaps_m = elements.distance(people.area)
+            is_in_reach = gaps_m.min() <= get_mode(name).halo_m(elements, after.inputs.parameters)
+            if is_in_reach and elements["colour"][gaps_m.idxmin()] == "unknown":
+                yield f"The {name} element nearest to people.{number} is unknown, so its risk is not counted."
+    if whatif.people and not any(summary.causes.get(role) for role in ROLES):
+        yield "The new people alter no result: they are too few or too far, or the stretch states densities."
+
+
+def _has_effect(change: Change, inputs: Inputs) -> bool:
+    """Screen the stretch with and without the change. A few of its elements mostly tell."""
+    mode = get_mode(change.mode)
+    others = replace(inputs, changes=tuple(one for one in inputs.changes if one is not change))
+    networks = [mode.build_network(one) for one in (inputs, others)]
+    chosen = np.flatnonzero(change.select(networks[0].elements))
+
+    def draw_curves(network: Network, rows: np.ndarray) -> pd.DataFrame:
+        elements, surroundings = (
+            network.elements.iloc[rows].reset_index(drop=True),
+            gather_surroundings(mode, network, inputs),
+        )
+        return mode.screen(elements.assign(**mode.surround(elements, surroundings)), surroundings).curves
+
+    return any(
+        not draw_curves(networks[0], rows).equals(draw_curves(networks[1], rows))
+        for rows in (chosen[:: 1 + len(chosen) // SAMPLED], chosen)
+        if len(rows)
+    )
+
+
+def _check_reach(area: shapely.Geometry, elements: Mapping[str, pd.DataFrame], inputs: Inputs, place: str) -> None:
+    gaps = {name: table.distance(area).min() for name, table in elements.items()}
+    if all(gap > get_mode(name).halo_m(elements[name], inputs.parameters) for name, gap in gaps.items()):
+        raise UsageError(
+            f"{place}: this lies {min(gaps.values()) / 1000:,.1f} km from the nearest element, "
+            f"beyond the reach of any accident. Give west, south, east and north in {inputs.crs}."
+        )
+
+
+def _spread(area: shapely.Geometry, persons: float) -> pd.DataFrame:
+    """Share the persons among small squares, by how much of the area each holds."""
+    west, south, east, north = area.bounds
+    size = CELL_M * max(1.0, np.ceil(np.sqrt((east - west) * (north - south) / MOST_CELLS) / CELL_M))
+    axes = np.arange(west // size, np.ceil(east / size)), np.arange(south // size, np.ceil(north / size))
+    x, y = (axis.ravel() * size for axis in np.meshgrid(*axes))
+    share = shapely.area(shapely.intersection(shapely.box(x, y, x + size, y + size), area)) / area.area
+    cells = {"east": x + size / 2, "north": y + size / 2, "persons": persons * share, "cell_size_m": size}
+    return pd.DataFrame(cells)[share > 0]

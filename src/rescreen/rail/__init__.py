@@ -1,0 +1,1 @@
+"""Railways: their roles, attributes, method and parameters. `mode.py` ties them together."""

@@ -1,0 +1,76 @@
+"""The stations: where they stand, and how many people are on their platforms by day."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rescreen.errors import UsageError, suggest
+from rescreen.findings import Finding
+from rescreen.messages import list_some
+from rescreen.rail.method.scenarios import HALF_DAY_S
+from rescreen.risk.parameters import Parameters
+from rescreen.screening.rows import warn_of_rows
+
+IDENTITY = ["code", "name", "east", "north", "boardings_per_day"]  # rows that agree in these are one station
+
+
+def list_stations(rows: pd.DataFrame, points: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
+    """Return each station once, with the `persons` present. These are missing where it has no count."""
+    stations = _borrow_counts(rows.drop_duplicates(IDENTITY, ignore_index=True), parameters)
+    return locate_stations(stations, points).assign(persons=_count_present(stations, parameters))
+
+
+def locate_stations(stations: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
+    """A station without coordinates stands at the operating point of the same code."""
+    points = points.set_index("point")
+    return stations.assign(
+        **{axis: stations[axis].fillna(stations["code"].map(points[axis])) for axis in ("east", "north")}
+    )
+
+
+def report_uncounted(stations: pd.DataFrame) -> tuple[Finding, ...]:
+    uncounted = stations[stations["persons"].isna()]
+    message = f"There is no count for {list_some(uncounted['name'])}, so nobody is on the platforms there."
+    remedy = "Correct the count, or let the station borrow another's in rail.borrowed_counts."
+    return warn_of_rows("station_count", "stations", uncounted, message, remedy)
+
+
+def report_unplaced(stations: pd.DataFrame) -> tuple[Finding, ...]:
+    unplaced = stations[stations["east"].isna() | stations["north"].isna()]
+    message = (
+        f"The place of {list_some(unplaced['name'])} is not known, so "
+        f"{unplaced['boardings_per_day'].sum():,.0f} boardings a day are left out."
+    )
+    remedy = "Give the station coordinates, or the code of its operating point."
+    found = warn_of_rows("station_place", "stations", unplaced, message, remedy)
+    return tuple(one if one.file else replace(one, rows=()) for one in found)  # one that only borrows has no row
+
+
+def _borrow_counts(stations: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
+    """Give each station of rail.borrowed_counts that has no count another station's, times a factor."""
+    counts = stations.groupby("code")["boardings_per_day"].sum(min_count=1).dropna()
+    wanted = pd.DataFrame(parameters["rail.borrowed_counts"], columns=["code", "like", "factor"])
+    wanted = wanted.astype({"code": str, "like": str, "factor": float}).drop_duplicates("code")
+    _refuse_unknown("rail.borrowed_counts", wanted["like"], counts.index)
+    wanted = wanted[~wanted["code"].isin(counts.index)].set_index("code")
+    new = wanted.index.difference(stations["code"])
+    added = pd.DataFrame({"code": new, "name": new, "file": "", "row": 0, "corrected": False})
+    stations = pd.concat([stations, added], ignore_index=True) if len(new) else stations
+    borrowed = stations["code"].map(wanted["like"].map(counts).astype(float) * wanted["factor"]).astype(float)
+    return stations.assign(boardings_per_day=stations["boardings_per_day"].fillna(borrowed))
+
+
+def _count_present(stations: pd.DataFrame, parameters: Parameters) -> pd.Series:
+    boardings, named = stations["boardings_per_day"], pd.Series(parameters["rail.large_stations"], dtype=str)
+    _refuse_unknown("rail.large_stations", named, pd.Index(stations["code"]))
+    is_busiest = boardings.rank(method="min", ascending=False) <= parameters["rail.large_station_count"]
+    ordinary_min, large_min = parameters["rail.platform_stay_min"]
+    stay_min = np.where(stations["code"].isin(named) if len(named) else is_busiest, large_min, ordinary_min)
+    return parameters["rail.platform_day_share"] * boardings * stay_min * 60 / HALF_DAY_S
+
+
+def _refuse_unknown(parameter: str, codes: pd.Series, known: pd.Index) -> None:
+    for code in codes[~codes.isin(known)]:
+        hint = suggest(code, known) or " Use the code of a station that has a count."
+        raise UsageError(f"{parameter}: the source of stations has no count for '{code}'.{hint}")

@@ -1,0 +1,60 @@
+"""Which elements lie in a tunnel, drawn on the map or given by line and kilometre."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from rescreen.findings import Finding
+from rescreen.rail.attributes import Attribute
+from rescreen.rail.attributes.kilometres import locate_elements, match_ranges, report_lines
+from rescreen.rail.attributes.study import Study, mark_elements
+from rescreen.screening.mode import Inputs
+from rescreen.screening.rows import LINK_COLUMNS, warn_of_rows
+
+UNPLACED = "Where the kilometres of the track are not known, it is taken to be open line."
+NO_TUNNELS = "Without a source of tunnels, every element is open line."
+
+
+def add_tunnels(study: Study, inputs: Inputs) -> Attribute:
+    if "rail_tunnels" not in inputs.deliveries:
+        return Attribute({"tunnel": False, "tunnel_mark": "default"}, assumptions=(NO_TUNNELS,))
+    delivery, places = inputs.deliveries["rail_tunnels"], locate_elements(study, inputs)
+
+    def pair(rows: pd.DataFrame) -> pd.DataFrame:
+        by_shape = _match_drawn(rows[_is_drawn(rows)], study, inputs.parameters["rail.tunnel_offset_m"])
+        return pd.concat([by_shape, match_ranges(places, rows[~_is_drawn(rows)])])
+
+    rows = delivery.table
+    pairs, drawn, listed = pair(rows), rows[_is_drawn(rows)], rows[~_is_drawn(rows)]
+    is_tunnel = study.find_paired(pairs)
+    is_unplaced = ~is_tunnel & ~study.find_paired(places) & (len(listed) > 0)
+    lost = drawn[~drawn.index.isin(pairs["source"])]
+    return Attribute(
+        {"tunnel": is_tunnel, "tunnel_mark": np.where(is_unplaced, "default", mark_elements(study, delivery, pair))},
+        {"rail_tunnels": pairs[LINK_COLUMNS]},
+        findings=_report_off_track(lost, inputs) + report_lines("rail_tunnels", listed, inputs),
+        assumptions=(UNPLACED,) if is_unplaced.any() else (),
+    )
+
+
+def _is_drawn(rows: pd.DataFrame) -> np.ndarray:
+    return ~shapely.is_missing(rows["geometry"].to_numpy())
+
+
+def _match_drawn(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataFrame:
+    """Take the elements that lie in a tunnel for most of their length: a line that crosses above does not."""
+    lines = study.elements.geometry.to_numpy()
+    tubes = shapely.buffer(rows["geometry"].to_numpy(), offset_m, cap_style="flat")
+    tube, element = shapely.STRtree(lines).query(tubes, "intersects")
+    inside_m = shapely.length(shapely.intersection(tubes[tube], lines[element]))
+    pairs = rows.iloc[tube].reset_index(names="source").assign(element=element)
+    return pairs[inside_m > shapely.length(lines[element]) / 2]
+
+
+def _report_off_track(lost: pd.DataFrame, inputs: Inputs) -> tuple[Finding, ...]:
+    if inputs.area:
+        lost = lost[shapely.intersects(lost["geometry"].to_numpy(), shapely.box(*inputs.area))]
+    km, offset_m = shapely.length(lost["geometry"].to_numpy()).sum() / 1000, inputs.parameters["rail.tunnel_offset_m"]
+    message = f"{len(lost):,} tunnels ({km:,.1f} km) hold no element, so the line there counts as open."
+    remedy = f"Draw them within {offset_m:g} m of the track, or give their line and kilometres."
+    return warn_of_rows("tunnel_off_track", "rail_tunnels", lost, message, remedy)

@@ -1,0 +1,84 @@
+"""The railways' own columns, in the order in which they are published."""
+
+from itertools import pairwise
+
+from rescreen.rail.method.scenarios import RINGS_M
+from rescreen.risk.effects import SUBSTANCES
+from rescreen.screening.mode import Column
+from rescreen.surroundings.people import DENSITY_CLASSES, describe_densities
+
+GOODS = ("rail_goods", "substances", "rail_traffic")
+SPEEDS = ("rail_speeds", "rail_points")
+TONNE_CLASSES = {
+    "petrol": (1e3, 1e4, 1e5, 5e5),
+    "propane": (1e2, 1e3, 1e4, 5e4),
+    "chlorine": (1e1, 1e2, 1e3, 1e4),
+    "mineral_oil": (),
+    "epichlorohydrin": (),
+    "perchloroethylene": (),
+}
+
+COLUMNS = {
+    "most_deaths": Column("Deaths in the worst scenario", "deaths"),
+    **{
+        f"{substance}_releases": Column(f"Release frequency of {substance}", "per year and 100 m")
+        for substance in SUBSTANCES
+    },
+    "passenger_trains_per_day": Column(
+        "Passenger trains, both directions", "per day", "passenger_mark", ("rail_traffic",), (50, 100, 200, 400)
+    ),
+    "freight_gross_tonnes": Column(
+        "Gross tonnes of freight trains", "t per year", "freight_mark", ("rail_traffic",), (1e5, 1e6, 1e7, 3e7)
+    ),
+    "dangerous_tonnes": Column(
+        "Net tonnes of all dangerous goods", "t per year", "goods_mark", GOODS, (1e4, 1e5, 5e5, 1e6)
+    ),
+    **{
+        f"{substance}_tonnes": Column(
+            f"Tonnes weighted to the lead substance {substance.replace('_', ' ')}",
+            "t per year",
+            "goods_mark",
+            GOODS,
+            classes,
+        )
+        for substance, classes in TONNE_CLASSES.items()
+    },
+    "un1017_tonnes": Column("Net tonnes of chlorine itself, UN 1017", "t per year", "goods_mark", GOODS),
+    "un1017_share": Column("Share of UN 1017, which runs slowly, in chlorine_tonnes", "", "goods_mark", GOODS),
+    "speed_kmh": Column(
+        "Speed class of freight trains; empty if not known", "km/h", "speed_mark", SPEEDS, (45, 65, 85)
+    ),
+    "speed_min_kmh": Column("Lowest of the speeds given here", "km/h", "speed_mark", SPEEDS),
+    "speed_mean_kmh": Column("Mean of the speeds given here", "km/h", "speed_mark", SPEEDS),
+    "speed_max_kmh": Column("Highest of the speeds given here", "km/h", "speed_mark", SPEEDS),
+    "speed_factor": Column("Factor of the speed on the release rate, but for UN 1017"),
+    "switch_class": Column("none, medium or high; average if not known", "", "switches_mark", ("rail_switches",)),
+    "switches": Column("Switches that set the class", "", "switches_mark", ("rail_switches",), (0.5, 2.5)),
+    "switches_500": Column("Switches within 500 m", "", "switches_mark", ("rail_switches",), (0.5, 4.5)),
+    **{
+        f"detector_{side}_km": Column(
+            f"Way to a hot-box detector in the {side} direction; empty if there is none",
+            "km",
+            "detectors_mark",
+            ("rail_detectors",),
+            (10, 25, 50),
+        )
+        for side in ("better", "worse")
+    },
+    "tunnel": Column("Whether it lies in a tunnel", "", "tunnel_mark", ("rail_tunnels",)),
+    "trend_factor": Column(
+        "Factor that carries the edition's release rates forward", roles=("rail_accidents", "rail_releases")
+    ),
+    "normalisation_factor": Column("Factor on the release rate that offsets changes of method"),
+    **describe_densities(RINGS_M[1:]),
+    **{
+        f"platforms_{inner}_{outer}": Column(
+            f"People on platforms by day, {inner} to {outer} m from the midpoint",
+            "per km²",
+            "platforms_mark",
+            ("stations", "rail_platforms"),
+            () if inner else DENSITY_CLASSES,
+        )
+        for inner, outer in pairwise(RINGS_M)
+    },
+}

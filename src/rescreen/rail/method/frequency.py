@@ -1,0 +1,67 @@
+"""How often each substance is released on an element."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rescreen.errors import UsageError
+from rescreen.messages import list_some
+from rescreen.rail.method.speeds import find_speed_factor
+from rescreen.risk.effects import SUBSTANCES
+from rescreen.risk.parameters import Parameters
+
+COUNTED_CLASSES = ("none", "medium", "high")
+SWITCH_CLASSES = (*COUNTED_CLASSES, "average")  # the last stands in where switches are not known
+TONNES = tuple(f"{substance}_tonnes" for substance in SUBSTANCES)
+
+
+def get_edition(parameters: Parameters) -> dict[str, Any]:
+    editions = {row["edition"]: row for row in parameters["rail.editions"]}
+    if parameters["rail.edition"] not in editions:
+        raise UsageError(f"rail.edition: there is no such edition. Choose from {list_some(editions)}.")
+    return editions[parameters["rail.edition"]]
+
+
+def list_class_rates(parameters: Parameters) -> np.ndarray:
+    """Return the edition's rate for liquids in each of SWITCH_CLASSES."""
+    rates = np.array([get_edition(parameters)[name] for name in COUNTED_CLASSES], dtype=float)
+    return np.append(rates, np.average(rates, weights=parameters["rail.switch_class_shares"]))
+
+
+def classify_switches(counts: np.ndarray, parameters: Parameters, method: str = "along_track") -> np.ndarray:
+    limits = parameters["rail.switch_limits_circle" if method == "circle" else "rail.switch_limits"]
+    rank = np.searchsorted(limits, counts, side="left")
+    return np.array(SWITCH_CLASSES)[np.where(np.isnan(counts), len(COUNTED_CLASSES), rank)]
+
+
+def find_detector_factor(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    """Average the factors of the two directions. A missing distance sorts into the last class."""
+    limits, factors = parameters["rail.detector_limits_km"], np.array(parameters["rail.detector_factors"])
+    better, worse = (
+        factors[np.searchsorted(limits, elements[name].to_numpy(float), side="left")]
+        for name in ("detector_better_km", "detector_worse_km")
+    )
+    return (better + worse) / 2
+
+
+def find_release_frequencies(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    """Return the releases a year and 100 m: elements × substances."""
+    rate = (
+        list_class_rates(parameters)[_code_classes(elements["switch_class"])]
+        * elements["trend_factor"].to_numpy(float)
+        * elements["normalisation_factor"].to_numpy(float)
+        * find_detector_factor(elements, parameters)
+    )
+    slow_share = elements["un1017_share"].to_numpy(float)[:, None] * (np.array(SUBSTANCES) == "chlorine")
+    speed_factor = find_speed_factor(elements["speed_kmh"].to_numpy(float)[:, None], parameters, slow_share)
+    wagons = elements[list(TONNES)].to_numpy(float) / parameters["rail.wagon_loads_t"]
+    return rate[:, None] * parameters["rail.rate_shares"] * speed_factor * wagons
+
+
+def _code_classes(classes: pd.Series) -> np.ndarray:
+    codes = pd.Index(SWITCH_CLASSES).get_indexer(classes)
+    if (codes < 0).any():
+        wrong = list_some(classes[codes < 0].unique())
+        raise UsageError(f"switch_class cannot be {wrong}. Choose from {list_some(SWITCH_CLASSES)}.")
+    return codes

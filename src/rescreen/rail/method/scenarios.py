@@ -1,0 +1,147 @@
+"""The scenarios of a release: each effect, in each period, with and without a passenger train."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from rescreen.rail.method.frequency import find_release_frequencies
+from rescreen.risk.effects import SUBSTANCES, Effects, load_effects
+from rescreen.risk.parameters import Parameters
+
+RINGS_M = (0, 50, 250, 500, 2500)
+GROUPS = ("residents", "jobs", "platforms")
+DENSITIES = tuple(f"{group}_{inner}_{outer}" for group in GROUPS for inner, outer in pairwise(RINGS_M))
+HALF_DAY_S = 12 * 3600
+
+
+@dataclass(frozen=True)
+class Model:
+    """All that is the same for every element."""
+
+    effects: Effects
+    periods: list[str]
+    substance: np.ndarray  # effects: position in SUBSTANCES
+    weight: np.ndarray  # effects × periods: probability given a release
+    deaths_per_density: np.ndarray  # DENSITIES × effects × periods
+    train_deaths: np.ndarray  # effects
+    caught_per_train: np.ndarray  # substances × periods: probability for each train a day
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """All that differs between elements. Slicing gives a batch."""
+
+    releases: np.ndarray  # elements × substances
+    densities: np.ndarray  # elements × DENSITIES; nobody beside a tunnel
+    trains: np.ndarray
+
+    def __getitem__(self, rows: slice) -> "Exposure":
+        return Exposure(self.releases[rows], self.densities[rows], self.trains[rows])
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """Elements × scenarios, by effect, then period, then without and with a train. Deaths are unrounded."""
+
+    frequency: np.ndarray
+    beside: np.ndarray
+    aboard: np.ndarray  # the same for all elements
+
+
+def build_model(parameters: Parameters) -> Model:
+    effects, periods = load_effects(parameters, "rail"), parameters.table("presence.periods")
+    substance = pd.Index(SUBSTANCES).get_indexer(effects.substances)
+    reach = np.array([parameters[f"rail.{name}_reach"] for name in effects.substances])
+    radii = reach[:, None] * np.array([0, *parameters["rail.effect_rings_m"]])
+    hours = np.array(parameters["presence.weekly_hours"], dtype=float)
+    is_day, day_share = (periods["time_of_day"] == "day").to_numpy(), parameters["rail.train_day_share"]
+    train_shares = np.where(is_day, day_share, 1 - day_share)
+    train_m = parameters["rail.train_reach_m"]
+    aboard = parameters["rail.train_passengers"] * np.diff(np.minimum(radii, train_m)) / train_m
+    exposure_s = [parameters[f"rail.{name}_exposure_s"] for name in SUBSTANCES]
+    return Model(
+        effects,
+        list(periods["period"]),
+        substance,
+        weight=effects.find_probabilities(parameters["rail.off_share"])[:, None] * hours / hours.sum(),
+        deaths_per_density=_weigh_densities(effects, radii, _list_presence(periods, is_day, parameters)),
+        train_deaths=(effects.in_vehicles * aboard).sum(axis=1),
+        caught_per_train=np.outer(exposure_s, train_shares) / HALF_DAY_S,
+    )
+
+
+def _list_presence(
+    periods: pd.DataFrame, is_day: np.ndarray, parameters: Parameters
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Return for each of GROUPS the share present and the share of those outdoors, by period."""
+    on_platforms = np.where(is_day, 1, parameters["rail.platform_night_ratio"])
+    return [
+        (periods["residents_present"].to_numpy(float), periods["residents_outdoors"].to_numpy(float)),
+        (periods["workers_present"].to_numpy(float), periods["workers_outdoors"].to_numpy(float)),
+        (on_platforms, np.full(len(periods), 1 - parameters["rail.platform_sheltered_share"])),
+    ]
+
+
+def _weigh_densities(effects: Effects, radii: np.ndarray, presence: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
+    overlaps_km2 = [np.diff(np.pi * np.clip(radii, *ring) ** 2) / 1e6 for ring in pairwise(RINGS_M)]
+    return np.array(
+        [
+            np.outer((effects.outdoors * overlap).sum(axis=1), present * outdoors)
+            + np.outer((effects.indoors * overlap).sum(axis=1), present * (1 - outdoors))
+            for present, outdoors in presence
+            for overlap in overlaps_km2
+        ]
+    )
+
+
+def find_exposure(elements: pd.DataFrame, parameters: Parameters) -> Exposure:
+    densities = elements[list(DENSITIES)].to_numpy(float)
+    return Exposure(
+        find_release_frequencies(elements, parameters),
+        np.where(elements[["tunnel"]].to_numpy(bool), 0.0, densities),
+        elements["passenger_trains_per_day"].to_numpy(float),
+    )
+
+
+def build_scenarios(exposure: Exposure, model: Model) -> Scenarios:
+    count = len(exposure.trains)
+    beside = np.zeros((count, *model.weight.shape))
+    for density, deaths in zip(exposure.densities.T, model.deaths_per_density, strict=True):
+        beside += density[:, None, None] * deaths
+    caught = _find_train_probabilities(exposure, model)[:, model.substance]
+    frequency = exposure.releases[:, model.substance, None] * model.weight
+    aboard = np.outer(np.repeat(model.train_deaths, len(model.periods)), [0, 1]).ravel()
+    return Scenarios(
+        np.stack([frequency * (1 - caught), frequency * caught], axis=-1).reshape(count, len(aboard)),
+        np.repeat(beside.reshape(count, model.weight.size), 2, axis=1),
+        aboard,
+    )
+
+
+def _find_train_probabilities(exposure: Exposure, model: Model) -> np.ndarray:
+    return np.minimum(1, exposure.trains[:, None, None] * model.caught_per_train)
+
+
+def sum_deaths(exposure: Exposure, model: Model) -> np.ndarray:
+    """Return the expected deaths a year and 100 m. They are linear, so no scenario need be built."""
+    caught, total = _find_train_probabilities(exposure, model), np.zeros(len(exposure.trains))
+    for position in range(len(SUBSTANCES)):
+        weight = model.weight * (model.substance == position)[:, None]
+        factors = [
+            *(model.deaths_per_density * weight).sum(axis=(1, 2)),
+            *(model.train_deaths[:, None] * weight).sum(axis=0),
+        ]
+        amounts = [*exposure.densities.T, *caught[:, position].T]
+        total += exposure.releases[:, position] * sum(map(np.multiply, amounts, factors))
+    return total
+
+
+def name_scenarios(model: Model) -> list[str]:
+    return [
+        f"{name} {description}, {period.replace('_', ' ')}, {train}"
+        for name, description in zip(model.effects.names, model.effects.descriptions, strict=True)
+        for period in model.periods
+        for train in ("no train", "passenger train")
+    ]

@@ -1,0 +1,40 @@
+"""Outlines of platforms, each with the code of its station. SBB's list has a point and an area instead."""
+
+from dataclasses import replace
+
+import geopandas as gpd
+import numpy as np
+
+from rescreen.sources.cells.fields import Field, is_spelling
+from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.tidy import Tidy, find_fault
+
+STATION = Field("station", "code", ("code", "station code", "Abkürzung", "BPS", "Betriebspunkt", "Bahnhof"))
+PLATFORM = Field("platform", "code", ("Perron", "Perronnummer", "Bahnsteig", "p_nr"), required=False)
+FIELDS = (STATION, PLATFORM, Field("geometry", "polygon"))
+SBB_AREA = "perronflach_brutto_m2"
+SBB_FIELDS = (
+    STATION,
+    PLATFORM,
+    Field("area_m2", "number", (SBB_AREA,), may_be_empty=True),
+    Field("position", "point", may_be_empty=True),
+)
+
+
+def _read(file: SourceFile) -> Tidy:
+    raw = file.read_table((*FIELDS, *SBB_FIELDS[2:]))
+    is_sbb = any(is_spelling(header, SBB_AREA) for header in raw.cells)
+    return _draw_discs(file.tidy(raw, SBB_FIELDS)) if is_sbb else file.tidy(raw, FIELDS)
+
+
+def _draw_discs(tidy: Tidy) -> Tidy:
+    is_drawn = (tidy.table["area_m2"] > 1) & tidy.table["east"].notna()
+    message = "The platform has no place or no area, so its station's people stand on the others."
+    findings = find_fault(tidy, ~is_drawn, "area_m2", "empty", message, "Fill them in.", "warning")
+    table = tidy.table[is_drawn].reset_index(drop=True)
+    centres = gpd.GeoSeries.from_xy(table.pop("east"), table.pop("north"))
+    table["geometry"] = centres.buffer(np.sqrt(table.pop("area_m2").to_numpy() / np.pi))
+    return replace(tidy, table=table, layout="SBB's platforms, as discs").with_findings(*findings)
+
+
+ROLE = Role("rail_platforms", FIELDS, key=("station", "platform"), several_files=True, read=_read)

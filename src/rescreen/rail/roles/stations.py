@@ -1,0 +1,26 @@
+"""Passengers who board or alight at each station, on an average day."""
+
+from dataclasses import replace
+
+from rescreen.sources.cells.fields import YEAR_HEADERS, Field
+from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.tidy import Tidy
+
+NAMES = ("station", "Bahnhof", "Haltestelle", "gare", "Bahnhof_Haltestelle", "Bahnhof_Gare_Stazione")
+COUNTS = ("boardings", "passengers", "DTV", "TJM", "DTV_TJM_TGM", "Ein- und Aussteigende", "voyageurs")
+FIELDS = (
+    Field("code", "code", ("Code_Codice", "Abkürzung", "abréviation"), required=False),
+    Field("name", "text", NAMES, required=False),
+    Field("boardings_per_day", "number", COUNTS, may_be_empty=True, minimum=0, unit="a day", is_amount=True),
+    Field("position", "point", may_be_empty=True),
+    Field("year", "year", YEAR_HEADERS, required=False),
+)
+
+
+def _read(file: SourceFile) -> Tidy:
+    tidy = file.read(FIELDS)
+    is_sbb = tidy.headers["boardings_per_day"].lower().startswith("dtv")
+    return replace(tidy, layout="SBB's passenger counts" if is_sbb else "")
+
+
+ROLE = Role("stations", FIELDS, ("code", "name"), ("boardings_per_day",), latest_year=True, read=_read)

@@ -1,0 +1,60 @@
+"""The local stages of the railways: people round each element, and its screening."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from rescreen.network.rings import count_in_rings, measure_rings_km2
+from rescreen.rail.method import screening
+from rescreen.rail.method.frequency import TONNES
+from rescreen.rail.method.scenarios import DENSITIES, RINGS_M
+from rescreen.rail.method.speeds import find_speed_factor
+from rescreen.risk.criteria import assign_colours
+from rescreen.risk.parameters import Parameters
+from rescreen.screening.mode import Screened, Surroundings
+from rescreen.surroundings.people import measure_densities, name_rings
+
+FLAGS = {"jobs_capped": "The density of jobs within 50 m is capped"}
+RADII_M = RINGS_M[1:]
+NEEDED = [*TONNES, *DENSITIES, "passenger_trains_per_day"]
+
+
+def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame:
+    densities = measure_densities(elements, surroundings, RADII_M)
+    east, north = elements[["east", "north"]].to_numpy(float).T
+    on_platforms = surroundings.reuse(count_in_rings, east, north, surroundings.nearby["platforms"], RADII_M)
+    densities[name_rings("platforms", RADII_M)] = on_platforms / measure_rings_km2(RADII_M)
+    jobs, cap = densities["jobs_0_50"], surroundings.parameters["rail.jobs_cap_per_km2"]
+    return densities.assign(jobs_0_50=jobs.clip(upper=cap), flag_jobs_capped=jobs > cap)
+
+
+def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+    known = _select_known(elements)
+    results, curves = screening.screen_elements(known, surroundings.parameters)
+    results["speed_factor"] = find_speed_factor(known["speed_kmh"].to_numpy(float), surroundings.parameters)
+    results = results.reindex(elements.index)
+    return Screened(results.assign(colour=assign_colours(results["exceedance"], surroundings.parameters)), curves)
+
+
+def expect_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
+    return _apply_where_known(screening.expect_deaths, elements, surroundings)
+
+
+def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
+    return _apply_where_known(screening.find_people_headroom, elements, surroundings)
+
+
+def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position: int) -> pd.DataFrame:
+    return screening.list_scenarios(_select_known(elements.iloc[[position]]), surroundings.parameters)
+
+
+def _select_known(elements: pd.DataFrame) -> pd.DataFrame:
+    return elements[(elements["unknown_reason"] == "") & elements[NEEDED].notna().all(axis=1)]
+
+
+def _apply_where_known(
+    function: Callable[[pd.DataFrame, Parameters], np.ndarray], elements: pd.DataFrame, surroundings: Surroundings
+) -> np.ndarray:
+    known = _select_known(elements)
+    return pd.Series(function(known, surroundings.parameters), known.index).reindex(elements.index).to_numpy()

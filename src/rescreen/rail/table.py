@@ -1,0 +1,150 @@
+"""A user's table of railway elements, for `rescreen screen rail`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from rescreen.errors import raise_if_blocking
+from rescreen.findings import Finding
+from rescreen.rail.columns import COLUMNS
+from rescreen.rail.method.frequency import TONNES, classify_switches
+from rescreen.rail.method.normalisation import combine_factors
+from rescreen.rail.method.scenarios import RINGS_M
+from rescreen.rail.method.weighting import estimate_tonnes
+from rescreen.rail.rates import has_own_series, renew_rates
+from rescreen.rail.stages import NEEDED
+from rescreen.screening.mode import Inputs, Network
+from rescreen.sources.cells.fields import Field
+from rescreen.sources.tidy import Tidy, check_unique, find_fault, read_fields
+
+RINGS = [f"{inner}_{outer}" for inner, outer in pairwise(RINGS_M)]
+SWITCH_CHOICES = {
+    "none": ("keine", "ohne", "no switches", "keine Weichen"),
+    "medium": ("mittel",),
+    "high": ("hoch",),
+    "average": ("Durchschnitt", "unknown", "unbekannt"),
+}
+
+
+def _amount(name: str, *headers: str, required: bool = False) -> Field:
+    unit = COLUMNS[name].unit.removesuffix(" per year")
+    return Field(name, "number", headers, required, may_be_empty=True, minimum=0, unit=unit)
+
+
+FIELDS = (
+    Field("element_id", "code", ("ID", "Element", "Subelement", "Subelement-ID")),
+    Field("length_m", "number", ("Länge",), required=False, minimum=0.001, unit="m"),
+    _amount("passenger_trains_per_day", "passenger trains", "trains", "Reisezüge", "Reisezüge pro Tag", required=True),
+    _amount("petrol_tonnes", "petrol", "petrol_t", "Benzin", "Leitstoff Benzin"),
+    _amount("propane_tonnes", "propane", "propane_t", "Propan", "Leitstoff Propan"),
+    _amount("chlorine_tonnes", "chlorine", "chlorine_t", "Chlor", "Leitstoff Chlor"),
+    _amount("freight_gross_tonnes", "gross tonnes", "Bruttotonnen"),
+    Field("un1017_share", "share", ("Anteil UN 1017",), required=False),
+    _amount("un1017_tonnes", "UN 1017", "Tonnen UN 1017"),
+    replace(_amount("speed_kmh", "speed", "Geschwindigkeit", "Geschwindigkeitsklasse"), minimum=1, maximum=350),
+    Field("switch_class", "choice", ("Weichenklasse", "Weichendichte"), required=False, choices=SWITCH_CHOICES),
+    _amount("switches", "Weichen", "Anzahl Weichen"),
+    _amount("detector_better_km", "HFO-Abstand günstig"),
+    _amount("detector_worse_km", "HFO-Abstand ungünstig"),
+    Field("tunnel", "yes_no", ("im Tunnel",), required=False),
+    replace(_amount("trend_factor", "Trendfaktor"), minimum=0.001),
+    replace(_amount("normalisation_factor", "Normierungsfaktor"), minimum=0.001),
+    *(_amount(f"residents_{ring}", f"Anwohner {ring}", f"Wohnbevölkerung {ring}", required=True) for ring in RINGS),
+    *(_amount(f"jobs_{ring}", f"Arbeitsplätze {ring}") for ring in RINGS),
+    *(_amount(f"platforms_{ring}", f"Perron {ring}", f"Personen auf Perrons {ring}") for ring in RINGS),
+    Field("unknown_reason", required=False),
+)
+
+
+def read_elements(path: Path, inputs: Inputs) -> Network:
+    tidy = read_fields(path, FIELDS, crs=inputs.crs)
+    raise_if_blocking([*tidy.findings, *check_unique(tidy, "element_id"), *_require_tonnes(tidy, path)])
+    table = _fill_stand_ins(_derive(tidy.table.reset_index(drop=True), inputs), inputs)
+    reasons, gaps = _explain_gaps(table, tidy)
+    elements = gpd.GeoDataFrame(table.assign(unknown_reason=reasons).astype({"tunnel": bool}))
+    return Network(elements, findings=(*tidy.findings, *_report_empty_platforms(tidy), *gaps))
+
+
+def _require_tonnes(tidy: Tidy, path: Path) -> list[Finding]:
+    lacking = [name for name in TONNES if name not in tidy.headers]
+    if not lacking or "freight_gross_tonnes" in tidy.headers:
+        return []
+    message = f"There is no column {' or '.join(map(repr, lacking))}."
+    remedy = "Add the tonnes a year, or 'freight_gross_tonnes' to have them estimated."
+    return [Finding("missing_column", "blocking", message, remedy, file=path.name)]
+
+
+def _report_empty_platforms(tidy: Tidy) -> Iterator[Finding]:
+    """People on platforms often set the colour, so a gap in a table that has some is told."""
+    given = tidy.table[[name for name in tidy.headers if name.startswith("platforms_")]]
+    if given.isna().all(axis=None):
+        return
+    message, remedy = "The cell is empty, so nobody is counted there.", "Fill it in, with 0 if there is nobody."
+    for name in given:
+        yield from find_fault(tidy, given[name].isna(), name, "missing_value", message, remedy, "warning")
+
+
+def _derive(table: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    """Fill in the inputs that follow from other columns."""
+    share = (table["un1017_tonnes"] / table["chlorine_tonnes"]).clip(upper=1)
+    counted = classify_switches(
+        table["switches"].to_numpy(float), inputs.parameters, inputs.parameters["rail.switch_method"]
+    )
+    is_counted = (table["switch_class"] == "") & table["switches"].notna()
+    return table.assign(
+        un1017_share=table["un1017_share"].fillna(share), switch_class=table["switch_class"].mask(is_counted, counted)
+    )
+
+
+def _explain_gaps(table: pd.DataFrame, tidy: Tidy) -> tuple[pd.Series, list[Finding]]:
+    """Give each element the first needed value that it lacks as its `unknown_reason`, unless it has one."""
+    reasons, findings = table["unknown_reason"], []
+    message, remedy = "Without this value the element is unknown.", "Fill it in, with 0 if there is none."
+    for name in NEEDED:
+        is_lacking = (table[name].isna() & (reasons == "")).to_numpy()
+        reasons = reasons.mask(is_lacking, f"no {name}")
+        findings += find_fault(tidy, is_lacking, name, "missing_value", message, remedy, "warning")
+    return reasons, findings
+
+
+def _fill_stand_ins(table: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    """Fill the empty cells of optional inputs, and mark them. Other marks stay as the table has them."""
+    for name, (mark, values) in _list_stand_ins(table, inputs).items():
+        is_empty = table[name].isna() | table[name].isin([""])
+        table[name] = table[name].mask(is_empty, values)
+        if mark:
+            _mark(table, COLUMNS[name].mark, is_empty & table[name].notna(), mark)
+    _mark(table, "switches_mark", table["switch_class"] == "average", "estimated")
+    _mark(table, "speed_mark", table["speed_kmh"].isna(), "estimated")
+    if "detectors_mark" not in table:  # a release leaves the ways empty where it knows of no detector
+        _mark(table, "detectors_mark", table[["detector_better_km", "detector_worse_km"]].isna().all(axis=1), "default")
+    return table
+
+
+def _mark(table: pd.DataFrame, column: str, where: pd.Series, mark: str) -> None:
+    table[column] = table.get(column, pd.Series("measured", table.index)).mask(where, mark)
+
+
+def _list_stand_ins(table: pd.DataFrame, inputs: Inputs) -> dict[str, tuple[str, object]]:
+    """Return for each optional input its mark and value where a cell is empty."""
+    parameters = inputs.parameters
+    estimates = estimate_tonnes(table["freight_gross_tonnes"].to_numpy(float), parameters)
+    speed, switch = parameters["rail.speed_normalisation"], parameters["rail.switch_normalisation"]
+    return {
+        "length_m": ("", 100.0),
+        "un1017_share": ("", 0.0),
+        **{name: ("estimated", estimates[name]) for name in TONNES},
+        "switch_class": ("", "average"),
+        "tunnel": ("default", False),
+        "trend_factor": ("", renew_rates(inputs).values["trend_factor"] if has_own_series(inputs) else 1.0),
+        "normalisation_factor": ("", combine_factors(table["switch_class"], speed, switch)),
+        **{
+            f"jobs_{ring}": ("estimated", table[f"residents_{ring}"] * parameters["people.jobs_per_resident"])
+            for ring in RINGS
+        },
+        **{f"platforms_{ring}": ("default", 0.0) for ring in RINGS},
+    }

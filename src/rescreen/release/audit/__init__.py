@@ -1,1 +1,0 @@
-"""From a release back to its sources, and computing it again."""

@@ -1,0 +1,61 @@
+"""From a recipe and its snapshots to the inputs of the calculation."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rescreen.config.corrections import Correction
+from rescreen.config.reading import ReadOptions
+from rescreen.digest import digest
+from rescreen.release.records.recipe import Recipe
+from rescreen.reuse import Reuse, always_compute
+from rescreen.risk.parameters import Parameters, load_parameters
+from rescreen.screening.mode import Inputs
+from rescreen.sources.delivery import Delivery
+from rescreen.sources.read import read_source
+from rescreen.sources.snapshot import Snapshot
+
+Locate = Callable[[Sequence[Snapshot]], Mapping[str, Path]]  # gives the checked files by name
+
+
+@dataclass(frozen=True)
+class _Files:
+    """Snapshots that a step's key knows by name and hash, and that are looked for only if it runs."""
+
+    snapshots: Sequence[Snapshot]
+    locate: Locate = field(compare=False)
+
+    @property
+    def fingerprint(self) -> str:
+        return digest([(snapshot.name, snapshot.sha256) for snapshot in self.snapshots])
+
+
+def load_inputs(recipe: Recipe, locate: Locate, reuse: Reuse = always_compute) -> Inputs:
+    return make_inputs(recipe, {role: read_role(recipe, role, locate, reuse) for role in recipe.sources}, reuse)
+
+
+def read_role(recipe: Recipe, role: str, locate: Locate, reuse: Reuse) -> Delivery:
+    source = recipe.sources[role]
+    # Those before the role's last one stay, so that each keeps its number in corrections.toml.
+    last = max((n for n, one in enumerate(recipe.corrections, 1) if one.role == role), default=0)
+    corrections = recipe.corrections[:last]
+    return reuse(_read_files, role, _Files(source.snapshots, locate), source.options, recipe.crs, corrections)
+
+
+def make_inputs(recipe: Recipe, deliveries: Mapping[str, Delivery], reuse: Reuse) -> Inputs:
+    # A recipe of an earlier version lacks the parameters that have been added since.
+    parameters = Parameters(load_parameters().records | recipe.parameters)
+    return Inputs(deliveries, parameters, recipe.area, recipe.crs, reuse=reuse)
+
+
+def key_release(recipe: Recipe, inputs: Inputs, language: str) -> str:
+    """Hash what a release says. The data count by content: not by name, packing or order of rows."""
+    sources = {
+        role: (delivery.content_key, sorted({(one.licence, one.credit) for one in recipe.sources[role].snapshots}))
+        for role, delivery in inputs.deliveries.items()
+    }
+    return digest(recipe.model_dump_json(exclude={"sources"}), sources, language)
+
+
+def _read_files(role: str, files: _Files, options: ReadOptions, crs: str, corrections: list[Correction]) -> Delivery:
+    return read_source(role, files.locate(files.snapshots), options, crs, corrections)

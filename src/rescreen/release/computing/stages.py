@@ -1,0 +1,109 @@
+"""Running a mode's stages, from inputs to a finished layer."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rescreen.errors import UsageError
+from rescreen.messages import list_some
+from rescreen.modes import find_modes, get_mode
+from rescreen.release.computing.finish import finish_layer, join_columns
+from rescreen.risk.headroom import find_goods_headroom
+from rescreen.screening.layer import Layer
+from rescreen.screening.mode import Inputs, Mode, Network, Screened, Surroundings
+
+Stage = Callable[[str, pd.DataFrame, Surroundings], Screened]
+StageRunner = Callable[[Stage, str, pd.DataFrame, Surroundings], Screened]  # runs a local stage, whole or in tiles
+
+
+def run_whole(stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+    return surroundings.reuse(stage, mode_name, elements, surroundings)
+
+
+def compute_layers(inputs: Inputs) -> dict[str, Layer]:
+    """Screen every mode that the inputs switch on."""
+    return {name: screen_layer(get_mode(name), one, inputs) for name, one in build_networks(inputs).items()}
+
+
+def screen_networks(inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """Give each mode's elements with their results, and none of what only a release needs."""
+    screened = {}
+    for name, network in build_networks(inputs).items():
+        mode = get_mode(name)
+        results = _screen_checked(mode, network.elements, gather_surroundings(mode, network, inputs)).results
+        screened[name] = _keep_inside(join_columns(network.elements, results))
+    return screened
+
+
+def build_networks(inputs: Inputs, spread: StageRunner = run_whole) -> dict[str, Network]:
+    """Return the elements with all their attributes, for each mode that has any in the area."""
+    networks = {mode.name: add_attributes(mode, inputs, spread) for mode in find_modes(inputs.deliveries)}
+    filled = {name: network for name, network in networks.items() if select_inside(network.elements).any()}
+    if not filled:
+        raise UsageError(
+            f"rescreen.toml, area: {list(inputs.area or ())} holds no element of the network. "
+            f"Give west, south, east and north in {inputs.crs}, or leave the area out."
+        )
+    return filled
+
+
+def add_attributes(mode: Mode, inputs: Inputs, spread: StageRunner = run_whole) -> Network:
+    network = mode.build_network(inputs)
+    if network.elements.empty:
+        return network
+    added = spread(surround_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
+    return replace(network, elements=join_columns(network.elements, added.results))
+
+
+def screen_layer(mode: Mode, network: Network, inputs: Inputs, spread: StageRunner = run_whole) -> Layer:
+    screened = spread(screen_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
+    elements = _keep_inside(join_columns(network.elements, screened.results))
+    network = replace(network, elements=elements.reset_index(drop=True))
+    return finish_layer(mode, network, screened.curves, mode.renew_rates(inputs), inputs)
+
+
+def gather_surroundings(mode: Mode, network: Network, inputs: Inputs) -> Surroundings:
+    return Surroundings(network.nearby, mode.narrow(inputs).parameters, inputs.reuse)
+
+
+def surround_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+    return Screened(get_mode(mode_name).surround(elements, surroundings), pd.DataFrame())
+
+
+def screen_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+    mode = get_mode(mode_name)
+    screened = _screen_checked(mode, elements, surroundings)
+    results = screened.results.assign(
+        headroom_goods=find_goods_headroom(screened.results["exceedance"].to_numpy(), surroundings.parameters),
+        headroom_people=mode.find_people_headroom(join_columns(elements, screened.results), surroundings),
+    )
+    return Screened(results, screened.curves)
+
+
+def _screen_checked(mode: Mode, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+    """A figure that is no number drops out of a curve, which would then look green."""
+    screened = mode.screen(elements, surroundings)
+    known = screened.results.loc[screened.results["colour"] != "unknown", ["exceedance", "expected_deaths"]]
+    if not np.isfinite(known.to_numpy(float)).all():
+        supplied = list_some(name for name in surroundings.parameters if surroundings.parameters.is_supplied(name))
+        raise UsageError(
+            f"Some {mode.name} results are no numbers. Check the supplied parameters ({supplied or 'none'})."
+        )
+    return screened
+
+
+def select_inside(elements: pd.DataFrame) -> np.ndarray:
+    """A mode may carry elements beyond the area, for the sake of their neighbours inside it."""
+    return ~elements["is_outside"].to_numpy(bool) if "is_outside" in elements else np.ones(len(elements), bool)
+
+
+def _keep_inside(elements: pd.DataFrame) -> pd.DataFrame:
+    is_inside = select_inside(elements)
+    return elements if is_inside.all() else elements[is_inside]
+
+
+def _drop_shapes(network: Network) -> pd.DataFrame:
+    """The local stages read midpoints. Shapes are slow to hash for a step's key, and to send to a worker."""
+    return pd.DataFrame(network.elements).drop(columns="geometry")

@@ -1,0 +1,67 @@
+"""A layer's and a delivery's key figures, as the manifest holds them."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from rescreen.modes import get_mode
+from rescreen.release.records.manifest import HotSpot, ModeSummary, SourceSummary
+from rescreen.risk.criteria import COLOURS
+from rescreen.screening.layer import Layer
+from rescreen.screening.stretches import find_stretches
+from rescreen.sources.delivery import Delivery
+
+MOST_STRETCHES = 10
+
+
+def summarise_source(delivery: Delivery) -> SourceSummary:
+    return SourceSummary(
+        file=delivery.file,
+        layout=delivery.layout,
+        year=delivery.year,
+        rows=len(delivery.table),
+        totals=dict(delivery.totals),
+        content_key=delivery.content_key,
+    )
+
+
+def summarise_layer(layer: Layer) -> ModeSummary:
+    elements = layer.elements
+    worst = layer.hot_spots if len(layer.hot_spots) else find_stretches(elements, ["yellow"])
+    estimated: dict[str, float] = {}
+    for names, km in sum_km(elements, "estimated").items():
+        for name in filter(None, names.split(", ")):
+            estimated[name] = round(estimated.get(name, 0) + km, 3)
+    return ModeSummary(
+        elements=len(elements),
+        km_by_colour=sum_km_by_colour(elements),
+        expected_deaths=sum_deaths(elements),
+        worst=[HotSpot(**row) for row in worst.head(MOST_STRETCHES).to_dict("records")],
+        estimated_km=estimated,
+        unknown_km=sum_km(elements[elements["colour"] == "unknown"], "unknown_reason"),
+        rates=dict(layer.rates),
+        basis=layer.basis,
+        assumptions=list(layer.assumptions),
+        flags=dict(get_mode(layer.mode).flags),
+        parameter_groups=list(get_mode(layer.mode).parameter_groups),
+        columns=dict(layer.columns),
+    )
+
+
+def sum_km(elements: pd.DataFrame, by: str) -> dict[str, float]:
+    return (elements.groupby(by, observed=True)["length_m"].sum() / 1000).round(3).to_dict()
+
+
+def sum_km_by_colour(elements: pd.DataFrame) -> dict[str, float]:
+    return dict.fromkeys(COLOURS, 0.0) | sum_km(elements, "colour")
+
+
+def sum_people_only_km(elements: pd.DataFrame) -> float:
+    """Where water has no colour of its own, a green says nothing about it."""
+    has_water = elements["colour_water"] != "unknown" if "colour_water" in elements else np.False_
+    return round(float(elements["length_m"][(elements["colour"] != "unknown") & ~has_water].sum()) / 1000, 3)
+
+
+def sum_deaths(elements: pd.DataFrame) -> float:
+    return math.fsum(elements["expected_deaths"].dropna())

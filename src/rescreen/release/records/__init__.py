@@ -1,0 +1,1 @@
+"""What a release stores about itself, and reading it back."""

@@ -1,0 +1,66 @@
+"""release.json: what a release is, what it rests on, and its summary."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel
+
+from rescreen import FORMAT_VERSION
+from rescreen.findings import Finding
+from rescreen.release.records.recipe import Recipe
+from rescreen.screening.mode import Column
+
+
+class SourceSummary(BaseModel):
+    file: str
+    layout: str
+    year: int | None
+    rows: int
+    totals: dict[str, float]
+    content_key: str
+
+
+class HotSpot(BaseModel):
+    place: str
+    colour: str
+    exceedance: float
+    length_m: float
+    element_id: str  # its worst element
+    east: float
+    north: float
+
+
+class ModeSummary(BaseModel):
+    elements: int
+    km_by_colour: dict[str, float]
+    expected_deaths: float
+    worst: list[HotSpot]  # the worst stretches, whatever their colour
+    estimated_km: dict[str, float]  # attribute → km on which it is estimated or a default
+    unknown_km: dict[str, float]  # reason → km
+    rates: dict[str, float]
+    basis: str
+    assumptions: list[str]
+    flags: dict[str, str] = {}  # the names in the column `flags` → what they mean
+    parameter_groups: list[str]
+    columns: dict[str, Column]
+
+
+class Manifest(BaseModel):
+    format_version: int = FORMAT_VERSION
+    number: int
+    key: str  # the hash of the recipe's content: the same key is the same result
+    created: datetime
+    previous: int | None  # the release that it is compared with
+    previous_key: str | None = None
+    language: str = "en"
+    held_for: list[str] = []  # the gates that held it when it was made
+    modes: dict[str, ModeSummary]
+    sources: dict[str, SourceSummary]
+    assessments: dict[str, dict[str, Any]] = {}
+    findings: list[Finding]
+    recipe: Recipe
+
+    def is_applied(self, number: int) -> bool:
+        """Tell whether the correction with this number, counted from 1, still matched its source."""
+        is_expired = any(one.check == "correction_expired" and number in one.rows for one in self.findings)
+        return self.recipe.corrections[number - 1].role in self.sources and not is_expired

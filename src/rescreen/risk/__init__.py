@@ -1,0 +1,1 @@
+"""What all modes share of the calculation: curves, criteria, trend and parameters."""

@@ -1,0 +1,80 @@
+"""The effects of a release, such as a fireball or a toxic cloud, which roads and railways share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rescreen.errors import UsageError
+from rescreen.messages import list_some
+from rescreen.risk.parameters import Parameters
+
+SUBSTANCES = ("petrol", "propane", "chlorine")
+PLACES = ("on", "off", "any")
+RING_COUNT = 3
+
+
+@dataclass(frozen=True)
+class Effects:
+    """One row an effect. The lethalities have one column a ring."""
+
+    names: np.ndarray
+    descriptions: np.ndarray
+    substances: np.ndarray
+    places: np.ndarray
+    shares: np.ndarray  # the probability given a release, but for the place
+    outdoors: np.ndarray
+    indoors: np.ndarray
+    in_vehicles: np.ndarray
+
+    def find_probabilities(self, off_share: float | np.ndarray) -> np.ndarray:
+        """Return each effect's probability (last axis), where `off_share` of the loads spill off the way."""
+        off = np.asarray(off_share, dtype=float)[..., None]
+        return self.shares * np.where(self.places == "on", 1 - off, np.where(self.places == "off", off, 1))
+
+    def look_up(self, table: pd.DataFrame, columns: Sequence[str], default: float = 1.0) -> np.ndarray:
+        """Lay a table by effect out as `columns` × effects. An effect that it lacks takes the default."""
+        return table.set_index("effect").reindex(self.names)[list(columns)].astype(float).fillna(default).T.values
+
+
+def load_effects(parameters: Parameters, group: str = "effects") -> Effects:
+    """Read the tables `GROUP.probabilities` and `GROUP.lethality`."""
+    listed, rings = parameters.table(f"{group}.probabilities"), parameters.table(f"{group}.lethality")
+    _check_tables(listed, rings, group)
+    outdoors = rings["lethality"] * rings["sector_share"] * (1 - rings["rescue_share"])
+
+    def spread(values: pd.Series) -> np.ndarray:
+        table = np.zeros((len(listed), RING_COUNT))
+        table[pd.Index(listed["effect"]).get_indexer(rings["effect"]), rings["ring"].astype(int) - 1] = values
+        return table
+
+    return Effects(
+        names=listed["effect"].to_numpy(str),
+        descriptions=listed["description"].to_numpy(str),
+        substances=listed["substance"].to_numpy(str),
+        places=listed["place"].to_numpy(str),
+        shares=(listed["release_share"] * listed["ignition_share"] * listed["wind_share"]).to_numpy(float),
+        outdoors=spread(outdoors),
+        indoors=spread(outdoors * (1 - rings["building_protection"])),
+        in_vehicles=spread(outdoors * (1 - rings["vehicle_protection"])),
+    )
+
+
+def _check_tables(listed: pd.DataFrame, rings: pd.DataFrame, group: str) -> None:
+    """Refuse a user's tables that would leave an effect harmless by mistake."""
+    shares = rings.drop(columns=["effect", "ring"]).astype(float)
+    faults = {
+        f"{group}.probabilities needs one row for each effect": listed[listed["effect"].duplicated()],
+        f"{group}.probabilities needs a substance of {SUBSTANCES}": listed[~listed["substance"].isin(SUBSTANCES)],
+        f"{group}.probabilities needs a place of {PLACES}": listed[~listed["place"].isin(PLACES)],
+        f"{group}.probabilities lacks an effect of {group}.lethality": rings[~rings["effect"].isin(listed["effect"])],
+        f"{group}.lethality lacks an effect of {group}.probabilities": listed[~listed["effect"].isin(rings["effect"])],
+        f"{group}.lethality needs at most one row for each of the rings 1 to {RING_COUNT}": rings[
+            ~rings["ring"].isin(range(1, RING_COUNT + 1)) | rings.duplicated(["effect", "ring"])
+        ],
+        f"{group}.lethality needs shares from 0 to 1": rings[~((shares >= 0) & (shares <= 1)).all(axis=1)],
+    }
+    for message, rows in faults.items():
+        if len(rows):
+            raise UsageError(f"The table {message}. Mend it for {list_some(rows['effect'].unique())}.")

@@ -1,0 +1,1 @@
+"""Through roads: their roles, attributes, method and parameters. `mode.py` ties them together."""

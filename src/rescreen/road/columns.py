@@ -1,0 +1,98 @@
+"""The columns and flags of the road layer."""
+
+from dataclasses import replace
+
+from rescreen.road.method.inputs import DENSITIES, EXTRAS, RING_EDGES_M, WELL_YIELDS
+from rescreen.road.roles.shared.fields import INPUT_FIELDS
+from rescreen.screening.mode import Column
+from rescreen.surroundings import people
+
+ABOUT = {
+    "road_type": "motorway, expressway or main_road",
+    "lanes": "Lanes",
+    "aadt": "Mean daily traffic, both directions",
+    "heavy_share": "Share of heavy goods vehicles in the traffic",
+    "dangerous_share": "Share of heavy goods vehicles that carry dangerous goods",
+    "petrol_share": "Share of petrol, diesel and heating oil in dangerous goods",
+    "propane_share": "Share of propane in dangerous goods",
+    "chlorine_share": "Share of chlorine in dangerous goods",
+    "epichlorohydrin_share": "Share of epichlorohydrin in dangerous goods",
+    "accident_factor": "Local accident rate over that of the road type",
+    "rate_factor": "Renewed release rate over the published one",
+    "transport_share_work": "Share of dangerous goods moved in working hours",
+    **dict.fromkeys(EXTRAS, "Further people who are there regularly, by place, period and ring"),
+    "traffic_share_work": "Share of all traffic in working hours",
+    "traffic_share_rest": "Share of all traffic in the other hours open to lorries",
+    "restraint": "Vehicle restraint system",
+    "cross_section": "open, noise_walls or cutting",
+    "side_access": "How easily people can flee sideways",
+    "terrain": "falling all the way to the water, or flat",
+    "water_distance": "Distance to the nearest surface water",
+    "slope": "Mean slope down to the water",
+    "wells": "Whether public wells lie within 500 m",
+    "flow_direction": "Direction of the groundwater's flow",
+    **dict.fromkeys(WELL_YIELDS, "Yield of the wells in this band of distance"),
+    "groundwater_depth": "Depth of the water table",
+    "drainage": "shoulder, infiltration or outfall",
+    "basin": "Retention basin: none, fast or slow",
+    "basin_volume": "Volume of a fast basin",
+    "oil_volume": "Volume of oil that a fast basin holds back",
+    "valve": "Whether the drainage can be shut",
+    "storm_overflow": "Whether a slow basin has a storm overflow",
+    "response_time": "Time until the emergency services act",
+    "max_area": "Largest area that a slick can cover",
+}
+SHARED_MARKS = dict.fromkeys(EXTRAS, "extra_mark") | dict.fromkeys(WELL_YIELDS, "well_yield_mark")
+NETWORKS = ("road_axes", "road_traffic")
+COUNTS = ("road_counts", "road_counters", "road_traffic")
+SOURCES = {
+    **dict.fromkeys(("road_type", "lanes"), NETWORKS),
+    **dict.fromkeys(("aadt", "heavy_share"), COUNTS),
+    "accident_factor": ("road_accidents",),
+    "rate_factor": ("road_damage_classes", "road_accident_series"),
+}
+CLASSES = {
+    "aadt": (5000.0, 20000.0, 50000.0, 100000.0),
+    "heavy_share": (0.03, 0.05, 0.1),
+    "accident_factor": (0.5, 0.9, 1.1, 2.0),
+}
+SUBJECTS = {"people": "people", "surface_water": "surface water", "groundwater": "groundwater"}
+
+
+def _describe_input(name: str, unit: str) -> Column:
+    roles = (*SOURCES.get(name, ()), "road_attributes")
+    return Column(ABOUT[name], unit, SHARED_MARKS.get(name, f"{name}_mark"), roles, CLASSES.get(name, ()))
+
+
+_DENSITIES = people.describe_densities(RING_EDGES_M[1:])
+COLUMNS = {
+    "colour_people": Column("Colour for people alone"),
+    "colour_water": Column("Colour for surface water and groundwater; unknown without water inputs"),
+    **{f"exceedance_{name}": Column(f"Exceedance factor for {what}") for name, what in SUBJECTS.items()},
+    **{f"limit_ratio_{name}": Column(f"Ratio to the limit line for {what}") for name, what in SUBJECTS.items()},
+    **{
+        f"exclusion_{name}": Column(f"Exclusion criteria for {what}: met or not shown. They set no colour")
+        for name, what in SUBJECTS.items()
+    },
+    "road": Column("Number of the road"),
+    "km": Column("Kilometre of the midpoint", "km"),
+    "segment": Column("Segment that the element belongs to"),
+    "tunnel": Column("Whether it is known to lie in a tunnel", "", "tunnel_mark", ("road_attributes", *NETWORKS)),
+    "counter": Column("Nearest counter along the road"),
+    "counter_distance_m": Column("Distance to that counter along the road", "m"),
+    **{
+        one.name: replace(_DENSITIES[one.name], roles=(*_DENSITIES[one.name].roles, "road_attributes"))
+        if one.name in DENSITIES
+        else _describe_input(one.name, one.unit)
+        for one in INPUT_FIELDS
+    },
+}
+FLAGS = {
+    **people.FLAGS,
+    "far_counter": "The nearest counter is far away, so the traffic is an estimate",
+    "partial_year": "The counter has no annual mean, so the traffic is estimated from its months",
+    "two_way": "One carriageway serves both directions, but without a road type it counts as a motorway",
+    "accident_factor": "The local accident factor is not 1, which the method asks you to justify",
+    "infiltration": "With infiltration, the method overlooks that a spill off the road can reach wells",
+    "water_incomplete": "Some water inputs are missing, so water is not assessed",
+}

@@ -1,0 +1,38 @@
+"""Inputs of an element that contradict each other, or are incomplete."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rescreen.road.defaults import has_some_water
+from rescreen.road.method import inputs as road
+
+SUM_SLACK = 1e-9
+
+
+class Fault(NamedTuple):
+    is_faulty: np.ndarray
+    column: str
+    message: str
+    remedy: str
+
+
+def list_faults(inputs: road.Arrays) -> Iterator[Fault]:
+    for names in (road.GOODS_SHARES, road.TRAFFIC_SHARES):
+        message = f"{' + '.join(names)} exceeds 1, with the defaults of empty cells."
+        is_over = np.sum([inputs[name] for name in names], axis=0) > 1 + SUM_SLACK
+        yield Fault(is_over, names[0], message, "Give shares that sum to at most 1.")
+    is_fast = road.is_choice(inputs, "drainage", "outfall") & road.is_choice(inputs, "basin", "fast")
+    is_over = is_fast & (inputs["oil_volume"] > inputs["basin_volume"])
+    yield Fault(is_over, "oil_volume", "oil_volume exceeds basin_volume.", "Give 0 to basin_volume, in m³.")
+
+
+def list_water_faults(table: pd.DataFrame, inputs: road.Arrays) -> Iterator[Fault]:
+    """Find the elements that have some water inputs but lack a required one."""
+    has_some = has_some_water(table)
+    for name, is_gap in road.list_water_gaps(inputs).items():
+        allowed = f"one of {', '.join(road.CHOICES[name])}" if name in road.CHOICES else "at least one yield"
+        remedy = f"Give {allowed}, or leave all water inputs empty."
+        yield Fault(has_some & is_gap, name, f"The water inputs lack {name}.", remedy)

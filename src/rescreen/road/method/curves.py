@@ -1,0 +1,63 @@
+"""The eight curves of a batch of elements, and how high they lie against the lines."""
+
+from collections.abc import Mapping
+from functools import reduce
+
+import numpy as np
+
+from rescreen.risk.criteria import convert_index_to_deaths, rate_points
+from rescreen.risk.curves import Curves, Points, cumulate, merge_points
+from rescreen.risk.effects import SUBSTANCES
+from rescreen.risk.parameters import Parameters
+from rescreen.road.method.exclusion import find_limit_share
+from rescreen.road.method.inputs import Arrays
+from rescreen.road.method.releases import Scenarios
+
+PEOPLE_CURVES = (*(f"people_{substance}" for substance in SUBSTANCES), "people_all")
+WATER_CURVES = ("surface_water_petrol", "surface_water_epichlorohydrin", "surface_water_all", "groundwater_petrol")
+CURVES = (*PEOPLE_CURVES, *WATER_CURVES)
+JUDGED = {"people": "people_all", "surface_water": "surface_water_all", "groundwater": "groundwater_petrol"}
+INDEX_STEPS = 1000  # an index is rounded to three decimals
+
+
+def trace_curves(deaths: Mapping[str, Scenarios], spills: Mapping[str, Scenarios], inputs: Arrays) -> Points:
+    """Return the corners of CURVES. `spills` is empty if no element has water inputs."""
+    parts = [_round(one, 1) for one in deaths.values()]
+    curves = [_cumulate([part], 1) for part in parts] + [_cumulate(parts, 1)]
+    if spills:
+        petrol, solvent, surroundings = (_round(one, INDEX_STEPS) for one in spills.values())
+        curves += [_cumulate(one, INDEX_STEPS) for one in ([petrol], [solvent], [petrol, solvent], [surroundings])]
+    return merge_points(curves, is_shown=[_find_assessed(name, inputs) for name in CURVES[: len(curves)]])
+
+
+def rate_curves(points: Points, inputs: Arrays, parameters: Parameters) -> Arrays:
+    """Return each element's largest ratio to the acceptability line and to the limit line, for each of JUDGED."""
+    largest = {}
+    for subject, curve in JUDGED.items():
+        chosen = np.flatnonzero(points.curve == CURVES.index(curve))
+        extent = points.extent.take(chosen)
+        starts = np.append(0, np.flatnonzero(extent == 0) + 1)[:-1]  # every curve closes at 0
+        deaths = extent if curve in PEOPLE_CURVES else convert_index_to_deaths(extent)
+        ratio = rate_points(deaths, points.frequency.take(chosen), parameters)
+        for name, values in (("exceedance", ratio), ("limit_ratio", ratio / find_limit_share(deaths, parameters))):
+            column = largest[f"{name}_{subject}"] = np.full(points.size, np.nan)
+            column[_find_assessed(curve, inputs)] = np.maximum.reduceat(values, starts)
+    return largest
+
+
+def _find_assessed(curve: str, inputs: Arrays) -> np.ndarray:
+    return inputs["is_known" if curve in PEOPLE_CURVES else "has_water"]
+
+
+def _round(scenarios: Scenarios, steps: int) -> tuple[np.ndarray, ...]:
+    """Round extents to whole steps, halves upwards, and lay the scenarios out as elements × scenarios."""
+    extent = ((scenarios.extent if steps == 1 else scenarios.extent * steps) + 0.5).astype(np.int32)
+    return np.ascontiguousarray(extent.T), np.ascontiguousarray(scenarios.frequency.T), scenarios.closing
+
+
+def _cumulate(parts: list[tuple[np.ndarray, ...]], steps: int) -> Curves:
+    """Pool rounded scenarios into one curve."""
+    extents, frequencies, closings = zip(*parts, strict=True)
+    extent, frequency = (np.hstack(one) if len(one) > 1 else one[0] for one in (extents, frequencies))
+    curves = cumulate(extent, frequency, reduce(np.add, closings))
+    return curves if steps == 1 else Curves(curves.extent / steps, curves.frequency, curves.closing)

@@ -1,0 +1,120 @@
+"""The method's inputs: their choices and defaults, and their form as arrays."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rescreen.errors import DataError
+from rescreen.findings import Finding
+from rescreen.messages import list_some
+from rescreen.risk.parameters import Parameters
+
+Arrays = dict[str, np.ndarray]  # one value an element; a choice is its position in CHOICES, or -1
+
+RING_EDGES_M = (0, 50, 200, 500)
+RINGS = ("0_50", "50_200", "200_500")
+PERIODS = ("work", "rest")
+CHOICES = {
+    "road_type": ("motorway", "expressway", "main_road"),
+    "restraint": ("none", "h1", "h2", "embankment", "concrete_wall", "cutting"),
+    "cross_section": ("open", "noise_walls", "cutting"),
+    "side_access": ("good", "limited", "poor"),
+    "terrain": ("falling", "flat"),
+    "water_distance": ("0-10", "10-30", "30-100", "100-200", ">200"),
+    "slope": ("2-5", "5-10", "10-20", ">20"),
+    "drainage": ("shoulder", "infiltration", "outfall"),
+    "basin": ("none", "fast", "slow"),
+    "valve": ("no", "yes"),
+    "response_time": ("<20", "20-40", ">40"),
+    "storm_overflow": ("no", "yes"),
+    "wells": ("no", "yes"),
+    "flow_direction": ("towards_road", "parallel", "towards_wells"),  # reaches one, two or three bands
+}
+GOODS_SHARES = ("petrol_share", "propane_share", "chlorine_share", "epichlorohydrin_share")
+TRAFFIC_SHARES = ("traffic_share_work", "traffic_share_rest")
+DENSITIES = tuple(f"{who}_{ring}" for who in ("residents", "jobs") for ring in RINGS)
+EXTRAS = tuple(
+    f"extra_{where}_{period}_{ring}" for period in PERIODS for where in ("outdoors", "indoors") for ring in RINGS[:2]
+)
+WELL_YIELDS = ("well_yield_0_100", "well_yield_100_200", "well_yield_200_500")
+REQUIRED = ("road_type", "lanes", "aadt", *DENSITIES)
+PEOPLE_INPUTS = (
+    *("road_type", "lanes", "aadt", "heavy_share", "dangerous_share", *GOODS_SHARES, "accident_factor"),
+    *("rate_factor", "transport_share_work", *DENSITIES, *EXTRAS, *TRAFFIC_SHARES),
+    *("restraint", "cross_section", "side_access"),
+)
+WATER_INPUTS = (
+    *("terrain", "water_distance", "slope", "wells", "flow_direction", *WELL_YIELDS, "groundwater_depth"),
+    *("drainage", "basin", "basin_volume", "oil_volume", "valve", "storm_overflow", "response_time"),
+    "max_area",
+)
+INPUTS = (*PEOPLE_INPUTS, *WATER_INPUTS)
+
+
+def list_defaults(parameters: Parameters) -> dict[str, Any]:
+    """Return the value of each input that has one when it is left empty."""
+    stated = {
+        name: parameters[f"{group}.{name}"]
+        for name in INPUTS
+        for group in ("road", "water")
+        if f"{group}.{name}" in parameters
+    }
+    return stated | dict.fromkeys(EXTRAS, 0.0) | {"rate_factor": 1.0}
+
+
+def encode(table: pd.DataFrame, parameters: Parameters) -> Arrays:
+    """Turn a table into arrays. An absent column or an empty cell takes the default, if there is one."""
+    defaults = list_defaults(parameters)
+    empty = pd.Series(np.nan, table.index)
+    return {name: _encode_column(name, table.get(name, empty), defaults.get(name)) for name in INPUTS}
+
+
+def _encode_column(name: str, column: pd.Series, default: Any) -> np.ndarray:
+    if name not in CHOICES:
+        values = column.to_numpy(float, na_value=np.nan)
+        return values if default is None else np.where(np.isnan(values), default, values)
+    codes, found = pd.factorize(column)
+    positions = {choice: position for position, choice in enumerate(CHOICES[name])}
+    if unknown := [value for value in found if value and value not in positions]:
+        remedy = f"Write one of: {', '.join(CHOICES[name])}."
+        raise DataError(Finding("choice", "blocking", f"{list_some(unknown)} is unknown.", remedy, column=name))
+    fallback = positions.get(default, -1)
+    return np.array([*(positions.get(value, fallback) for value in found), fallback], np.int8)[codes]
+
+
+def is_choice(inputs: Arrays, name: str, choice: str) -> np.ndarray:
+    return inputs[name] == CHOICES[name].index(choice)
+
+
+def is_missing(inputs: Arrays, name: str) -> np.ndarray:
+    return inputs[name] < 0 if name in CHOICES else np.isnan(inputs[name])
+
+
+def list_water_gaps(inputs: Arrays) -> Arrays:
+    """Say for each required water input which elements need it and lack it."""
+    is_falling = is_choice(inputs, "terrain", "falling")
+    is_near = ~is_missing(inputs, "water_distance") & ~is_choice(inputs, "water_distance", ">200")
+    has_no_yield = np.all([is_missing(inputs, name) for name in WELL_YIELDS], axis=0)
+    return {
+        **{name: is_missing(inputs, name) for name in ("terrain", "drainage", "wells")},
+        "water_distance": is_falling & is_missing(inputs, "water_distance"),
+        "slope": is_falling & is_near & is_missing(inputs, "slope"),
+        WELL_YIELDS[0]: is_choice(inputs, "wells", "yes") & has_no_yield,
+    }
+
+
+def has_water(inputs: Arrays) -> np.ndarray:
+    return ~np.any(list(list_water_gaps(inputs).values()), axis=0)
+
+
+def encode_known(table: pd.DataFrame, parameters: Parameters) -> Arrays:
+    """Also add `is_known` and `has_water`. The results of other elements are to be thrown away."""
+    inputs = encode(table, parameters)
+    is_known = ~np.any([is_missing(inputs, name) for name in REQUIRED], axis=0)
+    if "unknown_reason" in table:
+        is_known &= (table["unknown_reason"].fillna("") == "").to_numpy()
+    stand_ins = {name: np.where(is_known, inputs[name], 0) for name in REQUIRED}  # keep NaN out of the sums
+    is_complete = is_known & has_water(inputs)
+    stand_ins |= {name: np.maximum(inputs[name], 0) for name in ("water_distance", "slope")}
+    return inputs | stand_ins | {"is_known": is_known, "has_water": is_complete}

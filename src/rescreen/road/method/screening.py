@@ -1,0 +1,115 @@
+"""The whole method on a table of inputs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from rescreen.reuse import MemoryCache, Reuse, always_compute
+from rescreen.risk import headroom
+from rescreen.risk.criteria import assign_colours
+from rescreen.risk.curves import Points, frame_points
+from rescreen.risk.effects import SUBSTANCES
+from rescreen.risk.parameters import Parameters
+from rescreen.road.method.batches import join_batches, map_batches, split_batches
+from rescreen.road.method.curves import CURVES, rate_curves, trace_curves
+from rescreen.road.method.exclusion import judge_exclusion
+from rescreen.road.method.inputs import DENSITIES, EXTRAS, Arrays, encode_known
+from rescreen.road.method.people import People
+from rescreen.road.method.releases import Scenarios
+from rescreen.road.method.water import LIQUIDS, Water
+
+prepare = MemoryCache()  # lays the tables out once for each set of parameters
+
+
+def screen_roads(table: pd.DataFrame, parameters: Parameters) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return results and curves. An element with an `unknown_reason` or a missing input gets neither."""
+    inputs = encode_known(table, parameters)
+    numbers, curves = _screen_batches(table["element_id"], inputs, parameters)
+    on_water = np.maximum(numbers["exceedance_surface_water"], numbers["exceedance_groundwater"])
+    exceedance = np.fmax(numbers["exceedance_people"], on_water)
+    results = {
+        "exceedance": exceedance,
+        "colour": assign_colours(exceedance, parameters),
+        "colour_people": assign_colours(numbers["exceedance_people"], parameters),
+        "colour_water": assign_colours(on_water, parameters),
+        **numbers,
+        **judge_exclusion(inputs, parameters),
+    }
+    return pd.DataFrame(results, table.index), curves
+
+
+def expect_deaths(table: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    """Return the expected deaths per year and 100 m, unrounded."""
+    people, batches = prepare(People, parameters), split_batches(encode_known(table, parameters))
+    return np.concatenate([_sum_deaths(people.find_scenarios(batch), batch) for batch in batches])
+
+
+def expect_damage(table: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
+    """Return what is to be expected per year and 100 m, unrounded. Water is petrol's part."""
+    water, parts = prepare(Water, parameters), []
+    for batch in split_batches(encode_known(table, parameters)):
+        spills, frequency = water.follow_spills(batch, "petrol"), water.split_frequency(batch, "petrol")
+        petrol = Scenarios(spills["surface_water_index"], *frequency)
+        names = ("polluted_area_km2", "outage_person_months")
+        parts.append({name: np.where(batch["has_water"], petrol.expect(spills[name]), np.nan) for name in names})
+    return pd.DataFrame({"deaths": expect_deaths(table, parameters), **join_batches(parts)}, table.index)
+
+
+def find_people_headroom(table: pd.DataFrame, parameters: Parameters, reuse: Reuse = always_compute) -> np.ndarray:
+    """The table holds the inputs and `exceedance`. This costs more than the screening, so each batch is reusable."""
+    inputs = encode_known(table, parameters) | {"exceedance": table["exceedance"].to_numpy(float)}
+    return np.concatenate(list(map_batches(lambda batch: reuse(_find_batch_headroom, batch, parameters), inputs)))
+
+
+def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
+    """List the unrounded scenarios of a table's one element."""
+    inputs, people, water = encode_known(element, parameters), prepare(People, parameters), prepare(Water, parameters)
+    named = {}
+    if inputs["is_known"][0]:
+        for substance, one in people.find_scenarios(inputs).items():
+            named[f"people_{substance}"] = people.name_scenarios(substance), one
+    if inputs["has_water"][0]:
+        for curve, one in water.find_scenarios(inputs).items():
+            named[curve] = water.name_scenarios(curve.rpartition("_")[2]), one
+    rows = [
+        (curve, *scenario)
+        for curve, (names, one) in named.items()
+        for scenario in zip(names, one.extent[:, 0], one.frequency[:, 0], strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["curve", "scenario", "extent", "frequency"])
+
+
+def _screen_batches(element_ids: pd.Series, inputs: Arrays, parameters: Parameters) -> tuple[Arrays, pd.DataFrame]:
+    """The points of a batch go into the table of curves as they come, so that they are never held twice."""
+    people, water, parts = prepare(People, parameters), prepare(Water, parameters), []
+
+    def list_points() -> Iterator[Points]:
+        for numbers, points in map_batches(lambda batch: _screen_batch(batch, people, water, parameters), inputs):
+            parts.append(numbers)
+            yield points
+
+    scenarios = sum(len(people.name_scenarios(one)) for one in SUBSTANCES)
+    scenarios += sum(len(water.name_scenarios(one)) for one in LIQUIDS)
+    most_points = 3 * scenarios + len(CURVES)  # no scenario is in more than three curves
+    curves = frame_points(element_ids, CURVES, list_points(), most_points)
+    return join_batches(parts), curves
+
+
+def _screen_batch(inputs: Arrays, people: People, water: Water, parameters: Parameters) -> tuple[Arrays, Points]:
+    deaths = people.find_scenarios(inputs)
+    points = trace_curves(deaths, water.find_scenarios(inputs) if inputs["has_water"].any() else {}, inputs)
+    return {"expected_deaths": _sum_deaths(deaths, inputs), **rate_curves(points, inputs, parameters)}, points
+
+
+def _find_batch_headroom(batch: Arrays, parameters: Parameters) -> np.ndarray:
+    """People in the queue stay as they are."""
+    people, nobody = prepare(People, parameters), dict.fromkeys((*DENSITIES, *EXTRAS), np.zeros(len(batch["aadt"])))
+    now, alone = people.find_scenarios(batch).values(), people.find_scenarios(batch | nobody).values()
+    deaths, fixed = (np.hstack([one.extent.T for one in scenarios]) for scenarios in (now, alone))
+    frequency = np.hstack([one.frequency.T for one in now])
+    return headroom.find_people_headroom(fixed, deaths - fixed, frequency, batch["exceedance"], parameters)
+
+
+def _sum_deaths(scenarios: dict[str, Scenarios], inputs: Arrays) -> np.ndarray:
+    return np.where(inputs["is_known"], sum(one.expect(one.extent) for one in scenarios.values()), np.nan)

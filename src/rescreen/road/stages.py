@@ -1,0 +1,69 @@
+"""The local stages of the road mode: from an element's published inputs to its results."""
+
+import numpy as np
+import pandas as pd
+
+from rescreen.errors import raise_if_blocking
+from rescreen.findings import Finding
+from rescreen.messages import list_some
+from rescreen.risk.curves import round_half_up
+from rescreen.road.faults import list_faults, list_water_faults
+from rescreen.road.method import screening
+from rescreen.road.method.curves import INDEX_STEPS, PEOPLE_CURVES
+from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, encode, has_water, is_choice
+from rescreen.road.method.water import sum_well_yield
+from rescreen.screening.mode import Screened, Surroundings
+from rescreen.surroundings.people import measure_densities
+
+NO_TRAFFIC = "no traffic value"
+TUNNEL = "tunnel: the method is for open road"
+UNIT_M = 100  # frequencies are per this length
+
+
+def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame:
+    """Count the people in rings, where no stretch states them."""
+    counted = measure_densities(elements, surroundings, RING_EDGES_M[1:])
+    return elements.reindex(columns=list(DENSITIES)).astype(float).fillna(counted)
+
+
+def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+    elements, inputs = _settle_reasons(elements), encode(elements, surroundings.parameters)
+    raise_if_blocking(
+        Finding("road_inputs", "blocking", f"{list_some(elements['element_id'][mask])}: {message}", remedy, "road")
+        for mask, _, message, remedy in list_faults(inputs)
+        if mask.any()
+    )
+    results, curves = screening.screen_roads(elements, surroundings.parameters)
+    is_infiltrated = is_choice(inputs, "drainage", "infiltration") & has_water(inputs)
+    results = results.assign(
+        expected_deaths=results["expected_deaths"] * (elements["length_m"] / UNIT_M),
+        unknown_reason=elements["unknown_reason"],
+        flag_infiltration=is_infiltrated & (sum_well_yield(inputs) > 0),
+        flag_water_incomplete=np.any([one.is_faulty for one in list_water_faults(elements, inputs)], axis=0),
+        flag_accident_factor=inputs["accident_factor"] != 1,
+    )
+    return Screened(results, curves)
+
+
+def expect_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
+    deaths = screening.expect_deaths(_settle_reasons(elements), surroundings.parameters)
+    return deaths * (elements["length_m"].to_numpy() / UNIT_M)
+
+
+def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
+    return screening.find_people_headroom(elements, surroundings.parameters, surroundings.reuse)
+
+
+def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position: int) -> pd.DataFrame:
+    """The extents are rounded, as in the curves."""
+    scenarios = screening.list_scenarios(_settle_reasons(elements.iloc[[position]]), surroundings.parameters)
+    steps = np.where(scenarios["curve"].isin(PEOPLE_CURVES), 1, INDEX_STEPS)
+    return scenarios.assign(extent=round_half_up(scenarios["extent"].to_numpy(float) * steps) / steps)
+
+
+def _settle_reasons(elements: pd.DataFrame) -> pd.DataFrame:
+    """These two reasons follow from inputs, which a what-if may have changed."""
+    reason = elements["unknown_reason"].fillna("")
+    reason = reason.mask(reason.isin([NO_TRAFFIC, TUNNEL]), "")
+    reason = reason.mask((reason == "") & elements["aadt"].isna(), NO_TRAFFIC)
+    return elements.assign(unknown_reason=reason.mask((reason == "") & (elements["tunnel"] == "yes"), TUNNEL))

@@ -1,0 +1,1 @@
+"""What a mode is, and what all modes do alike with their elements."""

@@ -1,0 +1,45 @@
+"""A mode's finished results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import geopandas as gpd
+import pandas as pd
+
+from rescreen.findings import Finding
+from rescreen.screening.mode import Column
+
+LEADING_COLUMNS = {
+    "element_id": Column("Stable id of the element"),
+    "place": Column("Name of its line or section"),
+    "east": Column("Midpoint, east", "m"),
+    "north": Column("Midpoint, north", "m"),
+    "length_m": Column("Length", "m"),
+    "colour": Column("green, yellow, orange, red or unknown"),
+    "exceedance": Column("Largest ratio of the element's curves to the acceptability line"),
+    "expected_deaths": Column("Expected deaths from accidents on this element", "per year"),
+    "basis": Column("'indicative' if the method is an open replacement for the official one"),
+    "estimated": Column("Attributes that are estimated or defaults, not measured"),
+    "unknown_reason": Column("Why the element has no result"),
+    "flags": Column("What else to know about the element"),
+    "headroom_goods": Column("Factor by which accident frequency or goods may grow before the colour changes"),
+    "headroom_people": Column("Factor by which the people beside it may grow before the colour changes"),
+    "line_id": Column("Key of its line"),
+    "start_m": Column("Start of the element along its line", "m"),
+}
+
+
+@dataclass(frozen=True)
+class Layer:
+    mode: str
+    elements: gpd.GeoDataFrame  # LEADING_COLUMNS, the mode's own, and geometry
+    columns: Mapping[str, Column]
+    curves: pd.DataFrame  # element_id, curve, extent, frequency
+    links: pd.DataFrame  # element_id, role, file, row
+    tables: Mapping[str, pd.DataFrame]
+    hot_spots: gpd.GeoDataFrame  # rank, place, colour, exceedance, length_m, element_id (the worst), east, north
+    zones: gpd.GeoDataFrame  # line_id, distance_m
+    rates: Mapping[str, float]
+    basis: str
+    assumptions: tuple[str, ...]
+    findings: tuple[Finding, ...]

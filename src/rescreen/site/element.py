@@ -1,0 +1,112 @@
+"""What a case takes from a rail element. All of it is an estimate."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from rescreen.errors import UsageError
+from rescreen.network.bands import count_in_bands, trace_stretch
+from rescreen.rail.method.frequency import TONNES
+from rescreen.risk.parameters import Parameters
+from rescreen.screening.locate import find_element
+from rescreen.screening.mode import Inputs, Surroundings
+from rescreen.site.method.events import list_bands
+from rescreen.site.method.land_use import list_land_uses, spread_persons
+from rescreen.surroundings.people import ROLES, find_jobs, gather_people
+
+CLASSES = ("3", "2.1", "2.3")  # of the substances in TONNES
+USES = ("homes", "industry")  # whose presence residents and jobs take
+WAGON_NOTE = (
+    "Wagons are estimated as the element's weighted tonnes of petrol (class 3), propane (2.1) and "
+    "chlorine (2.3) over the wagon loads. The element says nothing of classes 1.1 and 5."
+)
+SPEED_NOTE = "The element has no speed of passenger trains. For mechanical impact, state it as speed_kmh."
+PEOPLE_NOTE = (
+    "People are estimated from the residents and jobs beside the stretch, present as in homes and "
+    "industry. Passengers, pupils, customers and visitors are not among them."
+)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    wagons: dict[str, float] | None = None
+    people: np.ndarray | None = None
+    traffic: dict[str, float] = field(default_factory=dict)  # speed_kmh and trains_per_day, where known
+    notes: tuple[str, ...] = ()
+    parameters: tuple[str, ...] = ()  # the names of those that it rests on
+
+
+@dataclass(frozen=True)
+class Element:
+    table: gpd.GeoDataFrame
+    position: int
+    inputs: Inputs
+
+    @property
+    def row(self) -> pd.Series:
+        return self.table.iloc[self.position]
+
+    def estimate(self, length_m: float, parameters: Parameters) -> Estimate:
+        if self.row["colour"] == "unknown":
+            return Estimate(notes=(f"There is no verdict: {self.row['unknown_reason']}.",))
+        wagons = self.row[list(TONNES)].to_numpy(float) / parameters["rail.wagon_loads_t"]
+        people, notes, names = self._estimate_people(length_m, parameters)
+        return Estimate(
+            dict(zip(CLASSES, wagons.tolist(), strict=True)),
+            people,
+            self._read_traffic(parameters),
+            (WAGON_NOTE, *notes, SPEED_NOTE),
+            ("rail.wagon_loads_t", "site.freight_train_t", *self._list_goods_parameters(), *names),
+        )
+
+    def _estimate_people(
+        self, length_m: float, parameters: Parameters
+    ) -> tuple[np.ndarray | None, list[str], list[str]]:
+        line, added_m = trace_stretch(self.table, self.position, length_m)
+        limits = list(list_bands(parameters).values())
+        outline = shapely.segmentize([line, line.buffer(limits[-1], cap_style="flat")], limits[0])
+        places = pd.DataFrame(shapely.get_coordinates(outline), columns=["east", "north"])
+        found = gather_people(places, self.inputs, limits[-1])
+        if (found.columns["unknown_reason"] != "").any():
+            return None, ["Societal risk is unknown: the bands reach beyond the residents' coverage."], []
+        cells = dict(
+            zip(ROLES, (found.nearby["residents"], find_jobs(Surroundings(found.nearby, parameters))), strict=True)
+        )
+        uses = list_land_uses(parameters)
+        if missing := [use for use in USES if use not in uses]:
+            raise UsageError(f"site.land_uses: an element's people need the use '{missing[0]}'. Add its row.")
+        people = sum(
+            spread_persons(count_in_bands(line, cells[role], limits), uses[use])
+            for role, use in zip(ROLES, USES, strict=True)
+        )
+        notes = [PEOPLE_NOTE, *found.assumptions]
+        if added_m >= 1:
+            notes.append(f"The network ends within the stretch, so {added_m:,.0f} m of it run straight on.")
+        return np.asarray(people), notes, ["people.jobs_per_resident"] if found.assumptions else []
+
+    def _read_traffic(self, parameters: Parameters) -> dict[str, float]:
+        freight = self.row["freight_gross_tonnes"] / parameters["site.freight_train_t"] / 365
+        trains = np.nansum([self.row["passenger_trains_per_day"], freight])
+        values = {"speed_kmh": float(self.row["speed_kmh"]), "trains_per_day": float(trains)}
+        return {name: value for name, value in values.items() if value > 0}
+
+    def _list_goods_parameters(self) -> list[str]:
+        is_estimated = self.row["goods_mark"] == "estimated"
+        return ["rail.dangerous_share", "rail.estimated_shares"] if is_estimated else []
+
+
+def locate_element(
+    name: str | tuple[float, float], file: str, elements: Mapping[str, gpd.GeoDataFrame], inputs: Inputs
+) -> Element:
+    if "rail" not in elements:
+        raise UsageError(f"{file}, element: the release has no railway. State wagons and people instead.")
+    try:
+        text = name if isinstance(name, str) else f"{name[0]:f},{name[1]:f}"
+        _, position = find_element({"rail": elements["rail"]}, text)
+    except UsageError as error:
+        raise UsageError(f"{file}, element: {error}") from None
+    return Element(elements["rail"], position, inputs)

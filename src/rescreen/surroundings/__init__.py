@@ -1,0 +1,1 @@
+"""What lies beside a network, for every mode."""

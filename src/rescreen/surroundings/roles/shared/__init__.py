@@ -1,0 +1,1 @@
+"""What residents and jobs have in common."""

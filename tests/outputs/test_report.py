@@ -1,0 +1,153 @@
+import html
+import re
+from dataclasses import replace
+from string import Formatter
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rescreen.config.roles import list_roles
+from rescreen.modes import MODE_NAMES, get_mode
+from rescreen.outputs.report import opening, packing, pages, render_comparison_page, render_report, words
+from rescreen.outputs.report.graph import lay_out_lineage
+from rescreen.release.records.folder import Release
+from rescreen.risk.trend.accidents import fit_trend
+from tests.support.drafts import make_draft, make_events
+
+SYMBOLS = {"m", "mm", "km", "km²", "m³", "km/h", "l/min", "min", "bar", "N/mm²"}
+
+
+@pytest.fixture(scope="module")
+def draft():
+    return make_draft({"tram": 80})
+
+
+def read_text(page):
+    body = re.sub(r"<(script|style).*?</\1>", "", page, flags=re.S)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", body)).split())
+
+
+def list_untranslated(sentences):
+    return sorted({one for one in sentences if len(set(words.translate(one).versions)) == 1} - SYMBOLS)
+
+
+def test_the_report_opens_with_the_answer(draft):
+    text = read_text(render_report(draft).partition('<section id="map">')[0])
+    assert "Expected deaths are 100.0 % higher than in release 1. Largest cause: Residents." in text
+    assert "Held for approval when it was made. 0.20 km of tram turned red." in text
+    assert "Indicative: a synthetic method." in text
+    assert re.search(r"Residents \+75.0 %.*Parameters \+25.0 %.*Where to look", text)
+
+
+def test_the_opening_says_where_water_was_not_assessed(draft):
+    def read_opening(**columns):
+        layer = replace(draft.layers["tram"], elements=draft.layers["tram"].elements.assign(**columns))
+        return read_text(render_report(replace(draft, layers={"tram": layer})).partition('<section id="map">')[0])
+
+    warning = "Harm to water was not assessed here, so the colours speak for people only"
+    assert f"{warning}: tram 7.4 km." in read_opening()  # 6 of its 80 elements have no colour at all
+    assert f"{warning}: tram 1.0 km." in read_opening(colour_water=["unknown"] * 10 + ["green"] * 70)
+    assert "people only" not in read_opening(colour_water="green")
+
+
+def test_the_report_gives_findings_corrections_assumptions_trend_and_verdicts(draft, parameters):
+    series = pd.DataFrame({"year": range(2000, 2008), "accidents": [9, 8, 8, 6, 7, 5, 4, 4], "exposure": 1e6})
+    layer = replace(draft.layers["tram"], tables={"trend": fit_trend(series, parameters).table})
+    site = {"page": "a b.html", "verdicts": {"baseline.dnv": "alarp"}, "verdicts_before": {"baseline.dnv": "low"}}
+    manifest = draft.manifest.model_copy(update={"assessments": {"site.toml": site}})
+    page = render_report(replace(draft, manifest=manifest, layers={"tram": layer}))
+    for expected in (
+        "is odd. Rename it.",
+        "persons: 0 → 4",
+        "All data are synthetic.",
+        "criteria.line_frequency",
+        "Least squares",
+        "A verdict of the site assessment “site.toml” changed.",
+        "low → ALARP",
+    ):
+        assert expected in read_text(page)
+    assert 'href="./a%20b.html"' in page
+
+
+def test_the_comparison_page_says_what_is_indicative_and_estimated(draft):
+    text = read_text(render_comparison_page(draft.comparison.summary))
+    assert "a synthetic method. Estimated or default, on all or part of the network: value_0" in text
+
+
+def test_a_fall_that_comes_from_lost_data_says_so(draft):
+    summary = draft.comparison.summary.model_copy(deep=True, update={"total_change": -1, "deaths_before": 4})
+    summary.modes["tram"].km_after["unknown"] += 2
+    summary.causes = {"unknown": -1}
+    text = read_text(render_comparison_page(summary))
+    assert "25.0 % lower than in release 1. Largest cause: Elements unknown before or after." in text
+    assert "2.0 km more are unknown, and their risk is not counted." in text
+
+
+def test_a_comparison_of_nothing_with_nothing(draft):
+    nothing = {"total_change": 0, "deaths_before": 0, "causes": {}, "modes": {}, "inputs": []}
+    text = read_text(render_comparison_page(draft.comparison.summary.model_copy(update=nothing)))
+    assert "Expected deaths are the same as in release 1. No element changed colour." in text
+
+
+def test_places_that_got_worse_come_first(draft):
+    summary = draft.comparison.summary.model_copy(deep=True)
+    turns = [("red", "orange"), ("green", "yellow"), ("red", "unknown"), (None, "red")]
+    changes = summary.modes["tram"].changed_colour
+    changes[:] = [changes[0].model_copy(update={"colour_before": a, "colour_after": b}) for a, b in turns]
+    found = [place.worst.colour_after for place in opening.list_changed_places(summary)]
+    assert found == ["red", "unknown", "yellow", "orange"]
+
+
+def test_lineage_runs_from_snapshots_through_steps_to_results():
+    graph = lay_out_lineage(list(make_events(["tram", "canal"])))
+    assert [node.kind for node in graph.nodes] == ["snapshot", "step", "step", "step", "result", "result"]
+    assert graph.edges == [(0, 1), (1, 2), (1, 3), (2, 4), (3, 5)]
+    assert all(graph.nodes[a].x + graph.nodes[a].width < graph.nodes[b].x for a, b in graph.edges)
+
+
+def test_lineage_that_repeats_a_step_or_rewrites_a_dataset_has_no_loop():
+    table = [{"name": "table"}]
+    event = {"eventType": "COMPLETE", "job": {"name": "correct"}, "inputs": table, "outputs": table}
+    assert lay_out_lineage([event, event | {"eventType": "START"}, event]).edges == [(0, 1), (1, 2), (2, 3)]
+
+
+@given(st.floats(1e-100, 1e100) | st.integers(0, 7_999_999), st.sampled_from([1, -1]))
+def test_packed_numbers_keep_four_digits_and_whole_numbers(size, sign):
+    code = int(packing.encode_numbers(np.array([float(sign * size)]))[0])
+    found = float(f"{code >> 8}e{(code & 255) - 128}")
+    assert found == pytest.approx(sign * size, rel=0 if isinstance(size, int) else 5.1e-4, abs=0)
+
+
+def test_small_lengths_and_shares_are_not_rounded_away():
+    assert [words.format_tenths(km) for km in (0, 0.01, 12.34)] == ["0", "0.01", "12.3"]
+    assert words.format_share(-0.00004, "+") == "−0.004\u202f%"
+
+
+@pytest.mark.parametrize("name", ["page", "sentences", "terms"])
+def test_catalogues_have_three_languages_with_the_same_blanks_and_swiss_spelling(name):
+    for versions in words.load_catalogue(name).values():
+        blanks = {frozenset(part[1] for part in Formatter().parse(one)) - {None} for one in versions}
+        assert (len(versions), len(blanks), "ß" in versions[1]) == (3, 1, False), versions
+
+
+def test_the_catalogue_holds_exactly_the_phrases_of_the_page():
+    files = [file for kind in ("py", "html", "js") for file in pages.HERE.rglob(f"*.{kind}")]
+    used = {text for file in files for text in re.findall(r'\bsay\(\s*"([^"]+)"', file.read_text("utf-8"))}
+    assert used == set(words.load_catalogue("page"))
+
+
+def test_every_mode_role_flag_and_basis_is_translated(parameters):
+    modes = list(map(get_mode, MODE_NAMES))
+    assert {*MODE_NAMES, *list_roles()} - set(words.load_catalogue("terms")) == set()
+    assert list_untranslated(text for mode in modes for text in mode.flags.values()) == []
+    assert list_untranslated(mode.describe_basis(parameters) for mode in modes) == []
+
+
+def test_all_that_the_demo_words_is_translated(demo_workspace):
+    manifests = [Release(file.parent).manifest for file in demo_workspace.glob("releases/*/release.json")]
+    sentences = [text for one in manifests for mode in one.modes.values() for text in pages.list_sentences(mode)]
+    assert sentences
+    assert list_untranslated([*sentences, *(text for one in manifests for text in one.held_for)]) == []
