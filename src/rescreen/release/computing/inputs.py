@@ -9,7 +9,7 @@ from rescreen.config.reading import ReadOptions
 from rescreen.digest import digest
 from rescreen.release.records.recipe import Recipe
 from rescreen.reuse import Reuse, always_compute
-from rescreen.risk.parameters import Parameters, load_parameters
+from rescreen.risk.parameters import complete_parameters
 from rescreen.screening.mode import Inputs
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.read import read_source
@@ -43,9 +43,7 @@ def read_role(recipe: Recipe, role: str, locate: Locate, reuse: Reuse) -> Delive
 
 
 def make_inputs(recipe: Recipe, deliveries: Mapping[str, Delivery], reuse: Reuse) -> Inputs:
-    # A recipe of an earlier version lacks the parameters that have been added since.
-    parameters = Parameters(load_parameters().records | recipe.parameters)
-    return Inputs(deliveries, parameters, recipe.area, recipe.crs, reuse=reuse)
+    return Inputs(deliveries, complete_parameters(recipe.parameters), recipe.area, recipe.crs, reuse=reuse)
 
 
 def key_release(recipe: Recipe, inputs: Inputs, language: str) -> str:

@@ -3,7 +3,8 @@
 A package's `parameters/GROUP.toml` holds one table per parameter, which is then named `GROUP.NAME`. A parameter has
 a `value`, or a `table` that names a CSV file beside it. Numbers lie within `low` (0 unless stated)
 and `high`; a text may be limited to `choices`. A table that replaces one with `keys` must have the
-same rows in those columns.
+same rows in those columns. A parameter that switches on a new rule states `when_absent`: the value with which a
+stored release that lacks the parameter is computed.
 """
 
 import tomllib
@@ -14,7 +15,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from rescreen.digest import digest
 from rescreen.errors import UsageError
@@ -40,6 +41,7 @@ class Parameter(BaseModel):
     shares: tuple[str, ...] = ()  # columns that lie from 0 to 1, beside others that need not
     sums: dict[str, float] = {}  # what a column, or the list `value`, must add up to
     texts: tuple[str, ...] = ()  # the text columns of a table that ships without rows
+    when_absent: Any = Field(None, exclude=True)
 
     def describe_value(self) -> str:
         return f"table of {len(self.value)} rows" if self.table else f"{self.value} {self.unit}".strip()
@@ -104,6 +106,15 @@ def load_parameters() -> Parameters:
             for name, entry in tomllib.loads(file.read_text(encoding="utf-8")).items()
         }
     )
+
+
+def complete_parameters(stored: Mapping[str, Parameter]) -> Parameters:
+    """Return a stored release's parameters, and those that later versions added, with their rules switched off."""
+    shipped = {
+        name: one if one.when_absent is None else one.model_copy(update={"value": one.when_absent})
+        for name, one in load_parameters().records.items()
+    }
+    return Parameters({**shipped, **stored})
 
 
 def locate_table(name: str) -> Path:
