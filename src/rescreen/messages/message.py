@@ -65,7 +65,7 @@ def translate(text: str, language: str) -> str:
 def load_catalogue(language: str) -> dict[str, str]:
     from babel.messages.pofile import read_po
 
-    catalogue = {}
+    catalogue: dict[str, str] = {}
     for path in sorted((Path(__file__).parent / language).glob("*.po")):
         with path.open("rb") as file:
             catalogue |= {str(one.id): str(one.string) for one in read_po(file) if one.id and one.string}
