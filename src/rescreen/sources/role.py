@@ -1,4 +1,4 @@
-"""What a role must say about itself, so that one reader can serve them all."""
+"""A role: the declaration of what a source holds, by which the one reader serves them all."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -44,6 +44,8 @@ class SourceFile:
 
 @dataclass(frozen=True)
 class Role:
+    """What a source is for, such as `residents`: its fields, and the few steps that they do not describe."""
+
     name: str
     fields: tuple[Field, ...]
     key: tuple[str, ...] = ()  # the columns that name a row
@@ -58,5 +60,5 @@ class Role:
 
 def get_role(name: str) -> Role:
     if name not in list_roles():
-        raise UsageError(f"There is no role '{name}'.{suggest(name, list_roles(), list_all=True)}")
+        raise UsageError("There is no role '{name}'.{hint}", name=name, hint=suggest(name, list_roles(), list_all=True))
     return import_module(list_roles()[name]).ROLE

@@ -1,4 +1,4 @@
-"""What a table must hold, said once: for reading, for checking and for messages."""
+"""A field: one column that a table must hold, declared once for reading, for checking and for messages."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Literal
 
+from rescreen.messages import Message, join, msg
 from rescreen.sources.table.layout import TWICE
 from rescreen.sources.table.raw import fold
 
@@ -101,7 +102,7 @@ def is_spelling(header: str, spelling: str, unit: str = "") -> bool:
 
 
 def _is_unit(written: str, unit: str, spelling: str) -> bool:
-    """Another unit, such as '1000 t', must not pass for the one expected."""
+    """Tell whether a header's unit is the field's own. Another, such as '1000 t', must not pass for it."""
     suffix = spelling.lower().rpartition("_")[2] if "_" in spelling else ""  # the kmh of speed_kmh
     yearly = "t a year" if unit == "t" else unit  # every tonnage is a year's
     is_same = _reduce_unit(written) in {_reduce_unit(unit), _reduce_unit(yearly)} - {""}
@@ -114,12 +115,11 @@ def _reduce_unit(unit: str) -> str:
     return "".join(UNIT_WORDS.get(word, word) for word in words)
 
 
-def describe_range(low: float | None, high: float | None, unit: str = "") -> str:
+def describe_range(low: float | None, high: float | None, unit: str = "") -> Message:
     if low is not None and high is not None:
-        text = f"{low:,.10g} to {high:,.10g}"
-    else:
-        text = f"at least {low:,.10g}" if low is not None else f"at most {high:,.10g}"
-    return f"{text} {unit}".strip()
+        return join([msg("{low:,.10g} to {high:,.10g}", low=low, high=high), unit])
+    text = msg("at most {high:,.10g}", high=high) if low is None else msg("at least {low:,.10g}", low=low)
+    return join([text, unit])
 
 
 def list_columns(fields: Sequence[Field]) -> list[str]:
