@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from rescreen.findings import Finding
+from rescreen.messages import msg
+from rescreen.pipeline.method.relevance import MM_PER_INCH
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.cells.words import YES_NO
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.table.raw import refuse
 from rescreen.sources.tidy import Tidy, find_fault
 
-MM_PER_INCH = 25.4
 LARGEST_INCHES = 56
 # Up to 12 inches a pipe's trade size is less than its outside diameter (ISO 4200).
 OUTSIDE_MM = {2: 60.3, 3: 88.9, 4: 114.3, 6: 168.3, 8: 219.1, 10: 273.0, 12: 323.9}
@@ -57,7 +58,7 @@ FIELDS = (
 def convert_units(tidy: Tidy) -> Tidy:
     """Move inches and kilometres into the columns of millimetres and metres."""
     if not {"diameter_mm", "diameter_inch"} & set(tidy.headers):
-        message, remedy = "There is no column of diameters.", "Name it 'diameter_mm' or 'diameter_inch'."
+        message, remedy = msg("There is no column of diameters."), msg("Name it 'diameter_mm' or 'diameter_inch'.")
         raise refuse(tidy.table["file"].iloc[0], "missing_column", message, remedy)
     table, inches = tidy.table, tidy.table["diameter_inch"]
     converted = {
@@ -76,16 +77,17 @@ def convert_units(tidy: Tidy) -> Tidy:
 def _check_inches(tidy: Tidy) -> Iterator[Finding]:
     inches, millimetres = tidy.table["diameter_inch"], tidy.table["diameter_mm"]
     is_too_large = inches > LARGEST_INCHES
-    message, remedy = "This many inches look like millimetres.", "Write inches, or name the column 'diameter_mm'."
+    message = msg("This many inches look like millimetres.")
+    remedy = msg("Write inches, or name the column 'diameter_mm'.")
     yield from find_fault(tidy, is_too_large, "diameter_inch", "diameter_unit", message, remedy)
 
     is_at_odds = ~is_too_large & ((millimetres / MM_PER_INCH - inches).abs() >= 1)
-    message, remedy = "The diameter in inches is not the one in millimetres.", "Correct one of them."
+    message, remedy = msg("The diameter in inches is not the one in millimetres."), msg("Correct one of them.")
     yield from find_fault(tidy, is_at_odds, "diameter_inch", "diameter_unit", message, remedy)
 
     is_trade_size = millimetres.isna() & inches.isin(OUTSIDE_MM)
-    message = "These inches are taken as trade sizes: 8 inches are 219.1 mm outside, not 203.2."
-    remedy = "If that is wrong, give 'diameter_mm'."
+    message = msg("These inches are taken as trade sizes: 8 inches are 219.1 mm outside, not 203.2.")
+    remedy = msg("If that is wrong, give 'diameter_mm'.")
     yield from find_fault(tidy, is_trade_size, "diameter_inch", "trade_size", message, remedy, "warning")
 
 

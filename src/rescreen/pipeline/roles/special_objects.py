@@ -12,19 +12,12 @@ KINDS = {
         *("Campingplatz", "Sportplatz", "Freibad"),
     ),
 }
+HOURS = ("hours", "Stunden", "Stunden pro Jahr")
 FIELDS = (
     Field("name", "text", ("object", "Objekt", "Bezeichnung", "Sonderobjekt"), required=False),
     Field("kind", "choice", ("type", "Art", "Typ", "Kategorie"), choices=KINDS),
     Field("persons", "number", ("people", "Personen", "Anzahl Personen"), minimum=0, is_amount=True),
-    Field(
-        "hours_per_year",
-        "number",
-        ("hours", "Stunden", "Stunden pro Jahr"),
-        required=False,
-        minimum=0.1,
-        maximum=8760,
-        unit="h",
-    ),
+    Field("hours_per_year", "number", HOURS, required=False, minimum=0.1, maximum=8760, unit="h"),
     Field("geometry", "geometry", required=False),
     Field("position", "point", required=False),
 )

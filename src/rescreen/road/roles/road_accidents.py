@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rescreen.messages import msg
 from rescreen.road.roles.shared.fields import ROAD_TYPES
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import Role, SourceFile
@@ -27,7 +28,7 @@ FIELDS = (
 
 def _read(file: SourceFile) -> Tidy:
     tidy = file.read(FIELDS)
-    return replace(tidy, layout="FEDRO's accident records" if tidy.headers["road_type"] == "RoadType" else "")
+    return replace(tidy, layout=msg("FEDRO's accident records") if tidy.headers["road_type"] == "RoadType" else "")
 
 
 ROLE = Role("road_accidents", FIELDS, ("year", "east", "north"), several_files=True, read=_read)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import shapely
 
+from rescreen.messages import msg
 from rescreen.road.roles.shared.lines import LINE_FIELDS, name_lines, settle_lines
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import Role, SourceFile
@@ -37,7 +38,7 @@ def _read(file: SourceFile) -> Tidy:
     posts = _list_ends(tidy.table)
     if POST_LAYER in layers:
         posts = _locate_posts(tidy.table, file.tidy(layers[POST_LAYER], POST_FIELDS).table.dropna())
-    return name_lines(replace(_add_posts(tidy, posts), layout="FEDRO's national road axes"))
+    return name_lines(replace(_add_posts(tidy, posts), layout=msg("FEDRO's national road axes")))
 
 
 def _name_layer(raw: RawTable) -> str:

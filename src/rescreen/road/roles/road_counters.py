@@ -10,12 +10,8 @@ from rescreen.sources.tidy import Tidy
 
 # FEDRO's own list has each header in three languages in one cell.
 COUNTER = Field("counter", "code", ("No", "Nr", "Nummer", "Numéro", "id", "^nummernumero.*", "Zählstellen-Nr"))
-NAME = Field(
-    "name",
-    "text",
-    ("description", "Messstelle", "Measuring station", "^(messstelle|zaehlstelle|bezeichnung|name)(?!n?n(r|ummer)).*"),
-    required=False,
-)
+NAME_PATTERN = "^(messstelle|zaehlstelle|bezeichnung|name)(?!n?n(r|ummer)).*"
+NAME = Field("name", "text", ("description", "Messstelle", "Measuring station", NAME_PATTERN), required=False)
 PAIRS = (("east_lv95", "north_lv95"), ("^koordinateostlv95.*", "^koordinatenordlv95.*"))
 FIELDS = (
     COUNTER,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from rescreen.messages import msg
 from rescreen.road.roles.road_counters import COUNTER, NAME, unify_numbers
 from rescreen.road.roles.shared.fields import AADT
 from rescreen.sources.cells.fields import YEAR_HEADERS, Field
@@ -14,15 +15,11 @@ from rescreen.sources.tidy import Tidy
 
 MONTHS = tuple(f"aadt_{month:02d}" for month in range(1, 13))
 HEAVY_MONTHS = tuple(f"heavy_{name}" for name in MONTHS)
+AADT_OF_A_YEAR = r"^(durchschnittlichertagesverkehr|dtv|aadt)(\d{4})?"
 FIELDS = (
     COUNTER,
     NAME,
-    replace(
-        AADT,
-        headers=(*AADT.headers, r"^(durchschnittlichertagesverkehr|dtv|aadt)(\d{4})?"),
-        required=True,
-        may_be_empty=True,
-    ),
+    replace(AADT, headers=(*AADT.headers, AADT_OF_A_YEAR), required=True, may_be_empty=True),
     replace(AADT, name="heavy_aadt", headers=("DTV SGF", "ADT HGV", "Schwere Güterfahrzeuge")),
     *(replace(AADT, name=name, headers=()) for name in (*MONTHS, *HEAVY_MONTHS)),
     Field("year", "year", YEAR_HEADERS, required=False),
@@ -66,12 +63,12 @@ def _read_bulletin(file: SourceFile, raw: RawTable) -> Tidy:
     """Lay each counter's block of rows out as one row, which keeps the number of the block's first."""
     cells, is_mean = raw.cells, raw.cells[MEASURE].isin(MEANS)
     if FIGURES[-1] not in cells:
-        message = "The bulletin lacks the columns of twelve months and the year."
-        raise refuse(raw.file, "missing_column", message, "Supply the whole annual bulletin.")
+        message = msg("The bulletin lacks the columns of twelve months and the year.")
+        raise refuse(raw.file, "missing_column", message, msg("Supply the whole annual bulletin."))
     station = cells[0].where(_find_stations(cells)).ffill()
     if (is_lost := _find_stations(cells) & ~station.isin(station[is_mean])).any():
-        message = f"This counter's rows have no mean of all days, labelled {' or '.join(MEANS)}."
-        raise refuse(raw.file, "bulletin", message, "Restore the label.", tuple(cells.index[is_lost]))
+        message = msg("This counter's rows have no mean of all days, labelled DTV or TJM or ADT.")
+        raise refuse(raw.file, "bulletin", message, msg("Restore the label."), tuple(cells.index[is_lost]))
     block = cells.index.to_series().where(is_mean).ffill()
     heavy = cells.loc[_find_heavy_goods(cells), FIGURES].groupby(block).first()
     wide = cells.loc[is_mean, [0, 1, *FIGURES]].set_axis(["counter", "name", *MONTHS, "aadt"], axis=1)
@@ -82,7 +79,7 @@ def _read_bulletin(file: SourceFile, raw: RawTable) -> Tidy:
     wide = wide if raw.decimal else wide.assign(**grouped)
     tidy = file.tidy(replace(raw, cells=wide), FIELDS)
     year = _find_year(cells.loc[: wide.index[0] - 1, FIGURES[-1]].tolist())
-    return replace(tidy, layout="FEDRO's annual bulletin", year=year)
+    return replace(tidy, layout=msg("FEDRO's annual bulletin"), year=year)
 
 
 def _find_year(texts: list[str]) -> int | None:

@@ -11,10 +11,7 @@ from rescreen.sources.tidy import Tidy
 
 FIELDS = (
     Field("damage_chf", "text", ("damage", "Sachschaden", "Schadenklasse"), unit="CHF"),
-    *(
-        Field(name, "number", headers, may_be_empty=True, minimum=0, is_amount=True)
-        for name, headers in ROAD_TYPES.items()
-    ),
+    *(Field(name, "number", own, may_be_empty=True, minimum=0, is_amount=True) for name, own in ROAD_TYPES.items()),
 )
 OTHER_ROWS = {"all": "all", "alle": "all", "vehiclekm": "vehicle_km", "fahrzeugkm": "vehicle_km"}
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rescreen.messages import msg
 from rescreen.road.roles.shared.fields import AADT, HEAVY_SHARE
 from rescreen.road.roles.shared.lines import LINE_FIELDS, name_lines, settle_lines
 from rescreen.sources.cells.fields import Field
@@ -28,7 +29,7 @@ def _read(file: SourceFile) -> Tidy:
         heavy_share=table["heavy_share"].fillna(lorries / table["aadt"].where(table["aadt"] > 0)),
         is_modelled=table["is_modelled"].fillna(is_model).astype(bool),
     )
-    return name_lines(replace(tidy, table=table, layout="the federal traffic model" if is_model else ""))
+    return name_lines(replace(tidy, table=table, layout=msg("the federal traffic model") if is_model else ""))
 
 
 ROLE = Role("road_traffic", FIELDS, ("line_id",), ("aadt",), read=_read, settle=settle_lines)

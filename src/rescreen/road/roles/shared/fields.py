@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import join, list_some, msg
+from rescreen.road.method.inputs import RINGS
 from rescreen.sources.cells.fields import Field, Kind
 from rescreen.sources.cells.words import YES_NO
 from rescreen.sources.tidy import Tidy, find_fault
@@ -59,14 +59,15 @@ CLASS_LIMITS = {
     "slope": ((5, 10, 20), "right"),
     "response_time": ((20, 40), "right"),
 }
-DATE_HINT = "If Excel made a date of it, format the column as text."
 PLACES = {"outdoors": "im Freien", "indoors": "in Gebäuden"}
 PERIODS = {"work": "Arbeitszeit", "rest": "restliche Transportzeiten"}
-RINGS = ("0_50", "50_200", "200_500")
+WELL_BANDS = ("0_100", "100_200", "200_500")
+GOODS = "Anteil Gefahrguttransporte"
+REST_SHARE = ("DTV-Anteil restliche Transportzeit", "DTV-Anteil während restlicher Transportzeit")
 
 
-def _make(name: str, kind: Kind, *headers: str, unit: str = "", most: float | None = None) -> Field:
-    return Field(name, kind, headers, required=False, minimum=0, maximum=most, unit=unit)
+def _make(name: str, kind: Kind, *headers: str, unit: str = "", least: float = 0, most: float | None = None) -> Field:
+    return Field(name, kind, headers, required=False, minimum=least, maximum=most, unit=unit)
 
 
 def _make_choice(name: str, choices: dict, *headers: str) -> Field:
@@ -83,15 +84,8 @@ def _make_ring(name: str, ring: str, *terms: str, unit: str = "per km²") -> Fie
 
 
 ROAD_TYPE = _make_choice("road_type", ROAD_TYPES, "Strassentyp")
-LANES = Field(
-    "lanes",
-    "whole",
-    ("Fahrspuren pro Richtung", "Anzahl Fahrspuren pro Richtung"),
-    required=False,
-    minimum=1,
-    maximum=12,
-    unit="per direction",
-)
+LANE_HEADERS = ("Fahrspuren pro Richtung", "Anzahl Fahrspuren pro Richtung")
+LANES = _make("lanes", "whole", *LANE_HEADERS, unit="per direction", least=1, most=12)
 AADT = _make("aadt", "number", "DTV", "TJM", "ADT", unit="vehicles/day", most=MOST_AADT)
 HEAVY_SHARE = _make("heavy_share", "share", "Anteil Schwerverkehr", "Anteil Schwerverkehr (ASV)", "ASV")
 TUNNEL = _make_choice("tunnel", YES_NO)
@@ -101,20 +95,13 @@ INPUT_FIELDS = (
     LANES,
     AADT,
     HEAVY_SHARE,
-    _make(
-        "dangerous_share",
-        "share",
-        "Anteil Gefahrguttransporte",
-        "Anteil Gefahrguttransporte am Schwerverkehr",
-        "Anteil Gefahrguttransporte (AGS)",
-        "AGS",
-    ),
+    _make("dangerous_share", "share", GOODS, f"{GOODS} am Schwerverkehr", f"{GOODS} (AGS)", "AGS"),
     _make("petrol_share", "share", "Anteil Leitstoff Benzin", "Anteil Leitstoff Benzin (ARS)"),
     _make("propane_share", "share", "Anteil Leitstoff Propan"),
     _make("chlorine_share", "share", "Anteil Leitstoff Chlor"),
     _make("epichlorohydrin_share", "share", "Anteil Leitstoff Epichlorhydrin"),
-    replace(_make("accident_factor", "number", "Korrekturfaktor lokale Unfallrate", most=10), minimum=0.1),
-    replace(_make("rate_factor", "number", "Faktor Freisetzungsrate", most=100), minimum=0.01),
+    _make("accident_factor", "number", "Korrekturfaktor lokale Unfallrate", least=0.1, most=10),
+    _make("rate_factor", "number", "Faktor Freisetzungsrate", least=0.01, most=100),
     _make("transport_share_work", "share", "Transportanteil während Arbeitszeit"),
     *(_make_ring("residents", ring, "Wohnbevölkerung") for ring in RINGS),
     *(_make_ring("jobs", ring, "Arbeitsplätze", "Arbeitsplätze (Vollzeitäquivalente)") for ring in RINGS),
@@ -125,12 +112,7 @@ INPUT_FIELDS = (
         for ring in RINGS[:2]
     ),
     _make("traffic_share_work", "share", "DTV-Anteil Arbeitszeit", "DTV-Anteil während Arbeitszeit"),
-    _make(
-        "traffic_share_rest",
-        "share",
-        "DTV-Anteil restliche Transportzeit",
-        "DTV-Anteil während restlicher Transportzeit",
-    ),
+    _make("traffic_share_rest", "share", *REST_SHARE),
     _make_choice("restraint", RESTRAINTS, "Fahrzeugrückhaltesystem"),
     _make_choice("cross_section", CROSS_SECTIONS, "Strassenquerschnitt"),
     _make_choice("side_access", ACCESSES, "seitliche Zugänglichkeit"),
@@ -139,10 +121,7 @@ INPUT_FIELDS = (
     _make_class("slope", "2-5 5-10 10-20 >20", "degrees", "durchschnittliche Steigung"),
     _make_choice("wells", YES_NO, "Trinkwasserfassungen innerhalb 500 m", "Trinkwasserfassungen"),
     _make_choice("flow_direction", FLOWS, "Fliessrichtung Grundwasser", "Fliessrichtung"),
-    *(
-        _make_ring("well_yield", band, "kumulierte Fördermenge", unit="l/min")
-        for band in ("0_100", "100_200", "200_500")
-    ),
+    *(_make_ring("well_yield", band, "kumulierte Fördermenge", unit="l/min") for band in WELL_BANDS),
     _make("groundwater_depth", "number", "Flurabstand", unit="m"),
     _make_choice("drainage", DRAINAGES, "Art Entwässerungssystem", "Entwässerung"),
     _make_choice("basin", BASINS, "Retentionsbecken"),
@@ -151,7 +130,7 @@ INPUT_FIELDS = (
     _make_choice("valve", YES_NO, "Schieber"),
     _make_choice("storm_overflow", YES_NO, "Regenüberlauf"),
     _make_class("response_time", "<20 20-40 >40", "min", "Dauer bis Einsatz Ereignisdienste"),
-    replace(_make("max_area", "number", "maximal verschmutzte Fläche", unit="km²"), minimum=1e-6),
+    _make("max_area", "number", "maximal verschmutzte Fläche", unit="km²", least=1e-6),
 )
 
 
@@ -164,14 +143,12 @@ def settle_inputs(tidy: Tidy) -> Tidy:
         if field.name in CLASS_LIMITS:
             given = table[field.name]
             table[field.name] = given.map({one: _classify(one, field) for one in given.dropna().unique()}).astype("str")
-            findings += _report_unknown(tidy, field, given.notna() & table[field.name].isna())
+            is_unknown = given.notna() & table[field.name].isna()
+            message = msg("This value is not known: {some}.", some=list_some(map(repr, given[is_unknown].unique()), 3))
+            remedy = msg("Write a number ({unit}) or one of: {all}.", unit=field.unit, all=", ".join(field.choices))
+            remedy = join([remedy, msg("If Excel made a date of it, format the column as text.")])
+            findings += find_fault(tidy, is_unknown, field.name, "unknown_value", message, remedy)
     return replace(tidy, table=table).with_findings(*findings)
-
-
-def _report_unknown(tidy: Tidy, field: Field, where: pd.Series) -> list[Finding]:
-    message = f"This value is not known: {list_some(map(repr, tidy.table[field.name][where].unique()), 3)}."
-    remedy = f"Write a number ({field.unit}) or one of: {', '.join(field.choices)}. {DATE_HINT}"
-    return find_fault(tidy, where, field.name, "unknown_value", message, remedy)
 
 
 def _classify(text: str, field: Field) -> str | None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import shapely
 
+from rescreen.messages import msg
 from rescreen.road.roles.shared.fields import LANES, ROAD_TYPE, TUNNEL
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.tidy import Tidy, find_fault
@@ -31,8 +32,8 @@ def name_lines(tidy: Tidy) -> Tidy:
 def settle_lines(tidy: Tidy) -> Tidy:
     """Give every line a key, and make empty text missing. A line without a road is a road of its own."""
     is_point = ~(shapely.length(tidy.table["geometry"].to_numpy()) > 0)
-    message = "The line has no length, and is left out."
-    findings = find_fault(tidy, is_point, "geometry", "no_length", message, "Draw it again.", "warning")
+    message = msg("The line has no length, and is left out.")
+    findings = find_fault(tidy, is_point, "geometry", "no_length", message, msg("Draw it again."), "warning")
     table = tidy.table[~is_point].reset_index(drop=True)
     table["line_id"] = _make_keys(table)
     for name in ("place", "road"):
