@@ -5,6 +5,7 @@ from dataclasses import replace
 import geopandas as gpd
 import numpy as np
 
+from rescreen.messages import msg
 from rescreen.sources.cells.fields import Field, is_spelling
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.tidy import Tidy, find_fault
@@ -29,12 +30,12 @@ def _read(file: SourceFile) -> Tidy:
 
 def _draw_discs(tidy: Tidy) -> Tidy:
     is_drawn = (tidy.table["area_m2"] > 1) & tidy.table["east"].notna()
-    message = "The platform has no place or no area, so its station's people stand on the others."
-    findings = find_fault(tidy, ~is_drawn, "area_m2", "empty", message, "Fill them in.", "warning")
+    message = msg("The platform has no place or no area, so its station's people stand on the others.")
+    findings = find_fault(tidy, ~is_drawn, "area_m2", "empty", message, msg("Fill them in."), "warning")
     table = tidy.table[is_drawn].reset_index(drop=True)
     centres = gpd.GeoSeries.from_xy(table.pop("east"), table.pop("north"))
     table["geometry"] = centres.buffer(np.sqrt(table.pop("area_m2").to_numpy() / np.pi))
-    return replace(tidy, table=table, layout="SBB's platforms, as discs").with_findings(*findings)
+    return replace(tidy, table=table, layout=msg("SBB's platforms, as discs")).with_findings(*findings)
 
 
 ROLE = Role("rail_platforms", FIELDS, key=("station", "platform"), several_files=True, read=_read)

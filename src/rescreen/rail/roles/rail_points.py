@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rescreen.messages import msg
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.tidy import Tidy
@@ -21,7 +22,7 @@ TWINS = {"line": "line_name", "linie": "line_name", "stopname": "name"}
 
 def _read(file: SourceFile) -> Tidy:
     tidy = file.tidy(rename_twins(file.read_table(FIELDS), TWINS), FIELDS)
-    return replace(tidy, layout="SBB's operating points" if tidy.headers["point"] in SBB_CODES else "")
+    return replace(tidy, layout=msg("SBB's operating points") if tidy.headers["point"] in SBB_CODES else "")
 
 
 ROLE = Role("rail_points", FIELDS, ("point", "line"), several_files=True, read=_read)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.table.raw import RawTable, fold, write_cells
@@ -22,8 +23,8 @@ TWINS = {"bpanfang": "from_name", "bpende": "to_name", "line": "line_name", "lin
 WHOLE_LINES = Finding(
     "chords",
     "warning",
-    "This is SBB's list of lines, which draws each line straight from end to end. It is not the true track.",
-    "Use SBB's 'linie-mit-polygon' instead.",
+    msg("This is SBB's list of lines, which draws each line straight from end to end. It is not the true track."),
+    msg("Use SBB's 'linie-mit-polygon' instead."),
 )
 
 
@@ -31,8 +32,8 @@ def _read(file: SourceFile) -> Tidy:
     tidy = file.tidy(_name_stray_geometry(rename_twins(file.read_table(FIELDS), TWINS)), FIELDS)
     headers = set(map(fold, tidy.headers.values()))
     if headers & {"bpkanfang", "startopk"}:
-        return replace(tidy, layout="SBB's lines").with_findings(replace(WHOLE_LINES, file=file.name))
-    return replace(tidy, layout="SBB's track with operating points" if "bpanfang" in headers else "")
+        return replace(tidy, layout=msg("SBB's lines")).with_findings(replace(WHOLE_LINES, file=file.name))
+    return replace(tidy, layout=msg("SBB's track with operating points") if "bpanfang" in headers else "")
 
 
 def _name_stray_geometry(raw: RawTable) -> RawTable:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.messages import msg
 from rescreen.sources.cells.fields import YEAR_HEADERS, Field
 from rescreen.sources.headers import match_headers
 from rescreen.sources.role import Role, SourceFile
@@ -45,17 +46,17 @@ def _read(file: SourceFile) -> Tidy:
     table = tidy.table.assign(geometry=_draw_sections(tidy.table, file.crs)).drop(columns=ENDS)
     for end in ("from", "to"):
         table[f"{end}_name"] = table[f"{end}_name"].mask(table[f"{end}_name"] == "", table[f"{end}_point"])
-    return replace(tidy, table=_turn_round(table), layout="SBB's train counts" if is_sbb else "")
+    return replace(tidy, table=_turn_round(table), layout=msg("SBB's train counts") if is_sbb else "")
 
 
 def _refuse_older_layout(raw: RawTable, file: SourceFile) -> None:
     matches, _ = match_headers(raw, FIELDS, file.options.columns)
     if not {"kind", "gross_tonnes"} & {*matches, *file.options.columns}:
-        message = (
+        message = msg(
             "This is SBB's older layout, which has no freight: it lacks 'Geschaeftscode' and "
             "'Gesamtbelastung_Bruttotonnen'. Taken as a year without freight, every line would look safe."
         )
-        raise refuse(raw.file, "no_freight", message, "Use an export with freight (data of 2019 or later).")
+        raise refuse(raw.file, "no_freight", message, msg("Use an export with freight (data of 2019 or later)."))
 
 
 def _draw_sections(table: pd.DataFrame, crs: str) -> gpd.GeoSeries:

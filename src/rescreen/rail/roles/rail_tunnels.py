@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import geopandas as gpd
 
+from rescreen.messages import msg
 from rescreen.rail.roles.rail_speeds import FROM_HEADERS, LINE_HEADERS, TO_HEADERS
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.headers import match_headers
@@ -27,11 +28,8 @@ def _read(file: SourceFile) -> Tidy:
     raw = file.read_table((*FIELDS, Field("km_go", required=False)))
     single = [header for header in raw.cells if fold(header) == "kmgo"]
     if single and "from_km" not in match_headers(raw, FIELDS, file.options.columns)[0]:
-        message = (
-            f"This is SBB's list of tunnels. It gives one kilometre for each, '{single[0]}', "
-            "and does not say where in the tunnel that lies."
-        )
-        remedy = f'If it is the lower portal, say so with columns = {{ from_km = "{single[0]}" }}.'
+        message = msg("SBB's list of tunnels does not say where in a tunnel its '{header}' lies.", header=single[0])
+        remedy = msg('If it is the lower portal, say so with columns = {{ from_km = "{header}" }}.', header=single[0])
         raise refuse(raw.file, "tunnel_place", message, remedy)
     tidy = file.tidy(raw, FIELDS[:-1] if single else FIELDS)  # SBB's geometry is a point
     table = tidy.table.drop(columns="length_m")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rescreen.messages import msg
 from rescreen.sources.cells.fields import YEAR_HEADERS, Field
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.tidy import Tidy
@@ -20,7 +21,7 @@ FIELDS = (
 def _read(file: SourceFile) -> Tidy:
     tidy = file.read(FIELDS)
     is_sbb = tidy.headers["boardings_per_day"].lower().startswith("dtv")
-    return replace(tidy, layout="SBB's passenger counts" if is_sbb else "")
+    return replace(tidy, layout=msg("SBB's passenger counts") if is_sbb else "")
 
 
 ROLE = Role("stations", FIELDS, ("code", "name"), ("boardings_per_day",), latest_year=True, read=_read)

@@ -10,13 +10,10 @@ from rescreen.sources.tidy import Tidy
 
 UN_HEADERS = ("UN", "UN-Nummer", "UN-Nr", "UN No", "No ONU", "Numéro ONU", "Stoffnummer")
 PACKING_GROUP = Field("packing_group", "code", ("Verpackungsgruppe", "VG", "Groupe d'emballage"), required=False)
+NAMES = ("Name and description", "Benennung und Beschreibung", "Benennung", "Nom et description")
 FIELDS = (
     Field("un_number", "code", UN_HEADERS),
-    Field(
-        "name",
-        headers=("Name and description", "Benennung und Beschreibung", "Benennung", "Nom et description"),
-        required=False,
-    ),
+    Field("name", headers=NAMES, required=False),
     Field("hazard_class", "code", ("Class", "Klasse", "Classe"), may_be_empty=True),
     Field("code", "code", ("Classification code", "Klassifizierungscode", "Code de classification"), may_be_empty=True),
     PACKING_GROUP,
