@@ -1,5 +1,6 @@
 """Kills, a full disk and a read-only workspace, each in a process of its own."""
 
+import ctypes
 import itertools
 import multiprocessing
 import os
@@ -8,9 +9,7 @@ import resource
 import shutil
 import signal
 import sys
-import tempfile
 import time
-from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
@@ -22,7 +21,7 @@ from tests.support.stores import GRID, Office
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 NEW_GRID = GRID + b"2683150,1248050,7\n"
-NOBODY = 65534
+CAPABILITIES_V3, MAY_READ_ALL = 0x20080522, 1 << 2  # of Linux
 
 
 def start_process(function, *arguments):
@@ -122,21 +121,28 @@ def test_a_full_disk_gives_one_message(office, room_bytes, message):
     assert_recovers(office, expected)
 
 
-def test_a_read_only_workspace_can_be_read_but_not_updated(cli):
-    with tempfile.TemporaryDirectory() as folder:
-        office = Office(Path(folder)).configure()
-        office.update(GRID)
-        for name in ("status", "releases", "verify"):  # loads what another user may be unable to import
-            cli("-C", folder, name)
-        for path in [office.root, *office.root.rglob("*")]:
-            path.chmod(0o555 if path.is_dir() else 0o444)
+def obey_permissions():
+    """Root stays itself, as another user may be unable to read the code. It keeps only its right to read."""
+    if os.geteuid() == 0:
+        libc, header, sets = ctypes.CDLL(None), (ctypes.c_uint32 * 2)(CAPABILITIES_V3, 0), (ctypes.c_uint32 * 6)()
+        assert libc.capget(header, sets) == 0
+        sets[:] = [one & MAY_READ_ALL for one in sets[:3]] + [0] * 3
+        assert libc.capset(header, sets) == 0
 
-        def use():
-            os.chdir(folder)
-            if os.geteuid() == 0:  # whom no permission stops
-                os.setuid(NOBODY)
-            assert [main([name]) for name in ("status", "releases", "verify")] == [0, 0, 0]
-            with pytest.raises(RescreenError, match="The workspace is read-only"):
-                office.update()
 
-        assert run_process(use) == 0
+def test_a_read_only_workspace_can_be_read_but_not_updated(office):
+    office.update(GRID)
+    paths = [office.root, *office.root.rglob("*")]
+    for path in paths:
+        path.chmod(0o555 if path.is_dir() else 0o444)
+
+    def use():
+        os.chdir(office.root)
+        obey_permissions()
+        assert [main([name]) for name in ("status", "releases", "verify")] == [0, 0, 0]
+        with pytest.raises(RescreenError, match="The workspace is read-only"):
+            office.update()
+
+    assert run_process(use) == 0
+    for path in paths:
+        path.chmod(0o755)

@@ -18,7 +18,7 @@ FORKS.set_forkserver_preload(
         "prefect.flow_engine",
         "rescreen.expectations.run",
         "alembic.command",
-        "rescreen.plots",
+        "rescreen.outputs.plots",
         "statsmodels.genmod.generalized_linear_model",
         "tests.support.processes",
     ]
