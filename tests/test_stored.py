@@ -39,3 +39,16 @@ def test_stored_workspace_opens_and_goes_on(cli, prefect_api, tmp_path, version)
     assert outcome["change"]["causes"]["stations"] > 0
     assert [one["name"] for one in outcome["change"]["inputs"] if one["kind"] == "source"] == ["stations"]
     assert ask("verify")["ok"]
+
+
+@pytest.mark.parametrize("archive", sorted(STORED.glob("version-*.tar.xz")), ids=lambda path: path.name)
+def test_releases_of_every_version_reproduce(cli, tmp_path, archive):
+    shutil.unpack_archive(archive, tmp_path, filter="data")
+    assert cli("-C", tmp_path, "verify").status == 0
+    for release in (1, 2):
+        result = cli("-C", tmp_path, "reproduce", release, "--json").json
+        assert result["ok"], result
+        assert {"rail.parquet", "road.parquet", "pipeline.parquet", "rail_curves.parquet"} <= set(result["files"])
+    assert (
+        read_results(tmp_path / "releases/0002", "rail").filter(like="platform").select_dtypes("number").any(axis=None)
+    )
