@@ -22,7 +22,9 @@ def renew_rates(run: Run, inputs: Inputs) -> None:
 @step("attributes")
 def assign_attributes(run: Run, inputs: Inputs) -> dict[str, Network]:
     with provide_stage_runner(run.workspace) as spread:
-        networks = build_networks(inputs, spread)
+        networks = build_networks(
+            inputs, {mode.name: mode.renew_rates(inputs) for mode in find_modes(inputs.deliveries)}, spread
+        )
     for name in filter(has_network_suite, networks):  # spares hashing the others
         run.findings += run.cache(validate_network, name, networks[name])
     raise_if_blocking([*run.findings, *(finding for one in networks.values() for finding in one.findings)])

@@ -43,7 +43,7 @@ def screen_elements(
     inputs = Inputs({}, override_parameters(load_parameters(), parameters or {}, "parameters", Path()))
     with TemporaryDirectory() as folder:
         elements.to_csv(file := Path(folder) / "elements.csv", index=False)  # so that it is checked like a file
-        network = get_mode(mode).read_table(file, inputs)
+        network = get_mode(mode).table.read_elements(file, inputs)
     results = screen_table(get_mode(mode), network, inputs)
     _warn(results.findings)
     return results.elements, results.curves

@@ -143,7 +143,7 @@ def test_every_mode_role_flag_and_basis_is_translated(parameters):
     modes = list(map(get_mode, MODE_NAMES))
     assert {*MODE_NAMES, *list_roles()} - set(words.load_catalogue("terms")) == set()
     assert list_untranslated(text for mode in modes for text in mode.flags.values()) == []
-    assert list_untranslated(mode.describe_basis(parameters) for mode in modes) == []
+    assert list_untranslated(mode.method.describe_basis(parameters).sentence for mode in modes) == []
 
 
 def test_all_that_the_demo_words_is_translated(demo_workspace):

@@ -113,13 +113,13 @@ def test_curves_give_each_layers_factor_and_close_at_zero(layer, parameters):
 
 def test_scenarios_cumulate_to_the_elements_factors(layer, stage, parameters):
     for position in (0, 104, 199, 489, 490, len(layer.elements) - 1):
-        scenarios = MODE.list_scenarios(*stage, position).sort_values("extent", ascending=False)
+        scenarios = MODE.method.list_scenarios(*stage, position).sort_values("extent", ascending=False)
         ratio = rate_points(scenarios["extent"], scenarios.groupby("curve")["frequency"].cumsum(), parameters)
         assert ratio.max(initial=0) == pytest.approx(layer.elements["exceedance"][position])
 
 
 def test_expected_deaths_are_the_elements_own(layer, stage):
-    assert np.array_equal(MODE.expect_deaths(*stage), layer.elements["expected_deaths"])
+    assert np.array_equal(MODE.method.expect_deaths(*stage), layer.elements["expected_deaths"])
     own = screen_pipelines(make_inputs(**PEOPLE)).elements["expected_deaths"][50]
     deaths = np.average([66.88, 180.22, 120.43, 200], weights=[60, 60, 24, 24])
     assert own == pytest.approx(56.4e-6 * 0.01 * 0.1 * deaths, rel=TOLERANCE)
@@ -133,7 +133,7 @@ def test_a_tile_gives_the_same_bits(stage, box):
         east, north = table["east"] - EAST, table["north"] - NORTH
         return table[east.between(box[0] - margin, box[2] + margin) & north.between(box[1] - margin, box[3] + margin)]
 
-    halo_m = MODE.halo_m(elements, surroundings.parameters)
+    halo_m = MODE.method.measure_halo(elements, surroundings.parameters)
     nearby = {name: select(table, halo_m) for name, table in surroundings.nearby.items()}
     tile = screen_elements(
         "pipeline", select(elements, halo_m).reset_index(drop=True), replace(surroundings, nearby=nearby)

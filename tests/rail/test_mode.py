@@ -7,7 +7,7 @@ import shapely
 
 from rescreen.errors import UsageError
 from rescreen.rail.mode import MODE
-from rescreen.release.computing.stages import add_attributes, build_networks, gather_surroundings, screen_layer
+from rescreen.release.computing.stages import add_attributes, compute_layers, gather_surroundings, screen_layer
 from rescreen.screening.changes import Change
 from rescreen.screening.mode import Inputs, Surroundings
 from tests.support.geo import deliver, make_cells, make_grid
@@ -106,7 +106,7 @@ def test_without_residents_nothing_is_green(tmp_path):
 
 def test_an_area_without_elements_is_refused(tmp_path):
     with pytest.raises(UsageError, match="holds no element"):
-        build_networks(read_inputs(tmp_path, area=(*locate(20, 20), *locate(21, 21))))
+        compute_layers(read_inputs(tmp_path, area=(*locate(20, 20), *locate(21, 21))))
 
 
 def test_a_lower_speed_on_a_stretch_lowers_only_its_risk(tmp_path):
@@ -122,7 +122,9 @@ def test_screening_obeys_every_changeable_column(parameters):
     element = draw_elements(1).assign(speed_kmh=np.nan, tunnel=False, switch_class="average")
     for name in MODE.changeable:
         changed = element.assign(**{name: {"switch_class": "high", "tunnel": True}.get(name, 1e-3)})
-        assert MODE.expect_deaths(changed, surroundings) != MODE.expect_deaths(element, surroundings), name
+        assert MODE.method.expect_deaths(changed, surroundings) != MODE.method.expect_deaths(element, surroundings), (
+            name
+        )
 
 
 def test_the_stages_agree_with_each_other(tmp_path):
@@ -130,6 +132,6 @@ def test_the_stages_agree_with_each_other(tmp_path):
     network = add_attributes(MODE, inputs)
     elements, surroundings = network.elements, gather_surroundings(MODE, network, inputs)
     results = MODE.screen(elements, surroundings).results
-    np.testing.assert_array_equal(MODE.expect_deaths(elements, surroundings), results["expected_deaths"])
-    assert MODE.list_scenarios(elements, surroundings, 0)["extent"].max() == results["most_deaths"][0]
-    assert MODE.list_scenarios(elements, surroundings, select(elements, "BC").index[0]).empty
+    np.testing.assert_array_equal(MODE.method.expect_deaths(elements, surroundings), results["expected_deaths"])
+    assert MODE.method.list_scenarios(elements, surroundings, 0)["extent"].max() == results["most_deaths"][0]
+    assert MODE.method.list_scenarios(elements, surroundings, select(elements, "BC").index[0]).empty

@@ -1,6 +1,7 @@
 import pickle
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -50,7 +51,8 @@ def test_the_region_has_something_in_every_layer_of_its_pipelines(inputs):
 @pytest.mark.parametrize("name", MODE_NAMES)
 def test_a_halo_of_half_the_width_would_be_noticed(inputs, name, tmp_path, monkeypatch):
     mode = get_mode(name)
-    narrow = replace(mode, halo_m=lambda *arguments: mode.halo_m(*arguments) / 2)
+    halved = {"measure_halo": lambda *arguments: mode.method.measure_halo(*arguments) / 2}
+    narrow = replace(mode, method=SimpleNamespace(**vars(mode.method) | halved))
     monkeypatch.setattr("rescreen.release.computing.tiles.get_mode", lambda _: narrow)
     tiled = write_mode(tmp_path / "tiled", mode, inputs, partial(spread_in_tiles, 2000))
     assert tiled != write_mode(tmp_path / "whole", mode, inputs)

@@ -102,7 +102,7 @@ def test_the_listed_scenarios_have_the_extents_of_the_curves(inputs):
     position = list(layer.elements["element_id"]).index("west_0001")
     curves = layer.curves[layer.curves["element_id"] == "west_0001"]
 
-    scenarios = MODE.list_scenarios(layer.elements, inputs, position).query("frequency > 0")
+    scenarios = MODE.method.list_scenarios(layer.elements, inputs, position).query("frequency > 0")
 
     assert set(scenarios["extent"]) | {0} == set(curves["extent"])
 

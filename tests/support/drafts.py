@@ -18,7 +18,7 @@ from rescreen.risk.criteria import COLOURS, assign_colours, find_exceedance
 from rescreen.risk.curves import cumulate, frame_points, merge_points
 from rescreen.risk.parameters import load_parameters
 from rescreen.screening.layer import LEADING_COLUMNS, Layer
-from rescreen.screening.mode import Column
+from rescreen.screening.mode import Basis, Column
 from rescreen.sources.snapshot import Snapshot
 
 CRS = "EPSG:2056"
@@ -96,7 +96,7 @@ def make_layer(mode, size, attributes=3, scenarios=8, seed=0):
         hot_spots=spots,
         zones=gpd.GeoDataFrame({"line_id": first["line_id"], "distance_m": 100.0}, geometry=first.buffer(100)),
         rates={"release_rate": 3.45e-11},
-        basis=BASIS,
+        basis=Basis(BASIS, is_indicative=True),
         assumptions=("All data are synthetic.",),
         findings=(),
     )
@@ -177,7 +177,7 @@ def summarise_layer(layer):
         estimated_km={"value_0": (layer.elements["estimated"] != "").sum() / 10},
         unknown_km={"No population data cover it.": km["unknown"]},
         rates=layer.rates,
-        basis=layer.basis,
+        basis=layer.basis.sentence,
         assumptions=layer.assumptions,
         parameter_groups=["criteria", "presence"],
         columns=layer.columns,

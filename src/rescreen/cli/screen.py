@@ -67,7 +67,7 @@ def _screen(mode: "Mode", file: Path, output: Path | None, source: list[str], as
     workbook = choose_workbook(file, output, [path for paths in sources.values() for path in paths])
     with show_spinner("screen"):
         inputs = read_inputs(sources)
-        results = screen_table(mode, mode.read_table(file, inputs), inputs)
+        results = screen_table(mode, mode.table.read_elements(file, inputs), inputs)
     for finding in results.findings:
         say(f"{finding.severity}: {finding}", style="yellow", stderr=True)
     with show_spinner("write"):

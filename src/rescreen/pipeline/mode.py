@@ -2,7 +2,6 @@
 
 from rescreen.pipeline import build, screen, table
 from rescreen.pipeline.columns import COLUMNS
-from rescreen.pipeline.method.relevance import find_consultation_distances
 from rescreen.pipeline.method.rules import PROPERTIES
 from rescreen.pipeline.neighbours import PASSING
 from rescreen.screening.mode import Mode
@@ -24,15 +23,7 @@ MODE = Mode(
     flags=people.FLAGS,
     renew=build.renew,
     build=build.build,
-    surround=screen.surround,
-    screen=screen.screen,
-    expect_deaths=screen.expect_deaths,
-    find_people_headroom=screen.find_people_headroom,
-    list_scenarios=screen.list_scenarios,
-    halo_m=screen.measure_halo,
-    zone_m=find_consultation_distances,
-    describe_basis=screen.describe_basis,
-    table_fields=table.FIELDS,
-    read_table=table.read_elements,
+    method=screen,
+    table=table,
     changeable=PROPERTIES,
 )

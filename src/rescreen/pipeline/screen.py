@@ -10,13 +10,14 @@ from rescreen.pipeline.columns import RINGS_M
 from rescreen.pipeline.method import windows as sliding
 from rescreen.pipeline.method.population import list_population_outcomes, name_situation
 from rescreen.pipeline.method.rates import find_fire_frequencies, find_rupture_rates
+from rescreen.pipeline.method.relevance import find_consultation_distances
 from rescreen.pipeline.method.scenarios import measure_radii
 from rescreen.pipeline.method.tables import is_official
 from rescreen.pipeline.method.traffic import list_railway_outcomes, list_road_outcomes
 from rescreen.risk.criteria import assign_colours
 from rescreen.risk.headroom import find_next_limit
 from rescreen.risk.parameters import Parameters
-from rescreen.screening.mode import Screened, Surroundings
+from rescreen.screening.mode import Basis, Screened, Surroundings
 from rescreen.surroundings.people import find_jobs, measure_densities
 
 GROUPS = ("pipeline", "presence", "criteria")
@@ -96,8 +97,12 @@ def measure_halo(elements: pd.DataFrame, parameters: Parameters) -> float:
     return float(reach_m + parameters["pipeline.window_length"] + TO_CENTRE_M)
 
 
-def describe_basis(parameters: Parameters) -> str:
-    return OFFICIAL if is_official(parameters) else INDICATIVE
+def measure_zones(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    return find_consultation_distances(elements, parameters)
+
+
+def describe_basis(parameters: Parameters) -> Basis:
+    return Basis(OFFICIAL, is_indicative=False) if is_official(parameters) else Basis(INDICATIVE, is_indicative=True)
 
 
 def _select_known(elements: pd.DataFrame) -> np.ndarray:

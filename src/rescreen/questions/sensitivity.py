@@ -37,7 +37,8 @@ def rank_element(
     return {
         "element_id": element["element_id"],
         "mode": mode.name,
-        "basis": mode.describe_basis(parameters),
+        "basis": mode.method.describe_basis(parameters).sentence,
+        "indicative": mode.method.describe_basis(parameters).is_indicative,
         "outputs": {
             name: {"value": value} | _rank(make_model(name), varied, parameters["sensitivity.runs"])
             for name, value in values.dropna().items()
@@ -51,7 +52,7 @@ def rank_row(
     mode: Mode, path: Path, element_id: str | None, inputs: Inputs, overrides: Sequence[str] = ()
 ) -> dict[str, Any]:
     """Rank the inputs of a row of a user's table, which need not be named if it is the only one."""
-    network = mode.read_table(path, inputs)
+    network = mode.table.read_elements(path, inputs)
     ids = network.elements["element_id"].tolist()
     if element_id not in ids and (element_id is not None or len(ids) > 1):
         fault = f"there is no element '{element_id}'." if element_id else f"it has {len(ids):,} elements."
@@ -72,7 +73,7 @@ def _list_marks(mode: Mode, element: pd.Series) -> dict[str, str]:
 def _expect_outputs(mode: Mode, element: pd.Series, parameters: Parameters) -> pd.Series:
     """Return each output as the element is now, or NaN where it is not assessed."""
     alone = vary(element, [], np.empty((0, 1)))
-    outputs = ["deaths", *mode.expect_water_harm(alone, parameters)]
+    outputs = ["deaths", *(mode.water.expect_water_harm(alone, parameters) if mode.water else ())]
     values = pd.Series({output: _expect(mode, alone, parameters, output)[0] for output in outputs})
     if np.isnan(values["deaths"]):
         reason = element["unknown_reason"] or "the method does not cover it"
@@ -81,9 +82,9 @@ def _expect_outputs(mode: Mode, element: pd.Series, parameters: Parameters) -> p
 
 
 def _expect(mode: Mode, table: pd.DataFrame, parameters: Parameters, output: str) -> np.ndarray:
-    if output == "deaths":
-        return mode.expect_deaths(table, Surroundings({}, parameters))
-    return mode.expect_water_harm(table, parameters)[output].to_numpy()
+    if output == "deaths" or mode.water is None:
+        return mode.method.expect_deaths(table, Surroundings({}, parameters))
+    return mode.water.expect_water_harm(table, parameters)[output].to_numpy()
 
 
 def _rank(model: Model, ranges: Sequence[Range], runs: int) -> dict[str, list[Any]]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from rescreen.messages import msg
 from rescreen.network.rings import count_in_rings, measure_rings_km2
 from rescreen.rail.method import screening
 from rescreen.rail.method.frequency import TONNES
@@ -12,7 +13,7 @@ from rescreen.rail.method.scenarios import DENSITIES, RINGS_M
 from rescreen.rail.method.speeds import find_speed_factor
 from rescreen.risk.criteria import assign_colours
 from rescreen.risk.parameters import Parameters
-from rescreen.screening.mode import Screened, Surroundings
+from rescreen.screening.mode import Basis, Screened, Surroundings
 from rescreen.surroundings.people import measure_densities, name_rings
 
 FLAGS = {"jobs_capped": "The density of jobs within 50 m is capped"}
@@ -47,6 +48,25 @@ def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> 
 
 def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position: int) -> pd.DataFrame:
     return screening.list_scenarios(_select_known(elements.iloc[[position]]), surroundings.parameters)
+
+
+def measure_halo(elements: pd.DataFrame, parameters: Parameters) -> float:
+    return float(RINGS_M[-1])
+
+
+def measure_zones(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    return np.full(len(elements), float(parameters["rail.consultation_m"]))
+
+
+def describe_basis(parameters: Parameters) -> Basis:
+    if parameters.is_supplied("rail.lethality") and parameters.is_supplied("rail.probabilities"):
+        sentence = msg("Indicative: supplied tables of effects are used in an open replacement for the official model.")
+    else:
+        sentence = msg(
+            "Indicative: the official consequence model for railways is not public, "
+            "so the effects on roads are stretched to the size of a tank wagon."
+        )
+    return Basis(sentence, is_indicative=True)
 
 
 def _select_known(elements: pd.DataFrame) -> pd.DataFrame:

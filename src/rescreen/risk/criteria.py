@@ -4,15 +4,11 @@ import numpy as np
 import pandas as pd
 
 from rescreen.risk.curves import Curves
+from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
 
 COLOURS = ("green", "yellow", "orange", "red", "unknown")
 SLACK = 1e-9  # so that 10 deaths computed as 9.999999999999998 still count
-
-
-def is_index_curve(name: str) -> bool:
-    """Harm to water is measured by a severity index, harm to people in deaths."""
-    return "water" in name
 
 
 def convert_index_to_deaths(index: np.ndarray) -> np.ndarray:
@@ -30,7 +26,7 @@ def rate_points(deaths: np.ndarray, frequency: np.ndarray, parameters: Parameter
 def rate_table(points: pd.DataFrame, parameters: Parameters) -> np.ndarray:
     """Rate the rows of a table with `curve`, `extent` and `frequency`, whether they are of people or of water."""
     deaths = points["extent"].to_numpy(float, copy=True)
-    is_index = points["curve"].map(is_index_curve).to_numpy(bool)
+    is_index = points["curve"].map(lambda curve: Harm.of_curve(curve).is_water).to_numpy(bool)
     deaths[is_index] = convert_index_to_deaths(deaths[is_index])
     return rate_points(deaths, points["frequency"].to_numpy(), parameters)
 

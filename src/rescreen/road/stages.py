@@ -5,14 +5,15 @@ import pandas as pd
 
 from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.risk.curves import round_half_up
+from rescreen.risk.parameters import Parameters
 from rescreen.road.faults import list_faults, list_water_faults
 from rescreen.road.method import screening
 from rescreen.road.method.curves import INDEX_STEPS, PEOPLE_CURVES
 from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, encode, has_water, is_choice
 from rescreen.road.method.water import sum_well_yield
-from rescreen.screening.mode import Screened, Surroundings
+from rescreen.screening.mode import Basis, Screened, Surroundings
 from rescreen.surroundings.people import measure_densities
 
 NO_TRAFFIC = "no traffic value"
@@ -59,6 +60,26 @@ def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position:
     scenarios = screening.list_scenarios(_settle_reasons(elements.iloc[[position]]), surroundings.parameters)
     steps = np.where(scenarios["curve"].isin(PEOPLE_CURVES), 1, INDEX_STEPS)
     return scenarios.assign(extent=round_half_up(scenarios["extent"].to_numpy(float) * steps) / steps)
+
+
+def expect_water_harm(elements: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
+    return screening.expect_damage(elements, parameters).drop(columns="deaths")
+
+
+def measure_halo(elements: pd.DataFrame, parameters: Parameters) -> float:
+    return float(RING_EDGES_M[-1])
+
+
+def measure_zones(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    return np.full(len(elements), float(parameters["road.zone_m"]))
+
+
+def describe_basis(parameters: Parameters) -> Basis:
+    sentence = msg(
+        "The federal screening method for through roads, rebuilt from its report and checked on its worked "
+        "example. Some propane figures are calibrated, and the acceptability line is assumed."
+    )
+    return Basis(sentence, is_indicative=False)
 
 
 def _settle_reasons(elements: pd.DataFrame) -> pd.DataFrame:

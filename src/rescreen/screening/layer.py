@@ -7,7 +7,7 @@ import geopandas as gpd
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.screening.mode import Column
+from rescreen.screening.mode import Basis, Column
 
 LEADING_COLUMNS = {
     "element_id": Column("Stable id of the element"),
@@ -40,6 +40,6 @@ class Layer:
     hot_spots: gpd.GeoDataFrame  # rank, place, colour, exceedance, length_m, element_id (the worst), east, north
     zones: gpd.GeoDataFrame  # line_id, distance_m
     rates: Mapping[str, float]
-    basis: str
+    basis: Basis
     assumptions: tuple[str, ...]
     findings: tuple[Finding, ...]

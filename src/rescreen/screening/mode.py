@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Protocol
 
 import geopandas as gpd
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.reuse import Reuse, always_compute
+from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.changes import Change, apply_changes
 from rescreen.sources.cells.fields import Field
@@ -65,6 +67,7 @@ class Network:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # published with the release
     findings: tuple[Finding, ...] = ()
     assumptions: tuple[str, ...] = ()  # fixed sentences without figures, so that they can be translated
+    rates: Rates = field(default_factory=Rates)  # those that it was built with
 
 
 @dataclass(frozen=True)
@@ -88,13 +91,68 @@ class Screened:
 
 
 @dataclass(frozen=True)
-class Mode:
-    """A mode's stages, in the order in which they run.
+class Basis:
+    """How far a mode's results can be trusted. They are indicative if the method is not the official one."""
 
-    `renew` and `build` see the whole network. The later stages are local: an element's result depends
-    only on elements and `nearby` rows within `halo_m`, and is the same to the bit in any tile or batch.
-    They give an element with an `unknown_reason` no curves, no numbers and the colour `unknown`.
+    sentence: str
+    is_indicative: bool
+
+    @property
+    def label(self) -> str:
+        """The value of the column `basis`."""
+        return "indicative" if self.is_indicative else "screening"
+
+
+class Method(Protocol):
+    """A mode's local stages. A module with these functions is one.
+
+    An element's result depends only on elements and `nearby` rows within the halo, and is the same to the bit in
+    any tile or batch. An element with an `unknown_reason` gets no curves, no numbers and the colour `unknown`.
     """
+
+    def surround(self, elements: pd.DataFrame, surroundings: Surroundings, /) -> pd.DataFrame:
+        """Return the new or replaced columns that say what lies round each element."""
+
+    def screen(self, elements: pd.DataFrame, surroundings: Surroundings, /) -> Screened:
+        """Judge the elements, from their published columns and `nearby` alone."""
+
+    def expect_deaths(self, elements: pd.DataFrame, surroundings: Surroundings, /) -> np.ndarray:
+        """Return the expected deaths of `screen` alone, which a comparison needs many times over."""
+
+    def find_people_headroom(self, elements: pd.DataFrame, surroundings: Surroundings, /) -> np.ndarray:
+        """Return the factor by which the people beside each screened element may grow in the same colour."""
+
+    def list_scenarios(self, elements: pd.DataFrame, surroundings: Surroundings, position: int, /) -> pd.DataFrame:
+        """Return `curve`, `scenario`, `extent` and `frequency` for the element at one position."""
+
+    def measure_halo(self, elements: pd.DataFrame, parameters: Parameters, /) -> float:
+        """Return the farthest distance in metres at which anything bears on a result."""
+
+    def measure_zones(self, elements: pd.DataFrame, parameters: Parameters, /) -> np.ndarray:
+        """Return each element's consultation distance in metres."""
+
+    def describe_basis(self, parameters: Parameters, /) -> Basis: ...
+
+
+class WaterMethod(Protocol):
+    """What a mode adds if it assesses surface water and groundwater."""
+
+    def expect_water_harm(self, elements: pd.DataFrame, parameters: Parameters, /) -> pd.DataFrame:
+        """Return the expected harm per year and 100 m, by the name of its measure. NaN where not assessed."""
+
+
+class ElementTable(Protocol):
+    """A user's table with one row per element, which takes the place of a built network."""
+
+    @property
+    def FIELDS(self) -> tuple[Field, ...]: ...
+
+    def read_elements(self, path: Path, inputs: Inputs, /) -> Network: ...
+
+
+@dataclass(frozen=True)
+class Mode:
+    """A transport mode: what it reads and publishes, and its stages. `renew` and `build` see the whole network."""
 
     name: str
     network_roles: tuple[str, ...]  # any one of these switches the mode on
@@ -104,27 +162,19 @@ class Mode:
     flags: Mapping[str, str]  # name → what is true of a flagged element
     renew: Callable[[Inputs], Rates]
     build: Callable[[Inputs, Rates], Network]
-    surround: Callable[[pd.DataFrame, Surroundings], pd.DataFrame]  # the new or replaced columns
-    screen: Callable[[pd.DataFrame, Surroundings], Screened]  # reads only published columns, and `nearby`
-    # Expected deaths alone, equal to those of `screen`: a comparison needs them many times over.
-    expect_deaths: Callable[[pd.DataFrame, Surroundings], np.ndarray]
-    # The factor by which the people beside each screened element may grow before its colour changes.
-    find_people_headroom: Callable[[pd.DataFrame, Surroundings], np.ndarray]
-    # The scenarios of the element at one position: curve, scenario, extent, frequency.
-    list_scenarios: Callable[[pd.DataFrame, Surroundings, int], pd.DataFrame]
-    halo_m: Callable[[pd.DataFrame, Parameters], float]
-    zone_m: Callable[[pd.DataFrame, Parameters], np.ndarray]  # each element's consultation distance
-    # A fixed sentence on how far results can be trusted. If it begins with "Indicative", all are tagged so.
-    describe_basis: Callable[[Parameters], str]
-    table_fields: tuple[Field, ...]  # the columns of a user's table with one row per element
-    read_table: Callable[[Path, Inputs], Network]  # such a table, checked and ready for `screen`
-    # What an empty cell of that table stands for, where its field does not say.
+    method: Method
+    table: ElementTable
+    water: WaterMethod | None = None
+    # What an empty cell of the table stands for, where its field does not say.
     list_defaults: Callable[[Parameters], Mapping[str, object]] = lambda parameters: {}
-    # The expected harm to water per year and 100 m, by the name of its measure. NaN where not assessed.
-    expect_water_harm: Callable[[pd.DataFrame, Parameters], pd.DataFrame] = lambda elements, parameters: pd.DataFrame()
     rate_roles: tuple[str, ...] = ()  # the roles that `renew` reads
     changeable: tuple[str, ...] = ()  # the inputs that a what-if may set or scale: `screen` obeys each
     nearby_roles: tuple[str, ...] = ("residents", "jobs")  # traced by distance, not by `links`
+
+    @property
+    def harms(self) -> tuple[Harm, ...]:
+        """The harms that it can assess."""
+        return tuple(Harm) if self.water else (Harm.PEOPLE,)
 
     def narrow(self, inputs: Inputs) -> Inputs:
         """Keep what this mode may read, so that other changes leave its steps reusable."""
@@ -135,7 +185,12 @@ class Mode:
         deliveries = {role: one for role, one in inputs.deliveries.items() if role in self.rate_roles}
         return inputs.reuse(self.renew, replace(self.narrow(inputs), deliveries=deliveries, changes=()))
 
-    def build_network(self, inputs: Inputs) -> Network:
-        network = inputs.reuse(self.build, self.narrow(inputs), self.renew_rates(inputs))
+    def build_network(self, inputs: Inputs, rates: Rates | None = None) -> Network:
+        """Build with these rates, or else with those that the inputs give."""
+        rates = rates or self.renew_rates(inputs)
+        network = inputs.reuse(self.build, self.narrow(inputs), rates)
         changes = [change for change in inputs.changes if change.mode == self.name]
-        return replace(network, elements=apply_changes(network.elements, changes))
+        return replace(network, elements=apply_changes(network.elements, changes), rates=rates)
+
+    def screen(self, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+        return self.method.screen(elements, surroundings)

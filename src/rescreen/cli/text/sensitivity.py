@@ -80,7 +80,7 @@ def _say_ranking(rows: list[dict[str, Any]]) -> None:
 def plot_element(result: dict[str, Any], path: Path) -> None:
     from rescreen.outputs.plots import draw_ranking, write_plot
 
-    caveat = " (indicative)" if result["basis"].startswith("Indicative") else ""
+    caveat = " (indicative)" if result["indicative"] else ""
     panels = {
         f"{OUTPUTS[name]}{caveat}, {result['element_id']}": [
             (f"{row['input']} ({row['range']})", row["total_sobol_percent"], row["mark"])

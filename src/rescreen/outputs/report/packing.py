@@ -16,7 +16,8 @@ from zlib_ng import zlib_ng
 
 from rescreen.outputs.tables.frames import drop_geometry
 from rescreen.release.making.draft import Draft
-from rescreen.risk.criteria import COLOURS, is_index_curve
+from rescreen.risk.criteria import COLOURS
+from rescreen.risk.harms import Harm
 from rescreen.risk.headroom import round_down
 from rescreen.screening.ids import locate_ids
 from rescreen.screening.layer import Layer
@@ -146,7 +147,11 @@ def _pack_curves(curves: pd.DataFrame, owners: np.ndarray, has_curves: np.ndarra
         steps = np.rint(STEPS_PER_DECADE * np.log10([extent[block], frequency[block]]))
         blocks.append(_pack_differences(np.vstack([owners[block], codes[block], steps])))
     listed = list(names.categories)
-    return {"curve_names": listed, "index_curves": list(filter(is_index_curve, listed)), "curves": blocks}
+    return {
+        "curve_names": listed,
+        "index_curves": [one for one in listed if Harm.of_curve(one).is_water],
+        "curves": blocks,
+    }
 
 
 def _pack_differences(matrix: np.ndarray) -> str:

@@ -85,7 +85,8 @@ def _summarise_mode(summary: ModeSummary) -> Iterator[Row]:
 
 def _tabulate_hot_spots(draft: Draft) -> pd.DataFrame:
     parts = [
-        drop_geometry(layer.hot_spots).assign(mode=mode, basis=layer.basis) for mode, layer in draft.layers.items()
+        drop_geometry(layer.hot_spots).assign(mode=mode, basis=layer.basis.sentence)
+        for mode, layer in draft.layers.items()
     ]
     spots = pd.concat(parts or [pd.DataFrame(columns=["mode"])], ignore_index=True)
     return spots[["mode", *spots.columns.drop("mode")]]

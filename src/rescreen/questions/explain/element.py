@@ -90,7 +90,7 @@ def _list_deciding_scenarios(
     positions = np.flatnonzero(network.elements["element_id"] == element_id)
     if not len(positions):
         return []
-    scenarios = mode.list_scenarios(
+    scenarios = mode.method.list_scenarios(
         network.elements, gather_surroundings(mode, network, opened.inputs), int(positions[0])
     )
     names = scenarios["curve"].astype("str")

@@ -26,7 +26,7 @@ def trace_rows(
     rows = {role: part[["file", "row"]].drop_duplicates() for role, part in links.groupby("role", observed=True)}
     deliveries = inputs.deliveries if inputs else {}
     if inputs:
-        reach_m = get_mode(mode).halo_m(element, inputs.parameters)
+        reach_m = get_mode(mode).method.measure_halo(element, inputs.parameters)
         roles = [role for role in get_mode(mode).nearby_roles if role in deliveries]
         rows |= {role: _find_near(deliveries[role].table, element, reach_m) for role in roles}
     sources = [

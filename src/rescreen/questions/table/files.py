@@ -9,7 +9,7 @@ from rescreen.errors import UsageError
 from rescreen.outputs.plots import draw_curves, write_plot
 from rescreen.outputs.workbook.book import write_workbook
 from rescreen.questions.table.results import Results
-from rescreen.risk.criteria import is_index_curve
+from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.layer import LEADING_COLUMNS
 from rescreen.screening.mode import Column, Mode
@@ -69,5 +69,5 @@ def _plot(folder: Path, stem: str, curves: pd.DataFrame, title: str, parameters:
     by_name = curves.groupby("curve", observed=True)
     points = {name: (one["extent"].to_numpy(), one["frequency"].to_numpy()) for name, one in by_name}
     for subject, is_water in (("people", False), ("water", True)):
-        if chosen := {name: one for name, one in points.items() if is_index_curve(name) == is_water}:
+        if chosen := {name: one for name, one in points.items() if Harm.of_curve(name).is_water == is_water}:
             write_plot(draw_curves(chosen, parameters, is_water, title), folder / f"{stem}_{subject}.svg")

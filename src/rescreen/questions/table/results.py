@@ -42,7 +42,7 @@ def screen_table(mode: Mode, network: Network, inputs: Inputs) -> Results:
         curves,
         screen_segments(elements, curves, parameters),
         (*of_sources, *network.findings, *report_flags(mode, elements, "element_id")),
-        (*_list_caveats(mode, elements), *network.assumptions, mode.describe_basis(parameters)),
+        (*_list_caveats(mode, elements), *network.assumptions, mode.method.describe_basis(parameters).sentence),
     )
 
 
@@ -69,5 +69,5 @@ def _list_caveats(mode: Mode, elements: pd.DataFrame) -> Iterator[str]:
     estimates = find_estimates(mode, elements).items()
     if parts := [name if mask.all() else f"{name} ({mask.sum():,})" for name, mask in estimates if mask.any()]:
         yield f"Defaults or estimates were used for: {', '.join(parts)}."
-    if "colour_water" not in mode.columns:
+    if mode.water is None:
         yield "Only people were assessed: this method does not judge harm to water."

@@ -27,7 +27,7 @@ def write_template(path: Path, mode: Mode, parameters: Parameters) -> None:
         raise UsageError(f"{path}: the template is a workbook. End its name in .xlsx.")
     if path.exists():
         raise UsageError(f"{path} exists already. Choose another name.")
-    path.write_bytes(_draw_book(mode.table_fields, {**LEADING_COLUMNS, **mode.columns}, mode.list_defaults(parameters)))
+    path.write_bytes(_draw_book(mode.table.FIELDS, {**LEADING_COLUMNS, **mode.columns}, mode.list_defaults(parameters)))
 
 
 def _draw_book(fields: Sequence[Field], columns: Mapping[str, Column], defaults: Mapping[str, Any]) -> bytes:

@@ -80,7 +80,7 @@ def _note_what_did_nothing(whatif: WhatIf, after: Screening, summary: Comparison
     for number, people in enumerate(whatif.people, 1):
         for name, elements in after.elements.items():
             gaps_m = elements.distance(people.area)
-            is_in_reach = gaps_m.min() <= get_mode(name).halo_m(elements, after.inputs.parameters)
+            is_in_reach = gaps_m.min() <= get_mode(name).method.measure_halo(elements, after.inputs.parameters)
             if is_in_reach and elements["colour"][gaps_m.idxmin()] == "unknown":
                 yield f"The {name} element nearest to people.{number} is unknown, so its risk is not counted."
     if whatif.people and not any(summary.causes.get(role) for role in ROLES):
@@ -99,7 +99,7 @@ def _has_effect(change: Change, inputs: Inputs) -> bool:
             network.elements.iloc[rows].reset_index(drop=True),
             gather_surroundings(mode, network, inputs),
         )
-        return mode.screen(elements.assign(**mode.surround(elements, surroundings)), surroundings).curves
+        return mode.screen(elements.assign(**mode.method.surround(elements, surroundings)), surroundings).curves
 
     return any(
         not draw_curves(networks[0], rows).equals(draw_curves(networks[1], rows))
@@ -110,7 +110,7 @@ def _has_effect(change: Change, inputs: Inputs) -> bool:
 
 def _check_reach(area: shapely.Geometry, elements: Mapping[str, pd.DataFrame], inputs: Inputs, place: str) -> None:
     gaps = {name: table.distance(area).min() for name, table in elements.items()}
-    if all(gap > get_mode(name).halo_m(elements[name], inputs.parameters) for name, gap in gaps.items()):
+    if all(gap > get_mode(name).method.measure_halo(elements[name], inputs.parameters) for name, gap in gaps.items()):
         raise UsageError(
             f"{place}: this lies {min(gaps.values()) / 1000:,.1f} km from the nearest element, "
             f"beyond the reach of any accident. Give west, south, east and north in {inputs.crs}."

@@ -46,7 +46,7 @@ def make_change(measure: Measure, released: Mapping[str, pd.DataFrame], place: s
 
 def _list_inputs(mode: str) -> dict[str, Field]:
     """What a what-if may change: the inputs that the mode's method reads, but not the people round it."""
-    fields = get_mode(mode).table_fields
+    fields = get_mode(mode).table.FIELDS
     return {field.name: field for field in fields if field.name in get_mode(mode).changeable}
 
 

@@ -109,7 +109,11 @@ def _recompute(
     except (DataError, UsageError):  # old tonnages, say, may not fit the new network
         return np.full(len(new), np.nan)
     elements = network.elements
-    deaths = mode.expect_deaths(elements, gather_surroundings(mode, network, inputs)) if len(elements) else np.zeros(0)
+    deaths = (
+        mode.method.expect_deaths(elements, gather_surroundings(mode, network, inputs))
+        if len(elements)
+        else np.zeros(0)
+    )
     # The mixed network is drawn like one side or the other, unless both of its sources changed.
     match = match_unmoved(new, elements)
     for find, side in ((match_unmoved, old), (match_elements, new)):

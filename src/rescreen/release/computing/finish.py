@@ -10,20 +10,22 @@ from rescreen.messages import list_some
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.ids import locate_ids
 from rescreen.screening.layer import LEADING_COLUMNS, Layer
-from rescreen.screening.mode import MARKS, Column, Inputs, Mode, Network, Rates
+from rescreen.screening.mode import MARKS, Column, Inputs, Mode, Network
 from rescreen.screening.segments import screen_segments
 from rescreen.screening.stretches import draw_zones, find_stretches
 
 LINK_COLUMNS = ["element_id", "role", "file", "row"]
 
 
-def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, rates: Rates, inputs: Inputs) -> Layer:
-    elements, parameters = network.elements, inputs.parameters
+def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, inputs: Inputs) -> Layer:
+    elements, rates, parameters = network.elements, network.rates, inputs.parameters
     columns = _list_columns(mode, elements)
     published = annotate(mode, elements, parameters)[[*columns, "geometry"]]
     links = pd.DataFrame(columns=LINK_COLUMNS) if network.links is None else network.links
     ids = pd.CategoricalDtype(published["element_id"])
-    zones = inputs.reuse(draw_zones, published[["line_id", "geometry"]], mode.zone_m(elements, parameters))
+    zones = inputs.reuse(
+        draw_zones, published[["line_id", "geometry"]], mode.method.measure_zones(elements, parameters)
+    )
     return Layer(
         mode=mode.name,
         elements=published,
@@ -34,7 +36,7 @@ def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, rates: Rate
         hot_spots=find_stretches(published, ("orange", "red")),
         zones=zones,
         rates=rates.values,
-        basis=mode.describe_basis(parameters),
+        basis=mode.method.describe_basis(parameters),
         assumptions=network.assumptions,
         findings=(*rates.findings, *network.findings, *report_flags(mode, elements)),
     )
@@ -43,7 +45,7 @@ def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, rates: Rate
 def annotate(mode: Mode, elements: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """Add `basis`, `estimated` and `flags`, so that each row says how far it can be trusted."""
     notes = {
-        "basis": "indicative" if mode.describe_basis(parameters).startswith("Indicative") else "screening",
+        "basis": mode.method.describe_basis(parameters).label,
         "estimated": _join_names(find_estimates(mode, elements), len(elements)),
         "flags": _join_names(_find_flags(mode, elements), len(elements)),
     }

@@ -1,6 +1,6 @@
 """Running a mode's stages, from inputs to a finished layer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from rescreen.modes import find_modes, get_mode
 from rescreen.release.computing.finish import finish_layer, join_columns
 from rescreen.risk.headroom import find_goods_headroom
 from rescreen.screening.layer import Layer
-from rescreen.screening.mode import Inputs, Mode, Network, Screened, Surroundings
+from rescreen.screening.mode import Inputs, Mode, Network, Rates, Screened, Surroundings
 
 Stage = Callable[[str, pd.DataFrame, Surroundings], Screened]
 StageRunner = Callable[[Stage, str, pd.DataFrame, Surroundings], Screened]  # runs a local stage, whole or in tiles
@@ -24,22 +24,32 @@ def run_whole(stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings
 
 def compute_layers(inputs: Inputs) -> dict[str, Layer]:
     """Screen every mode that the inputs switch on."""
-    return {name: screen_layer(get_mode(name), one, inputs) for name, one in build_networks(inputs).items()}
+    return {
+        name: screen_layer(get_mode(name), one, inputs)
+        for name, one in build_networks(inputs, renew_rates(inputs)).items()
+    }
 
 
 def screen_networks(inputs: Inputs) -> dict[str, pd.DataFrame]:
     """Give each mode's elements with their results, and none of what only a release needs."""
     screened = {}
-    for name, network in build_networks(inputs).items():
+    for name, network in build_networks(inputs, renew_rates(inputs)).items():
         mode = get_mode(name)
         results = _screen_checked(mode, network.elements, gather_surroundings(mode, network, inputs)).results
         screened[name] = _keep_inside(join_columns(network.elements, results))
     return screened
 
 
-def build_networks(inputs: Inputs, spread: StageRunner = run_whole) -> dict[str, Network]:
+def renew_rates(inputs: Inputs) -> dict[str, Rates]:
+    """Return the rates of every mode that the inputs switch on."""
+    return {mode.name: mode.renew_rates(inputs) for mode in find_modes(inputs.deliveries)}
+
+
+def build_networks(
+    inputs: Inputs, rates: Mapping[str, Rates], run_stage: StageRunner = run_whole
+) -> dict[str, Network]:
     """Return the elements with all their attributes, for each mode that has any in the area."""
-    networks = {mode.name: add_attributes(mode, inputs, spread) for mode in find_modes(inputs.deliveries)}
+    networks = {name: add_attributes(get_mode(name), inputs, run_stage, one) for name, one in rates.items()}
     filled = {name: network for name, network in networks.items() if select_inside(network.elements).any()}
     if not filled:
         raise UsageError(
@@ -49,19 +59,21 @@ def build_networks(inputs: Inputs, spread: StageRunner = run_whole) -> dict[str,
     return filled
 
 
-def add_attributes(mode: Mode, inputs: Inputs, spread: StageRunner = run_whole) -> Network:
-    network = mode.build_network(inputs)
+def add_attributes(
+    mode: Mode, inputs: Inputs, run_stage: StageRunner = run_whole, rates: Rates | None = None
+) -> Network:
+    network = mode.build_network(inputs, rates)
     if network.elements.empty:
         return network
-    added = spread(surround_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
+    added = run_stage(surround_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
     return replace(network, elements=join_columns(network.elements, added.results))
 
 
-def screen_layer(mode: Mode, network: Network, inputs: Inputs, spread: StageRunner = run_whole) -> Layer:
-    screened = spread(screen_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
+def screen_layer(mode: Mode, network: Network, inputs: Inputs, run_stage: StageRunner = run_whole) -> Layer:
+    screened = run_stage(screen_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
     elements = _keep_inside(join_columns(network.elements, screened.results))
     network = replace(network, elements=elements.reset_index(drop=True))
-    return finish_layer(mode, network, screened.curves, mode.renew_rates(inputs), inputs)
+    return finish_layer(mode, network, screened.curves, inputs)
 
 
 def gather_surroundings(mode: Mode, network: Network, inputs: Inputs) -> Surroundings:
@@ -69,7 +81,7 @@ def gather_surroundings(mode: Mode, network: Network, inputs: Inputs) -> Surroun
 
 
 def surround_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
-    return Screened(get_mode(mode_name).surround(elements, surroundings), pd.DataFrame())
+    return Screened(get_mode(mode_name).method.surround(elements, surroundings), pd.DataFrame())
 
 
 def screen_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
@@ -77,7 +89,7 @@ def screen_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surrou
     screened = _screen_checked(mode, elements, surroundings)
     results = screened.results.assign(
         headroom_goods=find_goods_headroom(screened.results["exceedance"].to_numpy(), surroundings.parameters),
-        headroom_people=mode.find_people_headroom(join_columns(elements, screened.results), surroundings),
+        headroom_people=mode.method.find_people_headroom(join_columns(elements, screened.results), surroundings),
     )
     return Screened(results, screened.curves)
 

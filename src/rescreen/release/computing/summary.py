@@ -41,7 +41,7 @@ def summarise_layer(layer: Layer) -> ModeSummary:
         estimated_km=estimated,
         unknown_km=sum_km(elements[elements["colour"] == "unknown"], "unknown_reason"),
         rates=dict(layer.rates),
-        basis=layer.basis,
+        basis=layer.basis.sentence,
         assumptions=list(layer.assumptions),
         flags=dict(get_mode(layer.mode).flags),
         parameter_groups=list(get_mode(layer.mode).parameter_groups),

@@ -26,7 +26,7 @@ def cut_tiles(
     stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings: Surroundings, tile_m: float
 ) -> Iterator[Tile]:
     """An element belongs to the tile that holds its midpoint. Rows keep their order, as sums depend on it."""
-    halo_m = get_mode(mode_name).halo_m(elements, surroundings.parameters)
+    halo_m = get_mode(mode_name).method.measure_halo(elements, surroundings.parameters)
     places = elements[["east", "north"]].to_numpy(float)
     network, nearby = _Finder(elements), {name: _Finder(rows) for name, rows in surroundings.nearby.items()}
     for own in pd.DataFrame(places // tile_m).groupby([0, 1]).indices.values():
