@@ -33,7 +33,7 @@ def read_published(name):
 
 def assess(text, elements=None, deliveries=None):
     inputs = Inputs(deliveries or {}, load_parameters())
-    return renew_assessment(tomllib.loads(text), "site.toml", elements or {}, inputs)
+    return renew_assessment(tomllib.loads(text), "site.toml", elements or {}, inputs).model_dump()
 
 
 def assess_baseline(text):
@@ -237,14 +237,14 @@ def test_a_measure_lowers_the_lethality_of_its_case(example):
         ("length_m = nan", "baseline.length_m: "),
         ("day_share = 42", "baseline.day_share: .* less than or equal to 1"),
         ("lenght_m = 3", "Did you mean 'length_m'"),
-        ("people = { day.0-30.indoors = 1, night = {} }", "people.day: unknown band '0-30'.* Use one of 0-25, "),
+        ("people = { day.0-30.indoors = 1, night = {} }", "people.day: unknown name '0-30'. Choose from 0-25, "),
         ("people.day.0-25.indoors = 1", "baseline.people.night: this key is required"),
-        ("land_use = [{ use = 'offices', distance_m = 1 }]", "land_use.1: unknown use .* Did you mean 'office'"),
+        ("land_use = [{ use = 'offices', distance_m = 1 }]", "land_use.1: unknown name .* Did you mean 'office'"),
         ("land_use = [{ use = 'homes', area_m2 = 9, distance_m = 1 }]", "counted by dwellings"),
-        ("lethality.jetfire.0-25.indoors = 0", "baseline.lethality: unknown event 'jetfire'"),
-        ("lethality.bleve.0-20.indoors = 0", "baseline.lethality.bleve: unknown band"),
+        ("lethality.jetfire.0-25.indoors = 0", "baseline.lethality: unknown name 'jetfire'"),
+        ("lethality.bleve.0-20.indoors = 0", "baseline.lethality.bleve: unknown name"),
         ("parameters.bleve_share = 2", "baseline, parameters.site.bleve_share: 2 is not allowed"),
-        ("parameters.events.jet.reach_km = 1", "parameters.events: unknown event 'jet'"),
+        ("parameters.events.jet.reach_km = 1", "parameters.events: unknown name 'jet'"),
         ("parameters.land_uses.office.outdoor_share = 10", "land_uses.office, outdoor_share: "),
         ("parameters.events = 3", "name the row to change"),
     ],
@@ -256,7 +256,7 @@ def test_a_fault_is_named_with_its_place_and_remedy(text, message):
 
 def test_a_lethality_table_that_leaves_a_row_out_is_refused(parameters):
     short = parameters.replace({"site.lethality": parameters["site.lethality"][1:]})
-    with pytest.raises(UsageError, match="one full row with event = explosion_large and to_m = 25"):
+    with pytest.raises(UsageError, match="one full row with event = explosion_large, to_m = 25"):
         renew_assessment({"baseline": {"wagons": {}}}, "site.toml", {}, Inputs({}, short))
 
 

@@ -59,9 +59,9 @@ def _assess(file: Path) -> dict[str, Any]:
 
     content = read_toml(file)
     if "element" not in content:
-        return renew_assessment(content, file.name, {}, Inputs({}, load_local_parameters()))
+        return renew_assessment(content, file.name, {}, Inputs({}, load_local_parameters())).model_dump()
     with open_release() as release, show_spinner("assess"):
-        return renew_assessment(content, file.name, release.elements, release.inputs)
+        return renew_assessment(content, file.name, release.elements, release.inputs).model_dump()
 
 
 def _say_result(result: dict[str, Any]) -> None:

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 
 from rescreen.config.section import Section
 from rescreen.errors import UsageError, suggest
+from rescreen.messages import msg
 
 Amount = Annotated[float, Field(ge=0, le=1e9, strict=True)]
 Positive = Annotated[float, Field(gt=0, le=1e5, strict=True)]
@@ -77,24 +78,24 @@ class Case(Section):
             for name, value in wagons.items()
             for part, count in (value.items() if isinstance(value, dict) else [("", value)])
         ]
-        names = [name for name, _ in pairs]
+        names, known = [name for name, _ in pairs], ", ".join(RID_CLASSES)
         for name in names:
             if name not in RID_CLASSES:
-                raise ValueError(f"unknown class '{name}'. Use the RID classes {', '.join(RID_CLASSES)}.")
+                raise ValueError(msg("unknown class '{name}'. Use the RID classes {all}.", name=name, all=known))
             if names.count(name) > 1:
-                raise ValueError(f"class {name} is given twice. Keep one.")
+                raise ValueError(msg("class {name} is given twice. Keep one.", name=name))
         return dict(pairs)
 
 
 class Assessment(Section):
-    name: str = "Site assessment"
+    name: str = msg("Site assessment")
     element: str | tuple[float, float] | None = None
     parameters: dict[str, Any] = {}
     baseline: Case
     alternative: Case | None = None
 
 
-def check_name(kind: str, name: str, choices: Collection[str], place: str) -> None:
+def check_name(name: str, choices: Collection[str], place: str) -> None:
     if name not in choices:
-        hint = suggest(name, choices) if kind != "band" else ""
-        raise UsageError(f"{place}: unknown {kind} '{name}'.{hint} Use one of {', '.join(choices)}.")
+        hint = suggest("" if name[:1].isdigit() else name, choices, list_all=True)  # no band is like another
+        raise UsageError("{place}: unknown name '{name}'.{hint}", place=place, name=name, hint=hint)

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from rescreen.site.method.case import REPORTED_DEATHS
 from rescreen.site.method.events import PLACES
 from rescreen.site.method.land_use import PERIODS
+from rescreen.site.method.risk import REPORTED_DEATHS
 
 Result = Mapping[str, Any]
 Row = tuple[str, tuple[str, ...]]  # a label, and the keys that lead to its number in a case

@@ -64,7 +64,7 @@ def renew_assessments(
     elements = {name: layer.elements for name, layer in layers.items()}
     earlier = before.manifest.assessments if before else {}
     return {
-        file: renew_assessment(content, file, elements, inputs)
+        file: renew_assessment(content, file, elements, inputs).model_dump()
         | {
             "page": f"assessments/{position}-{re.sub('[^a-z0-9]+', '-', file.lower().removesuffix('.toml'))}.html",
             "verdicts_before": earlier.get(file, {}).get("verdicts", {}),

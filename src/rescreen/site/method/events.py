@@ -30,7 +30,7 @@ def list_bands(parameters: Parameters) -> dict[str, float]:
 
 
 def build_events(wagons: Mapping[str, float], parameters: Parameters) -> Events:
-    """`wagons` are those of a year, by RID class. Classes that cause no event are of no account."""
+    """Return the events that a year's wagons, by RID class, cause. Other classes are of no account."""
     rates = list_rates(parameters)
     names = list(rates)
     table = _look_up(parameters, "site.events", ["event"], [(name,) for name in names])
@@ -76,6 +76,6 @@ def _look_up(parameters: Parameters, name: str, by: list[str], keys: list[tuple]
     found = list(table[by].itertuples(index=False, name=None))
     for key in keys:
         if found.count(key) != 1:
-            row = " and ".join(f"{column} = {value}" for column, value in zip(by, key, strict=True))
-            raise UsageError(f"{name}: give exactly one full row with {row}.")
+            row = ", ".join(f"{column} = {value}" for column, value in zip(by, key, strict=True))
+            raise UsageError("{name}: give exactly one full row with {row}.", name=name, row=row)
     return table.iloc[[found.index(key) for key in keys]]

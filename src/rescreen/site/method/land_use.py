@@ -27,6 +27,6 @@ def spread_persons(persons: np.ndarray, use: Mapping[str, Any]) -> np.ndarray:
 
 
 def estimate_people(use: Mapping[str, Any], quantity: float, distance_m: float, limits_m: list[float]) -> np.ndarray:
-    """A distance on a limit belongs to the nearer band. Beyond the last band nobody is counted."""
+    """Return the people of one use. A distance on a limit is in the nearer band; beyond the last, nobody counts."""
     is_here = np.arange(len(limits_m)) == np.searchsorted(limits_m, distance_m, side="left")
     return spread_persons(is_here * quantity * use["persons_per_unit"], use)
