@@ -34,8 +34,10 @@ class StoredRelease:
         return load_inputs(self.manifest.recipe, self.locate, self.reuse)
 
     @property
-    def side(self) -> Screening:
-        return Screening(f"release {self.manifest.number}", self.manifest, self.elements, lambda: self.inputs)
+    def screening(self) -> Screening:
+        return Screening(self.manifest.label, self.manifest, self.elements, lambda: self.inputs)
+
+    side = screening
 
 
 def open_recorded(releases: Releases, record: ReleaseRecord) -> Release:

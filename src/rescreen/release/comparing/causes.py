@@ -9,6 +9,7 @@ import pandas as pd
 
 from rescreen.digest import digest_program
 from rescreen.errors import DataError, UsageError
+from rescreen.messages import msg
 from rescreen.release.comparing.matching import match_elements, match_unmoved
 from rescreen.release.computing.stages import add_attributes, gather_surroundings
 from rescreen.release.records.manifest import Manifest
@@ -16,7 +17,7 @@ from rescreen.risk.parameters import Parameters
 from rescreen.risk.shapley import SAMPLED_ORDERS, split_change
 from rescreen.screening.mode import Inputs, Mode
 
-OTHER_CRS = "Inputs in two coordinate systems cannot be mixed, so settings holds the part of all that changed."
+OTHER_CRS = msg("Inputs in two coordinate systems cannot be mixed, so settings holds the part of all that changed.")
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,13 @@ def list_causes(mode: Mode, before: Screening, after: Screening) -> list[str]:
     return sorted(name for name in {*old, *new} if old.get(name) != new.get(name))
 
 
-def _fingerprint_inputs(mode: Mode, side: Screening) -> dict[str, object]:
-    records = Parameters(side.manifest.recipe.parameters).select(*mode.parameter_groups).records
+def _fingerprint_inputs(mode: Mode, screening: Screening) -> dict[str, object]:
+    records = Parameters(screening.manifest.recipe.parameters).select(*mode.parameter_groups).records
     return {
-        **{role: source.content_key for role, source in side.manifest.sources.items() if role in mode.roles},
+        **{role: source.content_key for role, source in screening.manifest.sources.items() if role in mode.roles},
         "parameters": {name: (record.value, record.mark) for name, record in records.items()},
-        "measures": side.has_measures,
-        "settings": side.manifest.recipe.area,
+        "measures": screening.has_measures,
+        "settings": screening.manifest.recipe.area,
     }
 
 
@@ -60,14 +61,14 @@ def split_among_causes(
     first, last = old["expected_deaths"].to_numpy(float), new["expected_deaths"].to_numpy(float)
     if not len(old):
         return {}, []
-    programs = [side.manifest.recipe.program for side in (before, after)]
+    programs = [one.manifest.recipe.program for one in (before, after)]
     if before.manifest.recipe.crs != after.manifest.recipe.crs:
         return {"settings": last - first}, [OTHER_CRS]
     if not causes:
         return _name_rest("program", last - first), []
     if programs[0] == programs[1] and len(causes) == 1:
         return {causes[0]: last - first}, []
-    # A side that another version computed is computed again; what then differs is the program's part.
+    # A result that another version computed is computed again; what then differs is the program's part.
     ends = zip([frozenset(), frozenset(causes)], [first, last], programs, strict=True)
     known = {group: deaths for group, deaths, program in ends if program == digest_program()}
 
@@ -76,8 +77,11 @@ def split_among_causes(
             deaths = _recompute(mode, before, after, changed, old, new)
             if np.isnan(deaths).any():
                 notes.add(
-                    f"Some {mode.name} elements have no result with old and new inputs mixed; "
-                    "they keep their old value there."
+                    msg(
+                        "Some {mode} elements have no result with old and new inputs mixed; "
+                        "they keep their old value there.",
+                        mode=msg(mode.name),
+                    )
                 )
             known[changed] = np.where(np.isnan(deaths), first, deaths)
         return known[changed]
@@ -85,9 +89,14 @@ def split_among_causes(
     parts, error = split_change(causes, evaluate)
     if error is not None:
         notes.add(
-            f"{len(causes)} inputs changed for {mode.name}, so their parts are the mean of {SAMPLED_ORDERS} "
-            f"sampled orders, with a standard error of up to {error:.1e} deaths a year. "
-            "They still sum to the total."
+            msg(
+                "{count} inputs changed for {mode}, so their parts are the mean of {orders} sampled orders, "
+                "with a standard error of up to {error:.1e} deaths a year. They still sum to the total.",
+                count=len(causes),
+                mode=msg(mode.name),
+                orders=SAMPLED_ORDERS,
+                error=error,
+            )
         )
     rest = (last - evaluate(frozenset(causes))) + (evaluate(frozenset()) - first)
     return parts | _name_rest("program", rest), sorted(notes)
@@ -114,11 +123,11 @@ def _recompute(
         if len(elements)
         else np.zeros(0)
     )
-    # The mixed network is drawn like one side or the other, unless both of its sources changed.
+    # The mixed network is drawn like the old or the new one, unless both of its sources changed.
     match = match_unmoved(new, elements)
-    for find, side in ((match_unmoved, old), (match_elements, new)):
+    for find, wanted in ((match_unmoved, old), (match_elements, new)):
         if (match < 0).any():
-            match = np.where(match < 0, find(side, elements), match)
+            match = np.where(match < 0, find(wanted, elements), match)
     return np.append(deaths, np.nan)[match]
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from rescreen.messages import join, msg
 from rescreen.modes import MODE_NAMES, get_mode
 from rescreen.release.comparing.causes import Screening, list_causes, split_among_causes
 from rescreen.release.comparing.input_changes import list_input_changes
@@ -39,7 +40,7 @@ def compare(before: Screening, after: Screening) -> Comparison:
         deaths_after=math.fsum(mode.deaths_after for mode in modes.values()),
         total_change=math.fsum(totals.values()),
         causes=totals,
-        approximation=" ".join(dict.fromkeys(notes)) or None,
+        approximation=join(dict.fromkeys(notes)) or None,
         inputs=list_input_changes(before.manifest, after.manifest),
         modes=modes,
     )
@@ -54,7 +55,7 @@ def _pair_elements(name: str, before: Screening, after: Screening) -> tuple[pd.D
     match = match_elements(new, old)
     removed = np.flatnonzero(~np.isin(np.arange(len(old)), match))
     positions = np.append(match, removed), np.append(np.arange(len(new)), np.full(len(removed), -1))
-    old, new = (pd.DataFrame(side[SHARED + RESULTS + _list_marks(side)]) for side in (old, new))
+    old, new = (pd.DataFrame(one[SHARED + RESULTS + _list_marks(one)]) for one in (old, new))
     return take_rows(old, positions[0]), take_rows(new, positions[1])
 
 
@@ -114,7 +115,7 @@ def _summarise_changes(old: pd.DataFrame, new: pd.DataFrame, table: pd.DataFrame
 
 
 def _list_changed_colours(changed: pd.DataFrame, causes: list[str]) -> list[ElementChange]:
-    """New and vanished elements are only counted, unless they are red or orange."""
+    """List the elements that changed colour, and those new or vanished that are red or orange."""
     colours = changed[["colour_before", "colour_after"]]
     changed = changed[colours.notna().all(axis=1) | colours.isin(COLOURS[2:4]).any(axis=1)]
     changed = changed.sort_values(["exceedance_after", "element_id"], ascending=[False, True])
@@ -125,13 +126,16 @@ def _list_changed_colours(changed: pd.DataFrame, causes: list[str]) -> list[Elem
 
 
 def _describe_mark_changes(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
-    """A default that gave way to a measurement is no change in the world, and the reader must know."""
+    """Say where values were found in another way: a default that gave way to a count is no change in the world."""
     lines = []
     for mark in (mark for mark in _list_marks(new) if mark in old):
         marks = pd.DataFrame({"was": old[mark].astype("str"), "now": new[mark].astype("str"), "m": new["length_m"]})
         metres = marks[marks["was"] != marks["now"]].groupby(["was", "now"])["m"].sum()
         name = mark.removesuffix("_mark")
-        lines += [f"{name}: {was} → {now} on {m / 1000:,.1f} km" for (was, now), m in metres.items()]
+        lines += [
+            msg("{name}: {was} → {now} on {km:,.1f} km", name=name, was=msg(was), now=msg(now), km=m / 1000)
+            for (was, now), m in metres.items()
+        ]
     return lines
 
 

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from rescreen.digest import digest
+from rescreen.messages import join, msg
 from rescreen.release.records.comparison import InputChange
 from rescreen.release.records.manifest import Manifest, SourceSummary
 from rescreen.risk.parameters import Parameter
@@ -33,13 +34,12 @@ def _describe_inputs(manifest: Manifest, other: Manifest) -> Described:
             described["parameter", name] = (parameter.value, parameter.mark), _describe_parameter(parameter)
     for correction in recipe.corrections:
         target = ", ".join(f"{key} = {value}" for key, value in (correction.where or correction.add).items())
-        action = (
-            "add" if correction.add else "drop" if correction.drop else f"{correction.expected} → {correction.value}"
-        )
+        edit = f"{correction.expected} → {correction.value}"
+        action = msg("add") if correction.add else msg("drop") if correction.drop else edit
         name = f"{correction.role} ({target}) {correction.column}".strip()
-        described["correction", name] = correction, f"{action}; {correction.author}: {correction.reason}"
+        described["correction", name] = correction, join([action, f"{correction.author}: {correction.reason}"], "; ")
     for name, content in recipe.assessments.items():
-        described["assessment", name] = content, f"version {digest(content)[:8]}"
+        described["assessment", name] = content, msg("version {key}", key=digest(content)[:8])
         for subject, verdict in manifest.assessments.get(name, {}).get("verdicts", {}).items():
             described["assessment", f"{name}, {subject}"] = verdict, verdict
     for name, value in {"name": recipe.name, "area": recipe.area, "crs": recipe.crs}.items():
@@ -49,11 +49,12 @@ def _describe_inputs(manifest: Manifest, other: Manifest) -> Described:
 
 
 def _describe_source(source: SourceSummary, snapshots: list[Snapshot]) -> str:
-    """The version is that of the data as read and corrected. `explain` names the same snapshots."""
+    """Name a source with its totals, its snapshots, and the version of its data as read and corrected."""
     totals = [f"{name.replace('_', ' ')} {total:,.0f}" for name, total in source.totals.items()]
-    facts = [str(source.year or "no year"), f"{source.rows:,} rows", *totals, f"version {source.content_key[:8]}"]
-    facts += [f"snapshot {snapshot.sha256[:8]}" for snapshot in snapshots]
-    return f"{source.file} ({'; '.join(facts)})"
+    facts = [source.year or msg("no year"), msg("{count:,} rows", count=source.rows), *totals]
+    facts += [msg("version {key}", key=source.content_key[:8])]
+    facts += [msg("snapshot {key}", key=snapshot.sha256[:8]) for snapshot in snapshots]
+    return msg("{file} ({facts})", file=source.file, facts=join(facts, "; "))
 
 
 def _describe_parameter(parameter: Parameter) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from rescreen.config.workspace import Config
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.release.comparing.causes import Screening
 from rescreen.release.comparing.compare import compare
 from rescreen.release.computing.inputs import key_release
@@ -49,7 +50,7 @@ def compose_release(
     comparison = None
     if before:
         elements = {name: layer.elements for name, layer in layers.items()}
-        comparison = compare(before, Screening(f"release {number}", manifest, elements, lambda: inputs))
+        comparison = compare(before, Screening(manifest.label, manifest, elements, lambda: inputs))
         reasons = check_gates(config.approval, comparison.summary, before.manifest.sources, manifest.sources)
     else:
         reasons = check_uncompared(config.approval, number)
@@ -78,8 +79,8 @@ def _report_changed_verdicts(assessments: Assessments) -> list[Finding]:
         Finding(
             "verdict_changed",
             "warning",
-            f"The verdict on {subject} changed from {was} to {now}.",
-            f"See {result['page']}.",
+            msg("The verdict on {subject} changed from {was} to {now}.", subject=subject, was=msg(was), now=msg(now)),
+            msg("See {page}.", page=result["page"]),
             file=file,
         )
         for file, result in assessments.items()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from rescreen.config.workspace import Approval
+from rescreen.messages import msg
 from rescreen.release.records.comparison import ComparisonSummary
 from rescreen.release.records.manifest import SourceSummary
 
@@ -14,21 +15,27 @@ def check_gates(gates: Approval, change: ComparisonSummary, before: Sources, aft
         for name, total in after[role].totals.items():
             old = before[role].totals.get(name, total)
             if _has_moved(old, total, gates.source_change):
-                yield f"The total of {name} in {role} moved from {old:,.0f} to {total:,.0f}."
-    if _has_moved(change.deaths_before, change.deaths_after, gates.deaths_change):
-        yield f"Expected deaths a year moved from {change.deaths_before:.2e} to {change.deaths_after:.2e}."
+                yield msg(
+                    "The total of {name} in {role} moved from {old:,.0f} to {new:,.0f}.",
+                    name=name,
+                    role=role,
+                    old=old,
+                    new=total,
+                )
+    if _has_moved(old := change.deaths_before, new := change.deaths_after, gates.deaths_change):
+        yield msg("Expected deaths a year moved from {old:.2e} to {new:.2e}.", old=old, new=new)
     for name, mode in change.modes.items():
         was, now = mode.km_before["unknown"], mode.km_after["unknown"]
         if gates.unknown_grew and now > was:
-            yield f"Unknown {name} grew from {was:,.2f} km to {now:,.2f} km."
+            yield msg("Unknown {mode} grew from {old:,.2f} km to {new:,.2f} km.", mode=msg(name), old=was, new=now)
         if gates.turned_red and mode.turned_red_km:
-            yield f"{mode.turned_red_km:,.2f} km of {name} turned red."
+            yield msg("{km:,.2f} km of {mode} turned red.", km=mode.turned_red_km, mode=msg(name))
 
 
 def check_uncompared(gates: Approval, number: int) -> Iterator[str]:
-    """Only the very first release may skip the gates. Or else withdrawing all would be a way round them."""
+    """Hold a later release that has none to compare with, or withdrawing all would be a way round the gates."""
     if number > 1 and any(gate is not False for gate in dict(gates).values()):
-        yield "No earlier release is in force, so the gates could not be tested."
+        yield msg("No earlier release is in force, so the gates could not be tested.")
 
 
 def _has_moved(before: float, after: float, limit: float | bool) -> bool:

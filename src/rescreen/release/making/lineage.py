@@ -8,6 +8,7 @@ from uuid import UUID, uuid4, uuid5
 
 import rescreen
 from rescreen.errors import DataError
+from rescreen.messages import msg
 from rescreen.modes import find_modes
 from rescreen.release.records.manifest import Manifest
 from rescreen.release.records.recipe import Recipe
@@ -41,7 +42,7 @@ class Trail:
     manifest: Manifest | None = None
 
     def list_events(self, error: BaseException | None = None) -> list[Event]:
-        """Whatever is still running ends now: with the error, if there is one."""
+        """List the events so far. Whatever is still running ends now: with the error, if there is one."""
         links = _link_datasets(self.recipe, None if error else self.manifest) if self.recipe else {}
         events = [self._describe_event(self.parent, None, "START")]
         for step in self.steps:
@@ -85,14 +86,14 @@ class Trail:
 
 
 def _list_parts(step: StepRecord, links: Links) -> Iterator[StepRecord]:
-    """A step treats each role or mode on its own, so that no source seems to feed what it does not."""
+    """Split a step by role or mode, so that no source seems to feed what it does not."""
     for name, (inputs, outputs) in links.items():
         if name.startswith(f"{step.name}."):
             yield replace(step, name=name, id=uuid5(step.id, name), inputs=inputs, outputs=outputs)
 
 
 def _link_datasets(recipe: Recipe, manifest: Manifest | None) -> Links:
-    """A snapshot's version is its hash, and a result's is the release's number."""
+    """Say what each job takes and gives. A snapshot's version is its hash, and a result's the release's number."""
     links: Links = {}
 
     def name_results(*files: str) -> dict[str, str]:
@@ -120,8 +121,8 @@ def _make_facet(name: str, **fields: object) -> Event:
 
 
 def _name_error(error: BaseException) -> str:
-    """The message itself stays in the ledger, as it may quote paths and data."""
+    """Name the kind of error. Its message stays in the ledger, as it may quote paths and data."""
     if not isinstance(error, DataError):
-        return f"{type(error).__name__}. See 'rescreen status'."
+        return msg("{error}. See 'rescreen status'.", error=type(error).__name__)
     checks = {f"{one.role} {one.check}".strip() for one in error.findings if one.severity == "blocking"}
-    return f"Blocked by {', '.join(sorted(checks))}. See 'rescreen status'."
+    return msg("Blocked by {checks}. See 'rescreen status'.", checks=", ".join(sorted(checks)))

@@ -20,7 +20,7 @@ def plan_recipe(workspace: Workspace) -> Recipe:
     config = workspace.config
     if not find_modes(config.sources):
         roles = ", ".join(role for name in MODE_NAMES for role in get_mode(name).network_roles)
-        raise UsageError(f"rescreen.toml names no network. Add a [sources.ROLE] table for one of {roles}.")
+        raise UsageError("rescreen.toml names no network. Add a [sources.ROLE] table for one of {roles}.", roles=roles)
     return Recipe(
         name=config.name,
         area=config.area,
@@ -43,7 +43,9 @@ def _fix_options(workspace: Workspace, role: str, source: Source) -> ReadOptions
         path = workspace.root / expand_variables(source.coverage)
         if not path.exists():
             raise UsageError(
-                f"rescreen.toml, sources.{role}.coverage: there is no file '{source.coverage}'. Check the path."
+                "rescreen.toml, sources.{role}.coverage: there is no file '{path}'. Check the path.",
+                role=role,
+                path=source.coverage,
             )
         options["coverage"] = read_coverage(path, workspace.config.crs)
     return ReadOptions(**options)

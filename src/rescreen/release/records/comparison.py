@@ -6,14 +6,16 @@ from dataclasses import dataclass
 import pandas as pd
 from pydantic import BaseModel
 
+from rescreen.messages.storing import Text, Worded
+
 UNPAIRED = ("added", "removed", "unknown")
 
 
 class InputChange(BaseModel):
     kind: str  # source, parameter, correction, setting, program or assessment
     name: str
-    before: str | None  # None where it was absent
-    after: str | None
+    before: Text | None  # None where it was absent
+    after: Text | None
 
 
 class ElementChange(BaseModel):
@@ -31,7 +33,7 @@ class ElementChange(BaseModel):
 
 
 class ModeComparison(BaseModel):
-    basis: str = ""  # how far the results can be trusted
+    basis: Text = ""  # how far the results can be trusted
     estimated: list[str] = []  # attributes that are estimates or defaults, on all or part of the network
     people_only_km: float | None = None  # where harm to water was not assessed on the later side, if that is recorded
     km_before: dict[str, float]
@@ -44,23 +46,25 @@ class ModeComparison(BaseModel):
     removed_km: float
     turned_red_km: float
     changed_colour: list[ElementChange]  # the worst first
-    marks_changed: list[str]  # such as "heavy_share: default → measured on 66.6 km"
+    marks_changed: list[Text]  # such as "heavy_share: default → measured on 66.6 km"
 
 
-class ComparisonSummary(BaseModel):
-    """Changes are in expected deaths a year. Causes are roles, `parameters`, `program`, and the
-    parts of elements that cannot be compared: `added`, `removed` and `unknown`. They sum to the total."""
+class ComparisonSummary(Worded):
+    """comparison.json: the change in expected deaths a year, and its causes, which sum to it.
 
-    before: str
-    after: str
+    Causes are roles, `parameters`, `program`, and the elements that cannot be compared, as in UNPAIRED.
+    """
+
+    before: Text
+    after: Text
     deaths_before: float
     deaths_after: float
     total_change: float
     causes: dict[str, float]
-    approximation: str | None  # None where the Shapley values are exact
+    approximation: Text | None  # None where the Shapley values are exact
     inputs: list[InputChange]
     modes: dict[str, ModeComparison]
-    notes: list[str] = []  # what in a what-if had no effect
+    notes: list[Text] = []  # what in a what-if had no effect
 
     def find_main_cause(self, changes: Sequence[ElementChange]) -> str | None:
         """Name what moved these elements, all from one colour to one other, as far as the parts can tell."""

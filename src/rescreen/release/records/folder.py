@@ -18,7 +18,7 @@ from rescreen.release.records.manifest import Manifest
 
 @dataclass(frozen=True)
 class Release:
-    """Each file is held against its hash before it is read, so no answer rests on a damaged one."""
+    """A release's folder. Each file is held against its hash when read, so no answer rests on a damaged one."""
 
     path: Path
     recorded: Mapping[str, str] | None = None  # the ledger's hashes; else the data package's count
@@ -28,7 +28,7 @@ class Release:
         try:
             data = json.loads((self.path / "release.json").read_bytes())
             if data["format_version"] > FORMAT_VERSION:
-                raise UsageError(f"{self.path} was written by a newer rescreen. Upgrade rescreen to open it.")
+                raise UsageError("{path} was written by a newer rescreen. Upgrade rescreen to open it.", path=self.path)
             self._locate("release.json")
             return Manifest.model_validate(data)
         except (OSError, ValueError, KeyError, TypeError):
@@ -77,4 +77,4 @@ class Release:
         return self.path / name
 
     def _refuse(self, name: str) -> RescreenError:
-        return RescreenError(f"{self.path / name} is missing or damaged. Restore it from a backup.")
+        return RescreenError("{path} is missing or damaged. Restore it from a backup.", path=self.path / name)

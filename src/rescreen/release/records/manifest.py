@@ -7,6 +7,8 @@ from pydantic import BaseModel
 
 from rescreen import FORMAT_VERSION
 from rescreen.findings import Finding
+from rescreen.messages import Message, msg
+from rescreen.messages.storing import Text, Worded
 from rescreen.release.records.recipe import Recipe
 from rescreen.screening.mode import Column
 
@@ -38,14 +40,14 @@ class ModeSummary(BaseModel):
     estimated_km: dict[str, float]  # attribute → km on which it is estimated or a default
     unknown_km: dict[str, float]  # reason → km
     rates: dict[str, float]
-    basis: str
-    assumptions: list[str]
-    flags: dict[str, str] = {}  # the names in the column `flags` → what they mean
+    basis: Text
+    assumptions: list[Text]
+    flags: dict[str, Text] = {}  # the names in the column `flags` → what they mean
     parameter_groups: list[str]
     columns: dict[str, Column]
 
 
-class Manifest(BaseModel):
+class Manifest(Worded):
     format_version: int = FORMAT_VERSION
     number: int
     key: str  # the hash of the recipe's content: the same key is the same result
@@ -53,12 +55,16 @@ class Manifest(BaseModel):
     previous: int | None  # the release that it is compared with
     previous_key: str | None = None
     language: str = "en"
-    held_for: list[str] = []  # the gates that held it when it was made
+    held_for: list[Text] = []  # the gates that held it when it was made
     modes: dict[str, ModeSummary]
     sources: dict[str, SourceSummary]
     assessments: dict[str, dict[str, Any]] = {}
     findings: list[Finding]
     recipe: Recipe
+
+    @property
+    def label(self) -> Message:
+        return msg("release {number}", number=self.number)
 
     def is_applied(self, number: int) -> bool:
         """Tell whether the correction with this number, counted from 1, still matched its source."""
