@@ -11,9 +11,7 @@ MODE_NAMES = ("rail", "road", "pipeline")
 
 def get_mode(name: str) -> Mode:
     if name not in MODE_NAMES:
-        raise UsageError(
-            f"There is no mode '{name}'.{suggest(name, MODE_NAMES)} The modes are {', '.join(MODE_NAMES)}."
-        )
+        raise UsageError("There is no mode '{name}'.{hint}", name=name, hint=suggest(name, MODE_NAMES, list_all=True))
     return import_module(f"rescreen.{name}.mode").MODE
 
 

@@ -1,0 +1,1 @@
+"""Lines, their elements, and what lies round them."""

@@ -12,10 +12,11 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from rescreen.messages import msg
 from rescreen.risk.parameters import Parameters
 
-OFF_TRACK = "no track near an end"
-NO_PATH = "no path, or too long a detour"
+OFF_TRACK = msg("no track near an end")
+NO_PATH = msg("no path, or too long a detour")
 JOIN_COST_M = 1e-3  # so that a path never changes lines for nothing
 
 
@@ -31,7 +32,7 @@ Path = list[Leg]
 
 
 class Graph:
-    """Searches stop at their goal, so the cost of one does not grow with the network."""
+    """Legs and gaps between nodes. A search stops at its goal, so its cost does not grow with the network."""
 
     def __init__(self) -> None:
         self._edges: dict[Hashable, list[tuple[Hashable, float, Leg | None]]] = defaultdict(list)

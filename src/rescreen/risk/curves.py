@@ -44,19 +44,10 @@ def cumulate(extent: np.ndarray, frequency: np.ndarray, closing: np.ndarray | No
 
 def _sort_falling(extent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Sort each row stably. Return the extents, and their former places in the flattened array."""
-    rows, width = extent.shape
-    starts = width * np.arange(rows)[:, None]
-    bits = width.bit_length()
-    if extent.dtype.kind != "i" or extent.max(initial=0) >= 2 ** (31 - bits):
-        order = np.argsort(-extent, axis=1, kind="stable") + starts
-        return extent.take(order), order
-    # Whole numbers share one word with their position, as sorting words is many times faster.
-    keys = np.multiply(extent, -(2**bits), dtype=np.int32, casting="unsafe", order="C")
-    keys += np.arange(width, dtype=np.int32)
-    keys.sort(axis=1)
-    order = (keys & (2**bits - 1)) + starts
-    keys >>= bits
-    return np.negative(keys, out=keys), order
+    is_small = extent.dtype.kind == "i" and extent.max(initial=0) < 2**15  # these sort by radix, twice as fast
+    order = np.argsort(-(extent.astype(np.int16) if is_small else extent), axis=1, kind="stable")
+    order += extent.shape[1] * np.arange(len(extent))[:, None]
+    return extent.take(order), order
 
 
 def round_half_up(values: np.ndarray, decimals: int = 0) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.errors import UsageError
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
 
 SUBSTANCES = ("petrol", "propane", "chlorine")
@@ -44,7 +44,7 @@ def load_effects(parameters: Parameters, group: str = "effects") -> Effects:
     _check_tables(listed, rings, group)
     outdoors = rings["lethality"] * rings["sector_share"] * (1 - rings["rescue_share"])
 
-    def spread(values: pd.Series) -> np.ndarray:
+    def by_ring(values: pd.Series) -> np.ndarray:
         table = np.zeros((len(listed), RING_COUNT))
         table[pd.Index(listed["effect"]).get_indexer(rings["effect"]), rings["ring"].astype(int) - 1] = values
         return table
@@ -55,26 +55,34 @@ def load_effects(parameters: Parameters, group: str = "effects") -> Effects:
         substances=listed["substance"].to_numpy(str),
         places=listed["place"].to_numpy(str),
         shares=(listed["release_share"] * listed["ignition_share"] * listed["wind_share"]).to_numpy(float),
-        outdoors=spread(outdoors),
-        indoors=spread(outdoors * (1 - rings["building_protection"])),
-        in_vehicles=spread(outdoors * (1 - rings["vehicle_protection"])),
+        outdoors=by_ring(outdoors),
+        indoors=by_ring(outdoors * (1 - rings["building_protection"])),
+        in_vehicles=by_ring(outdoors * (1 - rings["vehicle_protection"])),
     )
 
 
 def _check_tables(listed: pd.DataFrame, rings: pd.DataFrame, group: str) -> None:
     """Refuse a user's tables that would leave an effect harmless by mistake."""
     shares = rings.drop(columns=["effect", "ring"]).astype(float)
-    faults = {
-        f"{group}.probabilities needs one row for each effect": listed[listed["effect"].duplicated()],
-        f"{group}.probabilities needs a substance of {SUBSTANCES}": listed[~listed["substance"].isin(SUBSTANCES)],
-        f"{group}.probabilities needs a place of {PLACES}": listed[~listed["place"].isin(PLACES)],
-        f"{group}.probabilities lacks an effect of {group}.lethality": rings[~rings["effect"].isin(listed["effect"])],
-        f"{group}.lethality lacks an effect of {group}.probabilities": listed[~listed["effect"].isin(rings["effect"])],
-        f"{group}.lethality needs at most one row for each of the rings 1 to {RING_COUNT}": rings[
-            ~rings["ring"].isin(range(1, RING_COUNT + 1)) | rings.duplicated(["effect", "ring"])
-        ],
-        f"{group}.lethality needs shares from 0 to 1": rings[~((shares >= 0) & (shares <= 1)).all(axis=1)],
-    }
-    for message, rows in faults.items():
+    effects, is_ring = listed["effect"], rings["ring"].isin(range(1, RING_COUNT + 1))
+    faults = [
+        ("probabilities", msg("one row for each effect"), listed[effects.duplicated()]),
+        (
+            "probabilities",
+            msg("a substance of {names}", names=SUBSTANCES),
+            listed[~listed["substance"].isin(SUBSTANCES)],
+        ),
+        ("probabilities", msg("a place of {names}", names=PLACES), listed[~listed["place"].isin(PLACES)]),
+        ("probabilities", msg("every effect of the other table"), rings[~rings["effect"].isin(effects)]),
+        ("lethality", msg("every effect of the other table"), listed[~effects.isin(rings["effect"])]),
+        (
+            "lethality",
+            msg("at most one row for each of the rings 1 to 3"),
+            rings[~is_ring | rings.duplicated(["effect", "ring"])],
+        ),
+        ("lethality", msg("shares from 0 to 1"), rings[~((shares >= 0) & (shares <= 1)).all(axis=1)]),
+    ]
+    for table, need, rows in faults:
         if len(rows):
-            raise UsageError(f"The table {message}. Mend it for {list_some(rows['effect'].unique())}.")
+            name, some = f"{group}.{table}", list_some(rows["effect"].unique())
+            raise UsageError("The table {name} needs {need}. Mend it for {some}.", name=name, need=need, some=some)

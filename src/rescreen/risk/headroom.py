@@ -18,7 +18,7 @@ def find_next_limit(exceedance: np.ndarray, parameters: Parameters) -> np.ndarra
 
 
 def find_goods_headroom(exceedance: np.ndarray, parameters: Parameters) -> np.ndarray:
-    """Every frequency grows with the goods, and the exceedance factor with it."""
+    """Return the factor for goods: every frequency grows with them, and the exceedance factor too."""
     with np.errstate(divide="ignore", over="ignore"):
         return np.minimum(find_next_limit(exceedance, parameters) / np.asarray(exceedance, dtype=float), MOST)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ class Change:
     area: shapely.Geometry | None = None
     place: str | None = None
     element_ids: tuple[str, ...] = ()
-    set: Mapping[str, Any] = field(default_factory=dict)
+    set: Mapping[str, object] = field(default_factory=dict)
     scale: Mapping[str, float] = field(default_factory=dict)
 
     def select(self, elements: pd.DataFrame) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from rescreen.errors import UsageError, suggest
+from rescreen.messages import msg
 
 COORDINATES = re.compile(r"\s*(-?[\d'’]+(?:\.\d*)?)\s*[,;/ ]\s*(-?[\d'’]+(?:\.\d*)?)\s*")
 FARTHEST_M = 1000
@@ -20,17 +21,20 @@ def find_element(elements: Mapping[str, gpd.GeoDataFrame], text: str) -> tuple[s
         elements, text = {prefix: elements[prefix]}, rest
     found = _find_id(elements, text)
     if len(found) > 1:
-        raise UsageError(
-            f"Several modes have an element '{text}'. Write {' or '.join(f'{mode}:{text}' for mode, _ in found)}."
-        )
+        names = ", ".join(f"{mode}:{text}" for mode, _ in found)
+        raise UsageError("Several modes have an element '{text}'. Write one of {names}.", text=text, names=names)
     if found:
         return found[0]
     if numbers := COORDINATES.fullmatch(text):
         return _find_nearest(elements, *(float(re.sub("['’]", "", number) or 0) for number in numbers.groups()))
     ids = [one for table in elements.values() for one in table["element_id"]]
     alike = [one for one in ids if one[:2].lower() == text[:2].lower()] or ids
-    hint = suggest(text, alike[:20_000]) or f" Ids look like '{ids[0]}'."
-    raise UsageError(f"The release has no element '{text}'.{hint} You can also give coordinates, as 'east,north'.")
+    hint = suggest(text, alike[:20_000]) or msg(" Ids look like '{id}'.", id=ids[0])
+    raise UsageError(
+        "The release has no element '{text}'.{hint} You can also give coordinates, as 'east,north'.",
+        text=text,
+        hint=hint,
+    )
 
 
 def _find_id(elements: Mapping[str, gpd.GeoDataFrame], text: str) -> list[tuple[str, int]]:
@@ -48,7 +52,11 @@ def _find_nearest(elements: Mapping[str, gpd.GeoDataFrame], east: float, north: 
     if distances[mode][position] > FARTHEST_M:
         nearest = elements[mode].iloc[position]
         raise UsageError(
-            f"No element lies within {FARTHEST_M:,} m of that point. The nearest is '{nearest['element_id']}' at "
-            f"{nearest['east']:.0f},{nearest['north']:.0f}. Give east,north in {crs.to_string()}, or degrees."
+            "No element lies within {most:,} m of that point. The nearest is '{id}' at {place}. "
+            "Give east,north in {crs}, or degrees.",
+            most=FARTHEST_M,
+            id=nearest["element_id"],
+            place=f"{nearest['east']:.0f},{nearest['north']:.0f}",
+            crs=crs.to_string(),
         )
     return mode, position

@@ -66,7 +66,7 @@ class Network:
     links: pd.DataFrame | None = None  # element_id, role, file, row: the source rows behind each element
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # published with the release
     findings: tuple[Finding, ...] = ()
-    assumptions: tuple[str, ...] = ()  # fixed sentences without figures, so that they can be translated
+    assumptions: tuple[str, ...] = ()
     rates: Rates = field(default_factory=Rates)  # those that it was built with
 
 
@@ -81,10 +81,7 @@ class Surroundings:
 
 @dataclass(frozen=True)
 class Screened:
-    """`results` has the index of the elements: `exceedance`, `colour`, `expected_deaths` and more.
-
-    A mode that can judge harm to water adds `colour_water`. Without it, a colour is shown as for people only.
-    """
+    """`results` has the index of the elements: `exceedance`, `colour`, `expected_deaths` and the mode's own."""
 
     results: pd.DataFrame
     curves: pd.DataFrame  # as `curves.frame_points` lays them out

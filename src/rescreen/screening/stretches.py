@@ -36,7 +36,7 @@ def draw_zones(elements: gpd.GeoDataFrame, distance_m: np.ndarray) -> gpd.GeoDat
 
 
 def label_touching(lines: np.ndarray) -> np.ndarray:
-    """Ends are compared, not ids, as a hot spot runs on across the end of a section."""
+    """Give the same number to lines whose ends touch, as a hot spot runs on across the end of a section."""
     points, owner = shapely.get_coordinates(lines, return_index=True)
     is_end = (np.diff(owner, prepend=-1) != 0) | (np.diff(owner, append=-1) != 0)
     first, second = owner[is_end][KDTree(points[is_end]).query_pairs(TOUCHING_M, output_type="ndarray")].T

@@ -1,6 +1,6 @@
 """Residents and jobs beside a network: the one place where every mode gets them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.network.coverage import find_coverage, is_covered, measure_to_edge, measure_to_nearest
 from rescreen.network.elements import is_in_area
 from rescreen.network.rings import count_in_rings, measure_rings_km2
@@ -18,11 +19,11 @@ from rescreen.sources.delivery import Delivery
 
 ROLES = ("residents", "jobs")
 PARAMETER_GROUPS = ("people",)
-FLAGS = {"data_edge": "Near the edge of the population data, so people beyond it are not counted"}
+FLAGS = {"data_edge": msg("Near the edge of the population data, so people beyond it are not counted")}
 MARK_COLUMNS = {"residents_mark": Column("How the residents are known"), "jobs_mark": Column("How the jobs are known")}
-NO_RESIDENTS = "no source of residents"
-NOT_COVERED = "outside the residents' coverage"
-JOBS_ESTIMATED = (
+NO_RESIDENTS = msg("no source of residents")
+NOT_COVERED = msg("outside the residents' coverage")
+JOBS_ESTIMATED = msg(
     "Where no source covers jobs, they are estimated from residents. This understates centres and industrial zones."
 )
 CELL_COLUMNS = ["east", "north", "persons", "cell_size_m"]
@@ -56,7 +57,7 @@ def gather_people(elements: pd.DataFrame, inputs: Inputs, reach_m: float) -> Peo
     return People(
         pd.DataFrame(columns, elements.index),
         nearby={"residents": residents} if jobs is None else {"residents": residents, "jobs": jobs},
-        findings=(*_report_uncovered(inputs, ~is_known), *_report_estimates(inputs, has_estimates)),
+        findings=tuple(_report_gaps(inputs, ~is_known, has_estimates)),
         assumptions=(JOBS_ESTIMATED,) if has_estimates.any() else (),
     )
 
@@ -88,13 +89,18 @@ def name_rings(prefix: str, radii_m: Sequence[float]) -> list[str]:
 
 def describe_densities(radii_m: Sequence[float]) -> dict[str, Column]:
     """Describe the columns of `measure_densities`, and their marks."""
-    kinds = {"residents": ("Residents", ("residents",)), "jobs": ("Full-time jobs", ("jobs", "residents"))}
+    rings = list(zip(name_rings("", radii_m), pairwise([0, *radii_m]), strict=True))
+    kinds = {"residents": (msg("Residents"), ("residents",)), "jobs": (msg("Full-time jobs"), ("jobs", "residents"))}
     return {
-        name: Column(
-            f"{label} {inner:g} to {outer:g} m from the midpoint", "per km²", f"{role}_mark", roles, DENSITY_CLASSES
+        role + ring: Column(
+            msg("{who} {inner:g} to {outer:g} m from the midpoint", who=who, inner=inner, outer=outer),
+            "per km²",
+            f"{role}_mark",
+            roles,
+            DENSITY_CLASSES,
         )
-        for role, (label, roles) in kinds.items()
-        for name, (inner, outer) in zip(name_rings(role, radii_m), pairwise([0, *radii_m]), strict=True)
+        for role, (who, roles) in kinds.items()
+        for ring, (inner, outer) in rings
     } | MARK_COLUMNS
 
 
@@ -159,20 +165,31 @@ def _mark(inputs: Inputs, role: str, places: np.ndarray, reach_m: float) -> np.n
     return np.where(_is_reached(places, cells, reach_m), "corrected", "measured")
 
 
-def _report_uncovered(inputs: Inputs, is_unknown: np.ndarray) -> list[Finding]:
-    cause = "lie outside the residents' coverage" if "residents" in inputs.deliveries else "have no source of residents"
-    message = f"{is_unknown.sum():,} of {len(is_unknown):,} elements {cause}, and are unknown."
-    remedy = "Give [sources.residents] a file that covers them, or choose a smaller area."
-    return [Finding("residents_coverage", "warning", message, remedy, "residents")] if is_unknown.any() else []
-
-
-def _report_estimates(inputs: Inputs, has_estimates: np.ndarray) -> list[Finding]:
-    cause = "There is no source of jobs"
-    if "jobs" in inputs.deliveries:
-        cause = f"Beside {has_estimates.sum():,} elements the source of jobs ends"
-    message = (
-        f"{cause}, so {inputs.parameters['people.jobs_per_resident']:g} full-time jobs per resident "
-        "are estimated. This understates centres and industrial zones."
-    )
-    remedy = "Give [sources.jobs] a file that covers the area."
-    return [Finding("jobs_estimated", "warning", message, remedy, "jobs")] if has_estimates.any() else []
+def _report_gaps(inputs: Inputs, is_unknown: np.ndarray, has_estimates: np.ndarray) -> Iterator[Finding]:
+    if count := is_unknown.sum():
+        message = msg(
+            "{count:,} of {all:,} elements have no source of residents, and are unknown.",
+            count=count,
+            all=len(is_unknown),
+        )
+        if "residents" in inputs.deliveries:
+            message = msg(
+                "{count:,} of {all:,} elements lie outside the residents' coverage, and are unknown.",
+                count=count,
+                all=len(is_unknown),
+            )
+        remedy = msg("Give [sources.residents] a file that covers them, or choose a smaller area.")
+        yield Finding("residents_coverage", "warning", message, remedy, "residents")
+    if count := has_estimates.sum():
+        cause = msg("There is no source of jobs")
+        if "jobs" in inputs.deliveries:
+            cause = msg("Beside {count:,} elements the source of jobs ends", count=count)
+        message = msg(
+            "{cause}, so {jobs:g} full-time jobs per resident are estimated. "
+            "This understates centres and industrial zones.",
+            cause=cause,
+            jobs=inputs.parameters["people.jobs_per_resident"],
+        )
+        yield Finding(
+            "jobs_estimated", "warning", message, msg("Give [sources.jobs] a file that covers the area."), "jobs"
+        )

@@ -6,22 +6,19 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
-from rescreen.screening.ids import locate_ids
 from rescreen.screening.layer import LEADING_COLUMNS, Layer
-from rescreen.screening.mode import MARKS, Column, Inputs, Mode, Network
+from rescreen.screening.mode import Column, Inputs, Mode, Network
 from rescreen.screening.segments import screen_segments
 from rescreen.screening.stretches import draw_zones, find_stretches
-
-LINK_COLUMNS = ["element_id", "role", "file", "row"]
 
 
 def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, inputs: Inputs) -> Layer:
     elements, rates, parameters = network.elements, network.rates, inputs.parameters
     columns = _list_columns(mode, elements)
     published = annotate(mode, elements, parameters)[[*columns, "geometry"]]
-    links = pd.DataFrame(columns=LINK_COLUMNS) if network.links is None else network.links
+    links = pd.DataFrame(columns=["element_id", "role", "file", "row"]) if network.links is None else network.links
     ids = pd.CategoricalDtype(published["element_id"])
     zones = inputs.reuse(
         draw_zones, published[["line_id", "geometry"]], mode.method.measure_zones(elements, parameters)
@@ -70,8 +67,10 @@ def report_flags(mode: Mode, elements: pd.DataFrame, named_by: str = "place") ->
         if is_flagged.any():
             km = elements["length_m"][is_flagged].sum() / 1000
             places = list_some(elements[named_by][is_flagged].unique(), 3)
-            message = f"{km:,.1f} km ({places}): {mode.flags[name].rstrip('.')}."
-            yield Finding(name, "warning", message, f"See '{name}' in the column 'flags'.", role=mode.name)
+            message = msg("{km:,.1f} km ({places}): {flag}.", km=km, places=places, flag=msg(mode.flags[name]))
+            yield Finding(
+                name, "warning", message, msg("See '{name}' in the column 'flags'.", name=name), role=mode.name
+            )
 
 
 def _find_flags(mode: Mode, elements: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -87,7 +86,9 @@ def _list_columns(mode: Mode, elements: pd.DataFrame) -> dict[str, Column]:
             columns[name] = column
             if column.mark:
                 columns.pop(column.mark, None)
-                columns[column.mark] = Column(f"How the value was found: {', '.join(MARKS)}")
+                columns[column.mark] = Column(
+                    "How the value was found: measured, corrected, estimated, default, missing"
+                )
     return columns
 
 
@@ -102,7 +103,7 @@ def _join_names(masks: Mapping[str, np.ndarray], count: int) -> pd.api.extension
 
 
 def _keep_rows_of(ids: pd.CategoricalDtype, table: pd.DataFrame) -> pd.DataFrame:
-    """Ids become categories in the elements' order, so that no byte depends on how a table was made."""
-    codes = locate_ids(table["element_id"], ids.categories.to_series())
+    """Keep the rows of these elements, with ids as categories in their order, however the table was made."""
+    codes = ids.categories.get_indexer(table["element_id"])
     table = table.assign(element_id=pd.Categorical.from_codes(codes, dtype=ids, validate=False))
     return table if (codes >= 0).all() else table[codes >= 0].reset_index(drop=True)

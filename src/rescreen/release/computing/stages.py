@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.errors import UsageError
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.modes import find_modes, get_mode
 from rescreen.release.computing.finish import finish_layer, join_columns
 from rescreen.risk.headroom import find_goods_headroom
@@ -36,7 +36,7 @@ def screen_networks(inputs: Inputs) -> dict[str, pd.DataFrame]:
     for name, network in build_networks(inputs, renew_rates(inputs)).items():
         mode = get_mode(name)
         results = _screen_checked(mode, network.elements, gather_surroundings(mode, network, inputs)).results
-        screened[name] = _keep_inside(join_columns(network.elements, results))
+        screened[name] = join_columns(network.elements, results)[select_inside(network.elements)]
     return screened
 
 
@@ -53,8 +53,10 @@ def build_networks(
     filled = {name: network for name, network in networks.items() if select_inside(network.elements).any()}
     if not filled:
         raise UsageError(
-            f"rescreen.toml, area: {list(inputs.area or ())} holds no element of the network. "
-            f"Give west, south, east and north in {inputs.crs}, or leave the area out."
+            "rescreen.toml, area: {area} holds no element of the network. "
+            "Give west, south, east and north in {crs}, or leave the area out.",
+            area=list(inputs.area or ()),
+            crs=inputs.crs,
         )
     return filled
 
@@ -71,7 +73,7 @@ def add_attributes(
 
 def screen_layer(mode: Mode, network: Network, inputs: Inputs, run_stage: StageRunner = run_whole) -> Layer:
     screened = run_stage(screen_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
-    elements = _keep_inside(join_columns(network.elements, screened.results))
+    elements = join_columns(network.elements, screened.results)[select_inside(network.elements)]
     network = replace(network, elements=elements.reset_index(drop=True))
     return finish_layer(mode, network, screened.curves, inputs)
 
@@ -95,27 +97,22 @@ def screen_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surrou
 
 
 def _screen_checked(mode: Mode, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
-    """A figure that is no number drops out of a curve, which would then look green."""
+    """Screen, and refuse a figure that is no number: it drops out of a curve, which would then look green."""
     screened = mode.screen(elements, surroundings)
     known = screened.results.loc[screened.results["colour"] != "unknown", ["exceedance", "expected_deaths"]]
     if not np.isfinite(known.to_numpy(float)).all():
-        supplied = list_some(name for name in surroundings.parameters if surroundings.parameters.is_supplied(name))
+        names = list_some(filter(surroundings.parameters.is_supplied, surroundings.parameters)) or msg("none")
         raise UsageError(
-            f"Some {mode.name} results are no numbers. Check the supplied parameters ({supplied or 'none'})."
+            "Some {mode} results are no numbers. Check the supplied parameters ({names}).", mode=mode.name, names=names
         )
     return screened
 
 
 def select_inside(elements: pd.DataFrame) -> np.ndarray:
-    """A mode may carry elements beyond the area, for the sake of their neighbours inside it."""
+    """Say which elements lie in the area. A mode may carry others, for the sake of their neighbours inside it."""
     return ~elements["is_outside"].to_numpy(bool) if "is_outside" in elements else np.ones(len(elements), bool)
 
 
-def _keep_inside(elements: pd.DataFrame) -> pd.DataFrame:
-    is_inside = select_inside(elements)
-    return elements if is_inside.all() else elements[is_inside]
-
-
 def _drop_shapes(network: Network) -> pd.DataFrame:
-    """The local stages read midpoints. Shapes are slow to hash for a step's key, and to send to a worker."""
+    """Return the elements without shapes, which local stages do not read and are slow to hash and to send."""
     return pd.DataFrame(network.elements).drop(columns="geometry")

@@ -58,7 +58,7 @@ def sum_km_by_colour(elements: pd.DataFrame) -> dict[str, float]:
 
 
 def sum_people_only_km(elements: pd.DataFrame) -> float:
-    """Where water has no colour of its own, a green says nothing about it."""
+    """Return the length that has a colour for people, but none for water."""
     has_water = elements["colour_water"] != "unknown" if "colour_water" in elements else np.False_
     return round(float(elements["length_m"][(elements["colour"] != "unknown") & ~has_water].sum()) / 1000, 3)
 

@@ -25,7 +25,7 @@ class Tile:
 def cut_tiles(
     stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings: Surroundings, tile_m: float
 ) -> Iterator[Tile]:
-    """An element belongs to the tile that holds its midpoint. Rows keep their order, as sums depend on it."""
+    """Give each element to the tile that holds its midpoint. Rows keep their order, as sums depend on it."""
     halo_m = get_mode(mode_name).method.measure_halo(elements, surroundings.parameters)
     places = elements[["east", "north"]].to_numpy(float)
     network, nearby = _Finder(elements), {name: _Finder(rows) for name, rows in surroundings.nearby.items()}

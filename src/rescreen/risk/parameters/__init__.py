@@ -70,7 +70,7 @@ class Parameters(Mapping[str, Any]):
         """Return a table's rows for every combination of the keys, the last running fastest."""
         rows = {tuple(row[key] for key in keys): row for row in self[name] if None not in row.values()}
         if missing := [" ".join(key) for key in product(*keys.values()) if key not in rows]:
-            raise UsageError(f"The table {name} has no full row for {list_some(missing)}. Add it.")
+            raise UsageError("The table {name} has no full row for {rows}. Add it.", name=name, rows=list_some(missing))
         return pd.DataFrame([rows[key] for key in product(*keys.values())])
 
     def is_supplied(self, name: str) -> bool:
@@ -121,7 +121,7 @@ def locate_table(name: str) -> Path:
     return next(PACKAGE.glob(f"*/parameters/{name}"))
 
 
-def _read_parameter(entry: dict[str, Any]) -> Parameter:
+def _read_parameter(entry: Mapping[str, Any]) -> Parameter:
     if "table" not in entry:
         return Parameter(**entry)
     table = pd.read_csv(locate_table(entry["table"]), keep_default_na=False, na_values=[""])

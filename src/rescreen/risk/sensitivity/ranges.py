@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from rescreen.errors import UsageError, suggest
+from rescreen.messages import msg
 
 KNOWN = ("measured", "corrected")
 
 
 @dataclass(frozen=True)
 class Range:
-    """Uniform from `low` to `high`, or over its choices. Several columns are scaled by one factor."""
+    """An input's range: uniform from `low` to `high`, or over its choices. Several columns share a factor."""
 
     name: str
     columns: tuple[str, ...]
@@ -39,8 +40,8 @@ class Range:
     def describe(self) -> str:
         if self.choices:
             return " / ".join(one if isinstance(one, str) else f"{one:g}" for one in self.choices)
-        span = f"{_format(self.low)} to {_format(self.high)}" if self.is_varied else "fixed"
-        return f"× {span}" if len(self.columns) > 1 and self.is_varied else span
+        span = msg("{first} to {last}", first=_format(self.low), last=_format(self.high))
+        return msg("fixed") if not self.is_varied else msg("× {span}", span=span) if len(self.columns) > 1 else span
 
 
 def list_ranges(element: pd.Series, marks: Mapping[str, str], rules: Iterable[Mapping[str, Any]]) -> list[Range]:
@@ -55,13 +56,13 @@ def list_ranges(element: pd.Series, marks: Mapping[str, str], rules: Iterable[Ma
 
 
 def override_ranges(ranges: Sequence[Range], texts: Iterable[str]) -> list[Range]:
-    """Each text is NAME=LOW:HIGH, or NAME=A,B,… for an input that is a choice."""
+    """Lay a user's ranges over these: NAME=LOW:HIGH, or NAME=A,B,… for an input that is a choice."""
     by_name = {one.name: one for one in ranges}
     for text in texts:
         name, _, span = (part.strip() for part in text.partition("="))
         if name not in by_name:
-            hint = suggest(name, by_name) or f" The inputs are {', '.join(by_name)}."
-            raise UsageError(f"--range {text}: there is no input '{name}'.{hint}")
+            hint = suggest(name, by_name, list_all=True)
+            raise UsageError("--range {text}: there is no input '{name}'.{hint}", text=text, name=name, hint=hint)
         by_name[name] = _override(by_name[name], span, text)
     return list(by_name.values())
 
@@ -96,7 +97,9 @@ def _apply_rule(rule: Mapping[str, Any], element: pd.Series, columns: tuple[str,
         return replace(found, choices=(value,))
     factor = rule["measured_factor" if mark in KNOWN else "estimated_factor"] or 1
     if factor < 1:
-        raise UsageError(f"sensitivity.ranges: a factor of {rule['input']} is under 1. Write 2 for half to double.")
+        raise UsageError(
+            "sensitivity.ranges: a factor of {name} is under 1. Write 2 for half to double.", name=rule["input"]
+        )
     return replace(found, low=value / factor, high=max(value, min(value * factor, found.most)))
 
 
@@ -104,14 +107,16 @@ def _override(old: Range, span: str, text: str) -> Range:
     if old.allowed and isinstance(old.allowed[0], str):
         choices = tuple(dict.fromkeys(part.strip() for part in span.split(",")))
         if len(choices) < 2 or not set(choices) <= set(old.allowed):
-            raise UsageError(f"--range {text}: name two or more of {','.join(old.allowed)}.")
+            raise UsageError("--range {text}: name two or more of {names}.", text=text, names=",".join(old.allowed))
         return replace(old, choices=choices)
     try:
         low, high = map(float, span.split(":"))
     except ValueError:
-        raise UsageError(f"--range {text}: write it as {old.name}=LOW:HIGH, with plain numbers.") from None
-    if not 0 <= low < high <= min(old.most, 1e12):
-        raise UsageError(f"--range {text}: the range must rise, and lie within 0 to {min(old.most, 1e12):g}.")
+        raise UsageError(
+            "--range {text}: write it as {name}=LOW:HIGH, with plain numbers.", text=text, name=old.name
+        ) from None
+    if not 0 <= low < high <= (most := min(old.most, 1e12)):
+        raise UsageError("--range {text}: the range must rise, and lie within 0 to {most:g}.", text=text, most=most)
     return replace(old, low=low, high=high, choices=())
 
 

@@ -5,11 +5,12 @@ They say nothing about a real road. Inputs keep the study's numbers: `x[9]` is i
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
 
+from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
 from rescreen.risk.sensitivity.measures import (
     Model,
@@ -20,6 +21,14 @@ from rescreen.risk.sensitivity.measures import (
 )
 
 Variables = dict[int, np.ndarray]
+
+
+class Study(TypedDict):
+    value: float
+    spread: float  # the share by which each input varies
+    inputs: list[dict[str, float | str]]
+    gaps: dict[str, float]
+    variant_gaps: dict[str, float] | None
 
 
 def expect_polluted_area(inputs: np.ndarray, parameters: Parameters, is_variant: bool = False) -> np.ndarray:
@@ -50,13 +59,13 @@ def expect_lost_yield(inputs: np.ndarray, parameters: Parameters) -> np.ndarray:
     return _count_releases(x) * x[9] * x[10] * total
 
 
-def recompute_study(name: str, parameters: Parameters) -> dict[str, Any]:
+def recompute_study(name: str, parameters: Parameters) -> Study:
     """Rank the inputs of "surface_water" or "groundwater", and say how far the published table is."""
     variables = parameters.table(f"sensitivity.study_{name}")
-    function = expect_lost_yield if name == "groundwater" else expect_polluted_area
+    function = expect_lost_yield if name == Harm.GROUNDWATER else expect_polluted_area
     model = partial(function, parameters=parameters)
     ranking, variant_gaps = rank_study(model, variables, parameters), None
-    if name == "surface_water":
+    if name == Harm.SURFACE_WATER:
         variant_gaps = measure_gaps(_measure_locally(partial(model, is_variant=True), variables))
     return {
         "value": float(model(variables[["base"]].to_numpy(float))[0]),

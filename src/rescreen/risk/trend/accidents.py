@@ -9,14 +9,14 @@ from scipy import special
 
 from rescreen.errors import DataError
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
 from rescreen.risk.trend.fits import Fit, PoissonFit, fit_least_squares, fit_poisson
 
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """Rates are accidents per unit of exposure. `trend_rate` is the curve in use in the last year."""
+    """A fitted series, in accidents per unit of exposure. `trend_rate` is the curve in use in the last year."""
 
     file: str
     first_year: int
@@ -59,11 +59,16 @@ def fit_trend(
 
 def read_rate(trend: Trend, year: int, parameters: Parameters) -> float:
     """Return the value of the curve in use in a year, which must not be far from the series."""
-    reach = parameters["trend.most_extrapolated_years"]
-    if not trend.first_year - reach <= year <= trend.last_year + reach:
+    first, last, reach = trend.first_year, trend.last_year, parameters["trend.most_extrapolated_years"]
+    if not first - reach <= year <= last + reach:
         _refuse(
-            f"The series covers {trend.first_year} to {trend.last_year}, but its trend is needed for {year}.",
-            f"A trend is carried {reach:g} years at most. Supply a series that comes closer to {year}.",
+            msg(
+                "The series covers {first} to {last}, but its trend is needed for {year}.",
+                first=first,
+                last=last,
+                year=year,
+            ),
+            msg("A trend is carried {reach:g} years at most. Supply a series that comes closer.", reach=reach),
             trend.file,
         )
     curve = trend.least_squares if trend.least_squares and trend.method != "poisson" else trend.poisson
@@ -80,9 +85,10 @@ def compare_recent_years(table: pd.DataFrame, parameters: Parameters) -> tuple[f
 def _sum_years(series: pd.DataFrame, until: int | None, file: str) -> pd.DataFrame:
     series = series[["year", "accidents", "exposure"]].astype(float)
     if not (np.isfinite(series) & (series >= 0)).all(axis=None):
-        _refuse("A year, a count or an exposure is empty or negative.", "Fill in every value.", file)
+        _refuse(msg("A year, a count or an exposure is empty or negative."), msg("Fill in every value."), file)
     if until is not None and until > series.year.max():
-        _refuse(f"The series ends in {series.year.max():.0f}, before {until}.", "Add the later years.", file)
+        message = msg("The series ends in {last:.0f}, before {until}.", last=series.year.max(), until=until)
+        _refuse(message, msg("Add the later years."), file)
     kept = series if until is None else series[series.year <= until]
     # Sorted first, so that the order of the rows cannot change the last bit of a sum.
     return kept.sort_values(list(kept)).groupby("year", as_index=False).sum().astype({"year": int})
@@ -90,14 +96,15 @@ def _sum_years(series: pd.DataFrame, until: int | None, file: str) -> pd.DataFra
 
 def _check_series(yearly: pd.DataFrame, parameters: Parameters, file: str) -> None:
     if len(yearly) < (fewest := parameters["trend.fewest_years"]):
-        _refuse(f"A trend needs {fewest:g} years, but the series has {len(yearly)}.", "Add years.", file)
+        message = msg("A trend needs {fewest:g} years, but the series has {count}.", fewest=fewest, count=len(yearly))
+        _refuse(message, msg("Add years."), file)
     if gaps := sorted(set(range(yearly.year.min(), yearly.year.max())) - set(yearly.year)):
-        remedy = "Add every year, with 0 accidents if there were none."
-        _refuse(f"The series has no row for {list_some(gaps)}.", remedy, file)
+        remedy = msg("Add every year, with 0 accidents if there were none.")
+        _refuse(msg("The series has no row for {years}.", years=list_some(gaps)), remedy, file)
     if idle := yearly.year[yearly.exposure == 0].tolist():
-        _refuse(f"No kilometres were travelled in {list_some(idle)}.", "Fill them in.", file)
+        _refuse(msg("No kilometres were travelled in {years}.", years=list_some(idle)), msg("Fill them in."), file)
     if (yearly.accidents > 0).sum() < 2:
-        _refuse("Fewer than two years have an accident, which shows no trend.", "Add years.", file)
+        _refuse(msg("Fewer than two years have an accident, which shows no trend."), msg("Add years."), file)
 
 
 def _tabulate(
@@ -118,19 +125,21 @@ def _warn_of_recent_years(table: pd.DataFrame, parameters: Parameters, file: str
     observed, expected, chance = compare_recent_years(table, parameters)
     if chance >= parameters["trend.significance"]:
         return []
-    years = min(len(table), parameters["trend.recent_years"])
-    message = (
-        f"The last {years:g} years had {observed:,.0f} accidents, but the trend curve expects "
-        f"{expected:,.1f} (p = {chance:.3f})."
+    message = msg(
+        "The last {years:g} years had {seen:,.0f} accidents, but the trend curve expects {due:,.1f} (p = {p:.3f}).",
+        years=min(len(table), parameters["trend.recent_years"]),
+        seen=observed,
+        due=expected,
+        p=chance,
     )
-    remedy = "The trend rate may be too low: compare it with the rates of those years."
+    remedy = msg("The trend rate may be too low: compare it with the rates of those years.")
     return [Finding("trend_recent_years", "warning", message, remedy, file=file)]
 
 
 def _warn_of_empty_years(table: pd.DataFrame, file: str) -> Finding:
     years = list_some(table.year[table.accidents == 0])
-    message = f"There was no accident in {years}, so the Poisson fit is used instead of least squares."
-    return Finding("trend_fit", "warning", message, "Check that no count is missing.", file=file)
+    message = msg("There was no accident in {years}, so the Poisson fit is used instead of least squares.", years=years)
+    return Finding("trend_fit", "warning", message, msg("Check that no count is missing."), file=file)
 
 
 def _refuse(message: str, remedy: str, file: str) -> NoReturn:

@@ -31,8 +31,8 @@ class PoissonFit(Fit):
         lag = np.asarray(years) - self.origin
         of_level, of_slope, of_both = self.variances
         variance = (of_level + 2 * lag * of_both + lag**2 * of_slope) * max(1, self.dispersion)
-        spread = np.exp(special.ndtri((1 + confidence) / 2) * np.sqrt(variance))
-        return self.predict(years) / spread, self.predict(years) * spread
+        factor = np.exp(special.ndtri((1 + confidence) / 2) * np.sqrt(variance))
+        return self.predict(years) / factor, self.predict(years) * factor
 
 
 def fit_least_squares(yearly: pd.DataFrame) -> Fit | None:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from scipy import special
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
 from rescreen.risk.trend.accidents import Trend
 
 
 @dataclass(frozen=True)
 class Releases:
-    """`frequency` is carried to the last year by the trend; the exact interval is of the plain count."""
+    """A count of releases, its exact interval a year, and the `frequency` to which the trend carries it."""
 
     count: int
     years: int
@@ -27,14 +27,18 @@ def count_releases(trend: Trend, years: Iterable[int], parameters: Parameters, f
     years = sorted(years)
     outside = [year for year in years if not trend.first_year <= year <= trend.last_year]
     count, span = len(years) - len(outside), trend.last_year - trend.first_year + 1
-    period = f"{trend.first_year} to {trend.last_year}"
+    period = msg("{first} to {last}", first=trend.first_year, last=trend.last_year)
     findings = []
     if outside:
-        message = f"The releases of {list_some(outside)} are not counted: the accidents cover {period}."
-        findings.append(Finding("trend_releases", "warning", message, "Supply the same years.", file=file))
+        message = msg(
+            "The releases of {years} are not counted: the accidents cover {period}.",
+            years=list_some(outside),
+            period=period,
+        )
+        findings.append(Finding("trend_releases", "warning", message, msg("Supply the same years."), file=file))
     if not count:
-        message = f"There is no release from {period}, which does not make the true frequency 0."
-        findings.append(Finding("trend_releases", "warning", message, "Use a longer series.", file=file))
+        message = msg("There is no release from {period}, which does not make the true frequency 0.", period=period)
+        findings.append(Finding("trend_releases", "warning", message, msg("Use a longer series."), file=file))
     low, high = bound_count(count, parameters["trend.confidence"])
     frequency = count / span * trend.trend_rate / trend.mean_rate
     return Releases(count, span, frequency, (low / span, high / span), tuple(findings))

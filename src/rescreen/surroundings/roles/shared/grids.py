@@ -9,6 +9,7 @@ import shapely
 
 from rescreen.config.reading import LV95
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import SourceFile
 from rescreen.sources.table.raw import RawTable, fold, write_cells
@@ -63,30 +64,32 @@ def _recognise_grid(tidy: Tidy, raw: RawTable, file: SourceFile) -> Grid:
 
 
 def _measure_outlines(raw: RawTable, header: str, file: SourceFile) -> Grid:
-    """Polygons of one size are a grid's cells. Others, such as buildings, count at their centres."""
+    """Take polygons of one size for a grid's cells. Others, such as buildings, count at their centres."""
     if "polygon" not in str(raw.cells[header].iloc[0]).lower():
         return Grid()
     outlines = replace(raw, cells=raw.cells[[header]].set_axis(["geometry"], axis=1))
     plain = replace(file, options=file.options.model_copy(update={"columns": {}}))
-    sides = np.sqrt(shapely.area(plain.tidy(outlines, [Field("geometry", "geometry")]).table["geometry"].array))
-    if sides.max() < 1.01 * sides.min():
-        return Grid(size_m=float(np.median(sides).round()))
-    if sides.max() < COARSE_M:
+    widths = np.sqrt(shapely.area(plain.tidy(outlines, [Field("geometry", "geometry")]).table["geometry"].array))
+    if widths.max() < 1.01 * widths.min():
+        return Grid(size_m=float(np.median(widths).round()))
+    if widths.max() < COARSE_M:
         return Grid(size_m=0.0)
-    message = f"Areas of up to {sides.max() ** 2 / 1e6:,.2f} km² count as points at their centres."
-    return Grid(findings=(Finding("coarse_cells", "warning", message, "Use a grid or buildings.", file=file.name),))
+    message = msg("Areas of up to {km2:,.2f} km² count as points at their centres.", km2=widths.max() ** 2 / 1e6)
+    remedy = msg("Use a grid or buildings.")
+    return Grid(findings=(Finding("coarse_cells", "warning", message, remedy, file=file.name),))
 
 
 def _warn_of_cells(table: pd.DataFrame, file: SourceFile, is_known: bool) -> list[Finding]:
     if (largest := table["cell_size_m"].max()) >= COARSE_M:
-        message = (
-            f"Cells of {largest:,.0f} m are coarse for a 50 m ring: people are spread evenly over a cell, "
-            "so those who live close to a line may be far more or fewer than counted."
+        message = msg(
+            "Cells of {size:,.0f} m are coarse for a 50 m ring: people are spread evenly over a cell, "
+            "so those who live close to a line may be far more or fewer than counted.",
+            size=largest,
         )
-        return [Finding("coarse_cells", "warning", message, "Use a finer grid or buildings.", file=file.name)]
+        return [Finding("coarse_cells", "warning", message, msg("Use a finer grid or buildings."), file=file.name)]
     if not is_known and len(table) >= FEWEST_FOR_GRID and _lies_on_lattice(table):
-        message = "The rows are read as points, but they lie on a regular grid."
-        remedy = 'Set cell_size_m (0 for points), and anchor = "corner" if they are south-west corners.'
+        message = msg("The rows are read as points, but they lie on a regular grid.")
+        remedy = msg('Set cell_size_m (0 for points), and anchor = "corner" if they are south-west corners.')
         return [Finding("cell_size", "warning", message, remedy, file=file.name)]
     return []
 

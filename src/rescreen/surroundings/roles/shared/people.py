@@ -8,6 +8,7 @@ import shapely
 
 from rescreen.config.reading import ReadOptions
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.sources.cells.fields import YEAR_HEADERS, Field, is_spelling
 from rescreen.sources.headers import make_search
 from rescreen.sources.role import Role, SourceFile
@@ -67,7 +68,7 @@ def _read_year(header: str) -> int | None:
 
 
 def _keep_one_year(raw: RawTable, persons: Field, options: ReadOptions) -> RawTable:
-    """Eurostat's grid has a column for each census."""
+    """Drop the other years' columns: Eurostat's grid has one for each census."""
     own = [header for header in raw.cells if any(is_spelling(header, name) for name in persons.headers)]
     years = {header: year for header in own if (year := _read_year(header))}
     if len(years) < 2 or "persons" in options.columns:
@@ -77,7 +78,7 @@ def _keep_one_year(raw: RawTable, persons: Field, options: ReadOptions) -> RawTa
 
 
 def _is_list_of_unlocated(raw: RawTable, communes: pd.Series) -> bool:
-    """The federal list has the grid's layout with the commune added, and about one cell for each."""
+    """Recognise the federal list: the grid's layout with the commune added, and about one cell for each."""
     if not {"reli", "gdenr"} <= set(map(fold, raw.headers)):
         return False
     is_named = "noloc" in f"{raw.file} {raw.sheet}".lower()
@@ -86,19 +87,19 @@ def _is_list_of_unlocated(raw: RawTable, communes: pd.Series) -> bool:
 
 def _count_suppressed(tidy: Tidy) -> Tidy:
     is_hidden = tidy.table["persons"] == SUPPRESSED
-    message = f"{is_hidden.sum():,} suppressed cells ({SUPPRESSED}) count as {MOST_SUPPRESSED} people each."
+    message = msg("{count:,} suppressed cells (-999) count as 3 people each.", count=is_hidden.sum())
     findings = find_fault(tidy, is_hidden, "persons", "suppressed", message, severity="warning")
     table = tidy.table.assign(persons=tidy.table["persons"].mask(is_hidden, MOST_SUPPRESSED))
     return replace(tidy, table=table).with_findings(*findings)
 
 
 def _take_out_unlocated(tidy: Tidy) -> Tidy:
-    """People without an address are parked on one cell of their commune, where they do not live."""
+    """Take out people without an address, who are parked on one cell of their commune and do not live there."""
     table = tidy.table.drop(columns=["noloc", "is_list"])
     is_list, is_flagged = tidy.table["is_list"], tidy.table["noloc"] > 0
     if is_list.all():
-        message = "This lists people without an address (NOLOC). It is not the grid, and covers no area."
-        remedy = "Supply it together with the grid, in one folder or zip, to have them taken out."
+        message = msg("This lists people without an address (NOLOC). It is not the grid, and covers no area.")
+        remedy = msg("Supply it together with the grid, in one folder or zip, to have them taken out.")
         finding = Finding("noloc", "warning", message, remedy, file=table["file"].iloc[0])
         return replace(tidy, table=table, coverage=shapely.Polygon()).with_findings(finding)
     if not (is_list | is_flagged).any():
@@ -108,7 +109,7 @@ def _take_out_unlocated(tidy: Tidy) -> Tidy:
     if not is_flagged.any():
         taken = _count_parked(grid, table[is_list])
         grid = grid.assign(persons=grid["persons"] - taken)
-    message = f"{taken.sum():,.0f} people without an address (NOLOC) are taken out."
+    message = msg("{count:,.0f} people without an address (NOLOC) are taken out.", count=taken.sum())
     findings = find_fault(tidy, is_list | is_flagged, "noloc", "noloc", message, severity="warning")
     return replace(tidy, table=grid).with_findings(*findings)
 
