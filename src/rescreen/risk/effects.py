@@ -73,8 +73,16 @@ def _check_tables(listed: pd.DataFrame, rings: pd.DataFrame, group: str) -> None
             listed[~listed["substance"].isin(SUBSTANCES)],
         ),
         ("probabilities", msg("a place of {names}", names=PLACES), listed[~listed["place"].isin(PLACES)]),
-        ("probabilities", msg("every effect of the other table"), rings[~rings["effect"].isin(effects)]),
-        ("lethality", msg("every effect of the other table"), listed[~effects.isin(rings["effect"])]),
+        (
+            "probabilities",
+            msg("every effect of {name}", name=f"{group}.lethality"),
+            rings[~rings["effect"].isin(effects)],
+        ),
+        (
+            "lethality",
+            msg("every effect of {name}", name=f"{group}.probabilities"),
+            listed[~effects.isin(rings["effect"])],
+        ),
         (
             "lethality",
             msg("at most one row for each of the rings 1 to 3"),

@@ -15,7 +15,7 @@ class Harm(StrEnum):
     @classmethod
     def of_curve(cls, curve: str) -> "Harm":
         """Undo `name_curve`. A pipeline's curves are named by who is hit, and are all of people."""
-        return next((harm for harm in cls if curve.startswith(harm.name_curve(""))), cls.PEOPLE)
+        return next((harm for harm in cls if curve.startswith(harm)), cls.PEOPLE)
 
     def name_curve(self, substance: str) -> str:
         return f"{self}_{substance}"

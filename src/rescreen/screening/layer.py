@@ -7,6 +7,7 @@ import geopandas as gpd
 import pandas as pd
 
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.screening.mode import Basis, Column
 
 LEADING_COLUMNS = {
@@ -17,7 +18,7 @@ LEADING_COLUMNS = {
     "length_m": Column("Length", "m"),
     "colour": Column("green, yellow, orange, red or unknown"),
     "exceedance": Column("Largest ratio of the element's curves to the acceptability line"),
-    "expected_deaths": Column("Expected deaths from accidents on this element", "per year"),
+    "expected_deaths": Column("Expected deaths from accidents on this element", msg("per year")),
     "basis": Column("'indicative' if the method is an open replacement for the official one"),
     "estimated": Column("Attributes that are estimated or defaults, not measured"),
     "unknown_reason": Column("Why the element has no result"),

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
+from rescreen.messages.storing import Text
 from rescreen.reuse import Reuse, always_compute
 from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
@@ -36,8 +37,8 @@ class Inputs:
 class Column:
     """A column of an element table. `mark` names the column that holds one of MARKS for its values."""
 
-    about: str
-    unit: str = ""
+    about: Text
+    unit: Text = ""
     mark: str = ""
     roles: tuple[str, ...] = ()  # the sources that its values can come from
     classes: tuple[float, ...] = ()  # rising limits by which the actualisation tables count km

@@ -94,7 +94,7 @@ def describe_densities(radii_m: Sequence[float]) -> dict[str, Column]:
     return {
         role + ring: Column(
             msg("{who} {inner:g} to {outer:g} m from the midpoint", who=who, inner=inner, outer=outer),
-            "per km²",
+            msg("per km²"),
             f"{role}_mark",
             roles,
             DENSITY_CLASSES,

@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from rescreen.screening.ids import locate_ids
-
 SAME_PLACE_M = 1.0
 REDRAWN_M = 150.0  # a chord often lies 100 m from its track
 ROUNDS = 6
@@ -34,7 +32,7 @@ def match_elements(wanted: pd.DataFrame, offered: pd.DataFrame) -> np.ndarray:
 
 
 def match_unmoved(wanted: pd.DataFrame, offered: pd.DataFrame) -> np.ndarray:
-    match = locate_ids(wanted["element_id"], offered["element_id"])
+    match = pd.Index(offered["element_id"]).get_indexer(wanted["element_id"])
     found = np.flatnonzero(match >= 0)
     moved = np.hypot(*(_get_midpoints(wanted)[found] - _get_midpoints(offered)[match[found]]).T)
     match[found[moved > SAME_PLACE_M]] = -1
