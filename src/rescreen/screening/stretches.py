@@ -1,4 +1,4 @@
-"""Elements taken together: hot spots, consultation zones and a user's segments."""
+"""Runs of neighbouring elements: hot spots and consultation zones."""
 
 from collections.abc import Collection
 
@@ -9,10 +9,6 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
-
-from rescreen.risk.criteria import assign_colours, rate_table
-from rescreen.risk.curves import average_segments
-from rescreen.risk.parameters import Parameters
 
 TOUCHING_M = 0.5
 
@@ -40,7 +36,7 @@ def draw_zones(elements: gpd.GeoDataFrame, distance_m: np.ndarray) -> gpd.GeoDat
 
 
 def label_touching(lines: np.ndarray) -> np.ndarray:
-    """Give the same number to lines whose ends touch, as a hot spot runs on across the end of a section."""
+    """Ends are compared, not ids, as a hot spot runs on across the end of a section."""
     points, owner = shapely.get_coordinates(lines, return_index=True)
     is_end = (np.diff(owner, prepend=-1) != 0) | (np.diff(owner, append=-1) != 0)
     first, second = owner[is_end][KDTree(points[is_end]).query_pairs(TOUCHING_M, output_type="ndarray")].T
@@ -54,30 +50,3 @@ def _collect_lines(lines: np.ndarray, group: np.ndarray) -> np.ndarray:
     parts, owner = shapely.get_parts(lines, return_index=True)
     order = np.argsort(group[owner], kind="stable")
     return shapely.multilinestrings(parts[order], indices=group[owner][order])
-
-
-def screen_segments(elements: pd.DataFrame, curves: pd.DataFrame, parameters: Parameters) -> dict[str, pd.DataFrame]:
-    """Return the tables `segments` and `segment_curves`: the mean curves of elements with the same `segment`.
-
-    A segment is judged on its known elements, but is never green while one is unknown.
-    """
-    if "segment" not in elements or (members := elements[elements["segment"].fillna("") != ""]).empty:
-        return {}
-    points = average_segments(curves[curves["element_id"].isin(members["element_id"])], members)
-    segments = _describe_segments(members)
-    ratios = pd.Series(rate_table(points, parameters), points.index)
-    exceedance = ratios.groupby(points["segment"]).max().reindex(segments.index)
-    colour = assign_colours(exceedance.to_numpy(), parameters)
-    segments.insert(0, "exceedance", exceedance)
-    segments.insert(0, "colour", np.where((colour == "green") & (segments["unknown_m"] > 0), "unknown", colour))
-    return {"segments": segments.reset_index(), "segment_curves": points}
-
-
-def _describe_segments(members: pd.DataFrame) -> pd.DataFrame:
-    unknown_m = members["length_m"] * (members["colour"] == "unknown")
-    grouped = members[["segment", "length_m", "basis", "estimated"]].assign(unknown_m=unknown_m).groupby("segment")
-    return grouped.agg({"length_m": "sum", "unknown_m": "sum", "basis": "first", "estimated": _unite})
-
-
-def _unite(lists: pd.Series) -> str:
-    return ", ".join(sorted({name for names in lists.unique() for name in names.split(", ")} - {""}))

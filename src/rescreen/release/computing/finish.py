@@ -10,7 +10,8 @@ from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.layer import LEADING_COLUMNS, Layer
 from rescreen.screening.mode import Column, Inputs, Mode, Network
-from rescreen.screening.stretches import draw_zones, find_stretches, screen_segments
+from rescreen.screening.segments import screen_segments
+from rescreen.screening.stretches import draw_zones, find_stretches
 
 
 def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, inputs: Inputs) -> Layer:

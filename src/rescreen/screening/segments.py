@@ -1,0 +1,35 @@
+"""Segments: elements with the same value in the column `segment`, judged on the mean of their curves."""
+
+import numpy as np
+import pandas as pd
+
+from rescreen.risk.criteria import assign_colours, rate_table
+from rescreen.risk.curves import average_segments
+from rescreen.risk.parameters import Parameters
+
+
+def screen_segments(elements: pd.DataFrame, curves: pd.DataFrame, parameters: Parameters) -> dict[str, pd.DataFrame]:
+    """Return the tables `segments` and `segment_curves`, or none.
+
+    A segment is judged on its known elements, but is never green while one is unknown.
+    """
+    if "segment" not in elements or (members := elements[elements["segment"].fillna("") != ""]).empty:
+        return {}
+    points = average_segments(curves[curves["element_id"].isin(members["element_id"])], members)
+    segments = _describe(members)
+    ratios = pd.Series(rate_table(points, parameters), points.index)
+    exceedance = ratios.groupby(points["segment"]).max().reindex(segments.index)
+    colour = assign_colours(exceedance.to_numpy(), parameters)
+    segments.insert(0, "exceedance", exceedance)
+    segments.insert(0, "colour", np.where((colour == "green") & (segments["unknown_m"] > 0), "unknown", colour))
+    return {"segments": segments.reset_index(), "segment_curves": points}
+
+
+def _describe(members: pd.DataFrame) -> pd.DataFrame:
+    unknown_m = members["length_m"] * (members["colour"] == "unknown")
+    grouped = members[["segment", "length_m", "basis", "estimated"]].assign(unknown_m=unknown_m).groupby("segment")
+    return grouped.agg({"length_m": "sum", "unknown_m": "sum", "basis": "first", "estimated": _unite})
+
+
+def _unite(lists: pd.Series) -> str:
+    return ", ".join(sorted({name for names in lists.unique() for name in names.split(", ")} - {""}))
