@@ -1,6 +1,7 @@
-"""Great Expectations suites: one module per role, and MODE_network for a mode's network.
+"""Great Expectations suites. Every role has one, made from what its own file declares.
 
-Each defines `list_checks`. Importing this package does not yet import the library, which takes seconds.
+A module here that is named after a role adds further checks, and MODE_network checks a mode's network. Each defines
+`list_checks`. Importing this package does not yet import the library, which takes seconds.
 """
 
 import os
@@ -21,11 +22,12 @@ os.environ["GX_ANALYTICS_ENABLED"] = "false"
 
 def validate_delivery(delivery: Delivery, previous: Mapping[str, float] | None = None) -> list[Finding]:
     """Run a role's suite. `previous` holds "rows" and the totals of the last accepted delivery."""
-    from rescreen.expectations.checks import expect_little_change
+    from rescreen.expectations.declared import expect_little_change, list_declared
     from rescreen.expectations.run import run_checks
 
-    checks = import_module(f"{__name__}.{delivery.role}").list_checks(delivery)
-    checks = [*checks, *expect_little_change(delivery, previous or {})]
+    module = f"{__name__}.{delivery.role}"
+    further = import_module(module).list_checks(delivery) if find_spec(module) else []
+    checks = [*list_declared(delivery), *further, *expect_little_change(delivery, previous or {})]
     findings = run_checks(checks, delivery.table, delivery)
     return [replace(finding, role=finding.role or delivery.role) for finding in findings]
 

@@ -1,7 +1,10 @@
-"""Expectations that judge a whole table, and tell their own findings."""
+"""The base of expectations that judge a whole table, and tell their own findings.
+
+Only this file uses classes that Great Expectations does not mark as public. For their sake pyproject.toml allows
+only the minor versions that were tested.
+"""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -12,6 +15,13 @@ from great_expectations.expectations.metrics.metric_provider import metric_value
 from great_expectations.expectations.metrics.table_metric_provider import TableMetricProvider
 
 from rescreen.findings import Finding
+from rescreen.messages.storing import Worded
+
+
+class Found(Worded):
+    """Findings on their way through the library, which keeps only what JSON can hold."""
+
+    findings: list[Finding]
 
 
 class WholeTable(TableMetricProvider):
@@ -23,7 +33,7 @@ class WholeTable(TableMetricProvider):
 
 
 class TableExpectation(BatchExpectation):
-    """A subclass defines `find_faults`, and is registered with the library by being defined."""
+    """An expectation with its own `find_faults`. A finding's column is the tidy one, and gets the file's header."""
 
     metric_dependencies: ClassVar[tuple[str, ...]] = ("table.whole",)
 
@@ -31,6 +41,6 @@ class TableExpectation(BatchExpectation):
         raise NotImplementedError
 
     def _validate(self, metrics: Any, runtime_configuration: Any = None, execution_engine: Any = None) -> dict:
-        findings = [asdict(finding) for finding in self.find_faults(metrics["table.whole"])]
-        result = {"observed_value": len(findings), "details": {"findings": findings}}
-        return {"success": not findings, "result": result}
+        found = Found(findings=list(self.find_faults(metrics["table.whole"])))
+        result = {"observed_value": len(found.findings), "details": {"found": found.model_dump_json()}}
+        return {"success": not found.findings, "result": result}

@@ -1,63 +1,50 @@
-"""Checks of a delivery of dangerous goods by itself. Those on the network are in rail_network."""
+"""Dangerous goods: a delivery by itself. Its checks on the network are in rail_network."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import pandas as pd
 
-from rescreen.expectations.checks import Check, expect_basics, expect_between
+from rescreen.expectations.checks import MEND, Check
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.rail.method.frequency import TONNES
 from rescreen.rail.method.weighting import WEIGHTED
 from rescreen.rail.roles.rail_goods import ROLE
 from rescreen.sources.delivery import Delivery
 
-MOST_TONNES = 2e7  # of one substance on one line; more is likely to be in kilograms
-NEGATIVE = Finding("negative_tonnes", "blocking", "The tonnes are negative", "Mend the file, or add a correction.")
-TWICE = Finding(
-    "duplicate",
-    "blocking",
-    "One supplier gives the same line and UN number more than once",
-    "Keep one row of each, or add them up into one.",
-)
-MIRRORED = Finding(
-    "both_directions",
-    "warning",
-    "A line has the same tonnes in both directions, which are added up",
-    "If each row is already the sum of both directions, keep one.",
-)
-BARE = Finding(
-    "no_un_number", "blocking", "There is neither a UN number nor weighted tonnes", "Fill in one or the other."
-)
-NO_LEAD_SUBSTANCE = Finding(
-    "lead_substance",
-    "blocking",
-    "Weighted tonnes lack this lead substance, which is not taken for zero",
-    "Give petrol, propane and chlorine, with 0 where there are none.",
-)
-
 
 class ExpectGoodsRowsToBeSound(TableExpectation):
-    """Each finding names the tonnes at stake."""
-
-    headers: dict[str, str]
+    """Rows that can be added up. Each finding names the tonnes at stake."""
 
     def find_faults(self, table: pd.DataFrame) -> Iterator[Finding]:
+        def tell(check: str, column: str, where: pd.Series, fault: str, remedy: str) -> Iterator[Finding]:
+            for _, part in table[where].groupby("file", observed=True):
+                message = msg("{fault}: {tonnes:,.0f} t.", fault=fault, tonnes=part["tonnes"].sum())
+                is_doubt = check == "both_directions"
+                finding = Finding(check, "warning" if is_doubt else "blocking", message, remedy, column=column)
+                yield from finding.point_at(part)
+
         is_line, has_number = table["replaces_tonnes"].isna(), table["un_number"] != ""
         is_bare = ~has_number & table[WEIGHTED].isna().all(axis=1)
         is_weighted = ~(has_number & is_line) & ~is_bare
-        yield from self._tell(NEGATIVE, "tonnes", table[table["tonnes"] < 0])
-        yield from self._tell(TWICE, "un_number", table[table.duplicated(list(ROLE.key), keep=False) & is_line])
-        yield from self._tell(MIRRORED, "tonnes", table[_find_mirrored(table) & is_line])
-        yield from self._tell(BARE, "un_number", table[is_bare])
-        for column in TONNES:
-            yield from self._tell(NO_LEAD_SUBSTANCE, column, table[is_weighted & table[column].isna()])
+        yield from tell("negative_tonnes", "tonnes", table["tonnes"] < 0, msg("The tonnes are negative"), MEND)
 
-    def _tell(self, fault: Finding, column: str, rows: pd.DataFrame) -> Iterator[Finding]:
-        for _, part in rows.groupby("file", observed=True):
-            message = f"{fault.message}: {part['tonnes'].sum():,.0f} t."
-            yield from replace(fault, message=message, column=self.headers.get(column, column)).point_at(part)
+        fault = msg("One supplier gives the same line and UN number more than once")
+        remedy = msg("Keep one row of each, or add them up into one.")
+        yield from tell("duplicate", "un_number", table.duplicated(list(ROLE.key), keep=False) & is_line, fault, remedy)
+
+        fault = msg("A line has the same tonnes in both directions, which are added up")
+        remedy = msg("If each row is already the sum of both directions, keep one.")
+        yield from tell("both_directions", "tonnes", _find_mirrored(table) & is_line, fault, remedy)
+
+        fault = msg("There is neither a UN number nor weighted tonnes")
+        yield from tell("no_un_number", "un_number", is_bare, fault, msg("Fill in one or the other."))
+
+        fault = msg("Weighted tonnes lack this lead substance, which is not taken for zero")
+        remedy = msg("Give petrol, propane and chlorine, with 0 where there are none.")
+        for column in TONNES:
+            yield from tell("lead_substance", column, is_weighted & table[column].isna(), fault, remedy)
 
 
 def _find_mirrored(table: pd.DataFrame) -> pd.Series:
@@ -70,8 +57,4 @@ def _find_mirrored(table: pd.DataFrame) -> pd.Series:
 
 
 def list_checks(delivery: Delivery) -> list[Check]:
-    return [
-        *expect_basics(delivery),
-        Check("rows", ExpectGoodsRowsToBeSound(headers=dict(delivery.headers))),
-        expect_between("tonnes", maximum=MOST_TONNES, severity="warning", unit="t"),
-    ]
+    return [Check("rows", ExpectGoodsRowsToBeSound())]

@@ -1,15 +1,13 @@
-"""Checks of platform outlines."""
+"""Platforms: outlines of a size that a platform can have."""
 
-import great_expectations.expectations as gxe
-
-from rescreen.expectations.checks import Check, expect_basics
+from rescreen.expectations.checks import Check, expect_within
+from rescreen.messages import msg
 from rescreen.sources.delivery import Delivery
 
 AREA_M2 = (1, 200_000)
 
 
 def list_checks(delivery: Delivery) -> list[Check]:
-    areas = delivery.table[["file", "row"]].assign(area_m2=delivery.table.geometry.make_valid().area)
-    is_usual = gxe.ExpectColumnValuesToBeBetween(column="area_m2", min_value=AREA_M2[0], max_value=AREA_M2[1])
-    message = f"A platform covers {AREA_M2[0]} to {AREA_M2[1]:,} m²."
-    return [*expect_basics(delivery), Check("platform_area", is_usual, message, "Mend its outline.", table=areas)]
+    areas = delivery.table.geometry.make_valid().area.rename("area_m2")
+    message = msg("A platform covers {least} to {most:,} m².", least=AREA_M2[0], most=AREA_M2[1])
+    return [expect_within("platform_area", areas, AREA_M2, message, msg("Mend its outline."))]

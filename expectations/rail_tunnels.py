@@ -1,33 +1,19 @@
-"""Checks of a list of tunnels. A tunnel that is too long would hide the people beside an open line."""
+"""Tunnels: each with a place, and none so long that it would hide the people beside an open line."""
 
-import great_expectations.expectations as gxe
+from collections.abc import Iterator
 
-from rescreen.expectations.checks import Check, expect_basics
+from rescreen.expectations.checks import Check, expect_none, expect_within
+from rescreen.messages import msg
 from rescreen.sources.delivery import Delivery
 
 LONGEST_KM = 60
 
 
-def list_checks(delivery: Delivery) -> list[Check]:
+def list_checks(delivery: Delivery) -> Iterator[Check]:
     table = delivery.table
     listed_km = (table["to_km"] - table["from_km"]).where(table["line"] != "")
-    lengths = table[["file", "row"]].assign(length_km=(table.geometry.length / 1000).fillna(listed_km))
-    is_placed = gxe.ExpectColumnValuesToNotBeNull(column="length_km")
-    is_usual = gxe.ExpectColumnValuesToBeBetween(column="length_km", min_value=0, max_value=LONGEST_KM, strict_min=True)
-    return [
-        *expect_basics(delivery),
-        Check(
-            "tunnel_place",
-            is_placed,
-            "This tunnel has no place.",
-            "Give a geometry, or line, from_km and either to_km or length_m.",
-            table=lengths,
-        ),
-        Check(
-            "tunnel_length",
-            is_usual,
-            f"A tunnel is longer than 0 and at most {LONGEST_KM} km.",
-            "Mend its line or kilometres.",
-            table=lengths,
-        ),
-    ]
+    km = (table.geometry.length / 1000).fillna(listed_km).rename("length_km")
+    remedy = msg("Give a geometry, or line, from_km and either to_km or length_m.")
+    yield expect_none("tunnel_place", km.isna(), "length_km", msg("This tunnel has no place."), remedy)
+    message = msg("A tunnel is longer than 0 and at most {km} km.", km=LONGEST_KM)
+    yield expect_within("tunnel_length", km, (1e-9, LONGEST_KM), message, msg("Mend its line or kilometres."))

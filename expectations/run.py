@@ -4,18 +4,17 @@ import threading
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import great_expectations as gx
 import pandas as pd
-from great_expectations.data_context.types.base import (
-    DataContextConfig,
-    InMemoryStoreBackendDefaults,
-    ProgressBarsConfig,
-)
+from great_expectations.core import ExpectationValidationResult as Result
+from great_expectations.core.batch_definition import BatchDefinition
+from great_expectations.data_context.types.base import DataContextConfig, InMemoryStoreBackendDefaults
 
 from rescreen.expectations.checks import Check
+from rescreen.expectations.custom import Found
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.sources.corrections import format_correction
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.role import get_role
@@ -28,7 +27,7 @@ ONE_AT_A_TIME = threading.Lock()  # the library keeps the newest context in a gl
 def run_checks(checks: Sequence[Check], table: pd.DataFrame, delivery: Delivery | None = None) -> list[Finding]:
     """Run the checks as one suite per frame, and return their findings in the order of the checks."""
     frames = [table if check.table is None else check.table for check in checks]
-    results: dict[int, Any] = {}
+    results: dict[int, Result] = {}
     with ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
         batches = _make_batches()
         for frame in {id(frame): frame for frame in frames}.values():
@@ -38,18 +37,16 @@ def run_checks(checks: Sequence[Check], table: pd.DataFrame, delivery: Delivery 
     return [finding for at in failed for finding in _tell(checks[at], results[at], frames[at], delivery)]
 
 
-def _make_batches() -> Any:
-    config = DataContextConfig(
-        store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
-        analytics_enabled=False,
-        progress_bars=ProgressBarsConfig(globally=False),
-    )
+def _make_batches() -> BatchDefinition:
+    stores = InMemoryStoreBackendDefaults(init_temp_docs_sites=False)
+    config = DataContextConfig(store_backend_defaults=stores, analytics_enabled=False)
     context = gx.get_context(project_config=config, mode="ephemeral")
+    context.variables.progress_bars = {"globally": False}  # type: ignore[assignment]  # its class is not public
     asset = context.data_sources.add_pandas("rescreen").add_dataframe_asset("table")
     return asset.add_batch_definition_whole_dataframe("whole")
 
 
-def _run_suite(batches: Any, checks: dict[int, Check], frame: pd.DataFrame) -> dict[int, Any]:
+def _run_suite(batches: BatchDefinition, checks: dict[int, Check], frame: pd.DataFrame) -> dict[int, Result]:
     plain = pd.DataFrame(frame)[_list_needed(checks.values(), frame)]
     expectations = [
         check.expectation.copy(update={"meta": {"at": at}, "severity": SEVERITIES[check.severity]})
@@ -58,38 +55,41 @@ def _run_suite(batches: Any, checks: dict[int, Check], frame: pd.DataFrame) -> d
     suite = gx.ExpectationSuite("checks", expectations=expectations)
     batch = batches.get_batch({"dataframe": plain.reset_index(drop=True)})
     results = batch.validate(suite, result_format="COMPLETE").results
-    return {result.expectation_config.meta["at"]: result for result in results}
+    return {one.expectation_config.meta["at"]: one for one in results if one.expectation_config}
+
+
+def _list_columns(check: Check) -> list[str]:
+    expectation = check.expectation
+    return [expectation.column] if hasattr(expectation, "column") else list(getattr(expectation, "column_list", ()))
 
 
 def _list_needed(checks: Iterable[Check], frame: pd.DataFrame) -> list[str]:
-    """The library hashes whatever it is given, which is slow for text and very slow for geometry."""
+    """Name the columns to hand over. The library hashes them all, which is slow for text and worse for geometry."""
     names = [name for name in frame if frame[name].dtype != "geometry"]
-    needed = {"row"}
-    for expectation in (check.expectation for check in checks):
-        own = getattr(expectation, "column_list", None) or [getattr(expectation, "column", None)]
-        if own == [None] and not isinstance(expectation, gx.expectations.ExpectTableRowCountToBeBetween):
-            return names
-        needed |= set(own)
-    return [name for name in names if name in needed]
+    named = [_list_columns(check) for check in checks if check.name != "empty" or _list_columns(check)]
+    return [name for name in names if not all(named) or name == "row" or any(name in own for own in named)]
 
 
-def _tell(check: Check, result: Any, frame: pd.DataFrame, delivery: Delivery | None) -> list[Finding]:
+def _tell(check: Check, result: Result, frame: pd.DataFrame, delivery: Delivery | None) -> list[Finding]:
     if not result.result:  # an expectation that could not be judged must never pass for a warning
         raise RuntimeError(f"the check '{check.name}' could not run: {result.exception_info}")
-    if "findings" in result.result.get("details", {}):
-        return [Finding(**one | {"rows": tuple(one["rows"])}) for one in result.result["details"]["findings"]]
-    kwargs = result.expectation_config.kwargs
-    column = kwargs.get("column", "")
-    header = delivery.headers.get(column, column if column in delivery.table else "") if delivery else column
-    file = delivery.file if delivery else ""
-    finding = Finding(check.name, check.severity, check.message, check.remedy, file=file, column=header)
-    rows = frame.iloc[result.result.get("unexpected_index_list") or []]
-    columns = [column] if column else list(kwargs.get("column_list", ()))
-    if rows.empty or not {"file", "row"} <= set(rows):
+    headers = delivery.headers if delivery else {}
+    if found := result.result.get("details", {}).get("found"):
+        findings = Found.model_validate_json(found).findings
+        return [replace(one, column=headers.get(one.column, one.column)) for one in findings]
+    columns, rows = _list_columns(check), frame.iloc[result.result.get("unexpected_index_list") or []]
+    column = getattr(check.expectation, "column", "")
+    finding = Finding(check.name, check.severity, check.message, check.remedy, column=column)
+    if delivery:
+        header = headers.get(column, column if column in delivery.table else "")
+        finding = replace(finding, file=delivery.file, column=header)
+        rows = rows.assign(**{name: delivery.table[name].loc[rows.index] for name in ("file", "row")})
+    if rows.empty or "row" not in rows:
         return [_quote_values(finding, rows[columns])]
     findings = []
     for _, some in rows.sort_values("row", kind="stable").groupby("file"):
-        correction = _offer_correction(check, some, column, delivery)
+        is_mendable = check.name == "range" and check.table is None
+        correction = _offer_correction(some, column, delivery) if delivery and is_mendable else ""
         findings += replace(_quote_values(finding, some[columns]), correction=correction).point_at(some)
     return findings
 
@@ -97,13 +97,12 @@ def _tell(check: Check, result: Any, frame: pd.DataFrame, delivery: Delivery | N
 def _quote_values(finding: Finding, values: pd.DataFrame) -> Finding:
     examples = dict.fromkeys(" ".join(map(write_cell, row)).strip() for row in values[:100].to_numpy(object))
     found = ", ".join(list(filter(None, examples))[:3])
-    return replace(finding, message=f"{finding.message} Found: {found}.") if found else finding
+    message = msg("{message} Found: {found}.", message=finding.message, found=found)
+    return replace(finding, message=message) if found else finding
 
 
-def _offer_correction(check: Check, rows: pd.DataFrame, column: str, delivery: Delivery | None) -> str:
-    """Offer text for the first row out of range, provided that its key names no other row."""
-    if check.name != "range" or check.table is not None or delivery is None:
-        return ""
+def _offer_correction(rows: pd.DataFrame, column: str, delivery: Delivery) -> str:
+    """Offer text for the first row out of range. It names the row by its key, if that names no other."""
     where = {name: rows[name].iloc[0] for name in get_role(delivery.role).key if name in rows}
     if not where or (delivery.table[list(where)] == pd.Series(where)).all(axis=1).sum() != 1:
         where = {"file": rows["file"].iloc[0], "row": rows["row"].iloc[0]}

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from rescreen.expectations.checks import Check, expect_basics
+from rescreen.expectations.checks import Check
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding
 from rescreen.pipeline.checks import check_objects
@@ -12,13 +12,10 @@ from rescreen.sources.delivery import Delivery
 
 
 class ExpectObjectsToHaveAPlace(TableExpectation):
-    headers: dict[str, str]
-
     def find_faults(self, table: pd.DataFrame) -> Iterable[Finding]:
-        return check_objects(table, self.headers)
+        return check_objects(table, {})
 
 
 def list_checks(delivery: Delivery) -> list[Check]:
     with_shapes = pd.DataFrame(delivery.table).astype({"geometry": object})
-    placed = ExpectObjectsToHaveAPlace(headers=dict(delivery.headers))
-    return [*expect_basics(delivery), Check("objects", placed, table=with_shapes)]
+    return [Check("objects", ExpectObjectsToHaveAPlace(), table=with_shapes)]

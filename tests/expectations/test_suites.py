@@ -1,18 +1,22 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from importlib.util import find_spec
+from pathlib import Path
 
 import great_expectations.expectations as gxe
 import pandas as pd
 import pytest
 
+from rescreen import expectations
 from rescreen.config.roles import list_roles
 from rescreen.expectations import validate_delivery
 from rescreen.expectations.checks import Check, expect_between
 from rescreen.expectations.custom import TableExpectation
 from rescreen.expectations.run import run_checks
 from rescreen.findings import Finding
+from rescreen.messages import translate
+from rescreen.modes import MODE_NAMES
 from tests.support.deliveries import TABLES, TRAFFIC
+from tests.support.rail import make_goods
 from tests.support.saving import read_file, save_table, sign_correction
 
 
@@ -24,8 +28,10 @@ def validate(tmp_path):
     return run
 
 
-def test_every_role_has_a_suite():
-    assert [role for role in list_roles() if not find_spec(f"rescreen.expectations.{role}")] == []
+def test_every_module_of_further_checks_belongs_to_a_role_or_a_network():
+    suites = {file.stem for file in Path(expectations.__file__).parent.glob("[a-z]*.py")}
+    suites -= {"checks", "custom", "declared", "run"}
+    assert suites <= {*list_roles(), *(f"{mode}_network" for mode in MODE_NAMES)}
 
 
 @pytest.mark.parametrize("role", TABLES)
@@ -106,6 +112,11 @@ def test_a_custom_expectation_tells_its_own_findings():
     assert run_checks(checks, pd.DataFrame({"a": [1, 2]})) == [Finding("sum", "warning", "Above 1.", rows=(1, 2))]
 
 
+def test_findings_keep_their_messages_through_the_library(validate):
+    goods = make_goods(JA=-500)
+    assert translate(validate("rail_goods", goods)[0].message, "de") == "Die Tonnen sind negativ: -500 t."
+
+
 def test_a_check_that_cannot_run_never_passes_for_a_warning():
     check = Check("x", gxe.ExpectColumnValuesToNotBeNull(column="gone"), severity="warning")
     with pytest.raises(RuntimeError, match="could not run"):
@@ -115,7 +126,7 @@ def test_a_check_that_cannot_run_never_passes_for_a_warning():
 def test_threads_do_not_mix_their_tables():
     def count_rows(bad):
         table = pd.DataFrame({"a": [-1] * bad + [1], "file": "a", "row": range(bad + 1)})
-        return len(run_checks([expect_between("a", 0)], table)[0].rows)
+        return len(run_checks([expect_between("a", (0, None))], table)[0].rows)
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(count_rows, [1, 2, 3, 500])) == [1, 2, 3, 500]

@@ -134,7 +134,7 @@ def test_one_that_no_longer_matches_is_told_and_not_applied(correct, where, word
         ({"where": THERE, "column": "train", "expected": 1, "value": 2}, "Did you mean 'trains'"),
         ({"where": THERE, "column": "trains", "expected": 3000, "value": "many"}, "no number: 'many'"),
         ({"where": THERE, "column": "trains", "value": 2}, "add `expected`"),
-        ({"where": THERE, "drop": True}, "add `column` and `expected`"),
+        ({"where": THERE, "drop": True}, "add `column`, `expected`"),
         ({"where": THERE, "column": "trains", "expected": 1}, "exactly one of"),
         ({"add": {"from_point": "X", "to_point": "Y"}}, "'kind' needs a value"),
     ],

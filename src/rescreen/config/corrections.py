@@ -7,13 +7,14 @@ from pydantic import AfterValidator, field_validator, model_validator
 
 from rescreen.config.roles import check_role
 from rescreen.config.section import Section
+from rescreen.messages import msg
 
 Value = bool | int | float | str
 PLACEHOLDERS = {"author": "WHO DECIDED THIS", "reason": "WHY IT IS RIGHT"}
 
 
 class Correction(Section):
-    """Change `column` from `expected` to `value` in the rows that match `where`; or add or drop rows."""
+    """A change of `column` from `expected` to `value` in the rows that match `where`, or rows added or dropped."""
 
     role: Annotated[str, AfterValidator(check_role)]
     author: str
@@ -29,7 +30,7 @@ class Correction(Section):
     @classmethod
     def _refuse_placeholder(cls, text: str) -> str:
         if not text.strip() or text.strip().upper() in PLACEHOLDERS.values():
-            raise ValueError("this is empty or still the placeholder. Write who decided the change, and why.")
+            raise ValueError(msg("this is empty or still the placeholder. Write who decided the change, and why."))
         return text
 
     @field_validator("where", "add", "expected", "value", mode="before")
@@ -42,12 +43,12 @@ class Correction(Section):
     @model_validator(mode="after")
     def _check_kind(self) -> Self:
         if [self.value is not None, bool(self.add), self.drop].count(True) != 1:
-            raise ValueError("give exactly one of `value`, `add` and `drop = true`.")
+            raise ValueError(msg("give exactly one of `value`, `add` and `drop = true`."))
         stated = {"where": self.where, "column": self.column, "expected": self.expected is not None}
         if self.add and (self.column or self.expected is not None):
-            raise ValueError("`add` takes no `column` and no `expected`. Remove them.")
+            raise ValueError(msg("`add` takes no `column` and no `expected`. Remove them."))
         if missing := [f"`{key}`" for key, is_stated in stated.items() if not is_stated and not self.add]:
-            raise ValueError(f"add {' and '.join(missing)}, so that it ends when the source is mended.")
+            raise ValueError(msg("add {keys}, so that it ends when the source is mended.", keys=", ".join(missing)))
         return self
 
 

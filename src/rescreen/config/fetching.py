@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator
 
 from rescreen.config.section import Section
+from rescreen.messages import msg
 
 
 class FetchOptions(Section):
@@ -25,7 +26,7 @@ class FetchOptions(Section):
     def _check_location(cls, location: Any) -> Any:
         parts = location if isinstance(location, list) else [location]
         if not parts or not all(isinstance(part, str) and part.strip() and "\0" not in part for part in parts):
-            raise ValueError("write a path or a URL in quotes, or a list of them.")
+            raise ValueError(msg("write a path or a URL in quotes, or a list of them."))
         return location
 
     @property

@@ -7,6 +7,7 @@ import pyproj
 from pydantic import Field, field_validator
 
 from rescreen.config.section import Section
+from rescreen.messages import msg
 
 LV95 = "EPSG:2056"
 
@@ -29,7 +30,7 @@ class ReadOptions(Section):
         try:
             "a".encode(encoding or "utf-8")
         except (LookupError, ValueError):
-            raise ValueError(f"'{encoding}' is no known encoding. Write it like 'cp1252'.") from None
+            raise ValueError(msg("'{name}' is no known encoding. Write it like 'cp1252'.", name=encoding)) from None
         return encoding
 
     @field_validator("crs")
@@ -45,4 +46,4 @@ def parse_system(crs: str) -> pyproj.CRS:
         system = pyproj.CRS(crs)
         if system.is_projected or system.is_geographic:
             return system
-    raise ValueError(f"'{crs}' is no known coordinate system. Write it like '{LV95}'.")
+    raise ValueError(msg("'{crs}' is no known coordinate system. Write it like 'EPSG:2056'.", crs=crs))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import rescreen
 from rescreen.errors import suggest
+from rescreen.messages import msg
 
 
 @cache
@@ -17,5 +18,7 @@ def list_roles() -> dict[str, str]:
 def check_role(name: str) -> str:
     """Validate a role's name in a user's TOML file."""
     if name not in list_roles():
-        raise ValueError(f"unknown role '{name}'.{suggest(name, list_roles(), list_all=True)}")
+        raise ValueError(
+            msg("unknown role '{name}'.{hint}", name=name, hint=suggest(name, list_roles(), list_all=True))
+        )
     return name

@@ -10,8 +10,7 @@ from pydantic import field_validator, model_validator
 
 from rescreen.config.section import VARIABLE, Section
 from rescreen.errors import suggest
-
-CRON_FORM = "Write minute, hour, day, month and weekday, like '0 3 * * 1' for Mondays at 03:00."
+from rescreen.messages import msg
 
 
 class Schedule(Section):
@@ -21,14 +20,17 @@ class Schedule(Section):
     @field_validator("cron")
     @classmethod
     def _check_cron(cls, cron: str) -> str:
+        form = msg("Write minute, hour, day, month and weekday, like '0 3 * * 1' for Mondays at 03:00.")
         if len(cron.split()) != 5:
-            raise ValueError(f"'{cron}' does not have five fields. {CRON_FORM}")
+            raise ValueError(msg("'{cron}' does not have five fields. {form}", cron=cron, form=form))
         try:
             next(CronSim(cron, datetime.now(UTC)))
         except CronSimError as error:
-            raise ValueError(f"'{cron}' has a {str(error).lower()}. {CRON_FORM}") from None
+            raise ValueError(
+                msg("'{cron}' has a {bad}. {form}", cron=cron, bad=str(error).lower(), form=form)
+            ) from None
         except StopIteration:
-            raise ValueError(f"'{cron}' never comes. {CRON_FORM}") from None
+            raise ValueError(msg("'{cron}' never comes. {form}", cron=cron, form=form)) from None
         return " ".join(cron.split())
 
     @field_validator("timezone")
@@ -37,8 +39,8 @@ class Schedule(Section):
         try:
             ZoneInfo(timezone)
         except (KeyError, ValueError, OSError):
-            hint = suggest(timezone, sorted(available_timezones())) or " Write it like 'Europe/Zurich'."
-            raise ValueError(f"'{timezone}' is no time zone.{hint}") from None
+            hint = suggest(timezone, sorted(available_timezones())) or msg(" Write it like 'Europe/Zurich'.")
+            raise ValueError(msg("'{name}' is no time zone.{hint}", name=timezone, hint=hint)) from None
         return timezone
 
     def find_next(self, after: datetime) -> datetime:
@@ -46,7 +48,7 @@ class Schedule(Section):
 
 
 class Notify(Section):
-    """No message here quotes a value, as each may be a secret."""
+    """Who hears of an update. No message here quotes a value, as each may be a secret."""
 
     webhook: str | None = None
     email: list[str] = []
@@ -61,11 +63,11 @@ class Notify(Section):
     @model_validator(mode="after")
     def _check_forms(self) -> Self:
         if not _has_form(self.webhook, r"https?://\S+"):
-            raise ValueError("write webhook like 'https://host/path' or '${WEBHOOK_URL}'.")
+            raise ValueError(msg("write webhook like 'https://host/path' or '${WEBHOOK_URL}'."))
         if not _has_form(self.smtp, r"smtps?://.+") or bool(self.email) != bool(self.smtp):
-            raise ValueError("give both email and smtp, the latter like 'smtp://user:${PASSWORD}@host:587'.")
+            raise ValueError(msg("give both email and smtp, the latter like 'smtp://user:${PASSWORD}@host:587'."))
         if not all(_has_form(address, r"[^@\s,;]+@[^@\s,;]+") for address in [*self.email, self.sender]):
-            raise ValueError("write each address like 'risk@example.org', and several as a list.")
+            raise ValueError(msg("write each address like 'risk@example.org', and several as a list."))
         return self
 
 

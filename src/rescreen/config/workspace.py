@@ -12,6 +12,7 @@ from rescreen.config.roles import check_role
 from rescreen.config.schedule import Notify, Schedule
 from rescreen.config.section import Section
 from rescreen.errors import UsageError
+from rescreen.messages import msg
 
 Area = tuple[float, float, float, float]  # west, south, east, north
 
@@ -31,9 +32,9 @@ class Approval(Section):
     @field_validator("source_change", "deaths_change", mode="plain")
     @classmethod
     def _check_share(cls, share: Any) -> Any:
-        """Pydantic would take 0, the strictest gate, for `false`."""
+        """Accept a share or `false`. Pydantic would take 0, the strictest gate, for `false`."""
         if share is not False and not (type(share) in (int, float) and share >= 0):
-            raise ValueError("write a share of 0 or more, such as 0.25, or false to switch the gate off.")
+            raise ValueError(msg("write a share of 0 or more, such as 0.25, or false to switch the gate off."))
         return share
 
 
@@ -73,7 +74,7 @@ class Config(Section):
     @classmethod
     def _check_area(cls, area: Area | None) -> Area | None:
         if area and not (area[0] < area[2] and area[1] < area[3]):
-            raise ValueError("write it as [west, south, east, north], with west < east and south < north.")
+            raise ValueError(msg("write it as [west, south, east, north], with west < east and south < north."))
         return area
 
     @field_validator("crs")
@@ -81,7 +82,7 @@ class Config(Section):
     def _check_crs(cls, crs: str) -> str:
         system = parse_system(crs)
         if not system.is_projected or system.axis_info[0].unit_name != "metre":
-            raise ValueError(f"'{crs}' is not in metres. Choose a projected system, such as '{LV95}'.")
+            raise ValueError(msg("'{crs}' is not in metres. Choose a projected system, such as 'EPSG:2056'.", crs=crs))
         return system.to_string()
 
     @field_validator("sources", mode="before")
@@ -106,7 +107,8 @@ def open_workspace(folder: Path = Path()) -> Workspace:
     root = folder.resolve()
     if not (root / "rescreen.toml").is_file():
         raise UsageError(
-            f"{root} has no rescreen.toml. Name a workspace with 'rescreen -C DIR', "
-            "or make one with 'rescreen init DIR'."
+            "{root} has no rescreen.toml. Name a workspace with 'rescreen -C DIR', "
+            "or make one with 'rescreen init DIR'.",
+            root=root,
         )
     return Workspace(root, Config.from_file(root / "rescreen.toml"))

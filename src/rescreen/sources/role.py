@@ -8,6 +8,7 @@ from pathlib import Path
 from rescreen.config.reading import ReadOptions
 from rescreen.config.roles import list_roles
 from rescreen.errors import UsageError, suggest
+from rescreen.findings import Severity
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.headers import make_search
 from rescreen.sources.table.formats import pick_table, read_tables
@@ -50,6 +51,8 @@ class Role:
     fields: tuple[Field, ...]
     key: tuple[str, ...] = ()  # the columns that name a row
     totals: tuple[str, ...] = ()  # the columns whose sums are watched from one delivery to the next
+    unique: tuple[str, ...] = ()  # the columns in which no two rows may agree
+    if_repeated: Severity = "blocking"  # what it is if they do
     replacing: str = ""  # a row with this column filled stands in for others, and counts in no total
     several_files: bool = False
     latest_year: bool = False  # of several years in the field `year`, only one counts

@@ -12,7 +12,7 @@ FIELDS = (
     Field("operator", "text", ("Bahn", "Betreiber", "Unternehmen", "exploitant"), required=False),
     Field("derailments", "whole", ("Entgleisungen", "déraillements"), minimum=0, is_amount=True),
     Field("collisions", "whole", ("Zusammenstösse", "Kollisionen"), minimum=0, is_amount=True),
-    Field("million_train_km", "number", TRAIN_KM, minimum=0, unit="million km", is_amount=True),
+    Field("million_train_km", "number", TRAIN_KM, minimum=0, unit="million km", is_amount=True, maximum=10_000),
 )
 
 
@@ -27,4 +27,5 @@ ROLE = Role(
     totals=("derailments", "collisions", "million_train_km"),
     several_files=True,
     combine=_note_last_year,
+    unique=("year", "operator"),
 )

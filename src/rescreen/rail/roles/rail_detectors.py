@@ -7,4 +7,5 @@ FIELDS = (
     Field("name", "code", ("detector", "HFO", "Anlage", "Standort", "Bezeichnung", "id"), required=False),
     Field("position", "point"),
 )
-ROLE = Role("rail_detectors", FIELDS, key=("name", "east", "north"), several_files=True)
+KEY = ("name", "east", "north")
+ROLE = Role("rail_detectors", FIELDS, KEY, several_files=True, unique=KEY, if_repeated="warning")

@@ -26,4 +26,4 @@ def _merge_parts(tidy: Tidy) -> Tidy:
     return replace(tidy, table=table)
 
 
-ROLE = Role("rail_elements", FIELDS, ("element_id",), several_files=True, combine=_merge_parts)
+ROLE = Role("rail_elements", FIELDS, ("element_id",), several_files=True, combine=_merge_parts, unique=("element_id",))

@@ -8,6 +8,7 @@ from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.tidy import Tidy
 
+MOST_TONNES = 2e7  # of one substance on one line; more is likely to be in kilograms
 GERMAN = ("Benzin", "Propan", "Chlor", "Mineralöl", "Epichlorhydrin", "Perchlorethylen")
 
 
@@ -22,7 +23,14 @@ FIELDS = (
     Field("line", "code", ("Linie", "Liniennummer", "Linien-Nr", "line number", "Strecke"), required=False),
     Field("un_number", "code", UN_HEADERS, required=False),
     PACKING_GROUP,
-    Field("tonnes", "number", ("net tonnes", "Nettotonnen", "Tonnen", "Tonnage", "Menge"), unit="t", is_amount=True),
+    Field(
+        "tonnes",
+        "number",
+        ("net tonnes", "Nettotonnen", "Tonnen", "Tonnage", "Menge"),
+        unit="t",
+        is_amount=True,
+        usual=(None, MOST_TONNES),
+    ),
     Field("wagons", "number", ("Wagen", "Anzahl Wagen"), required=False, minimum=0, is_amount=True),
     *(
         _make_tonnes(f"{name}_tonnes", name, german, f"Leitstoff {german}", f"LS {german}", f"Tonnen {german}")

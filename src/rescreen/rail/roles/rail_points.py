@@ -14,7 +14,14 @@ FIELDS = (
     Field("point", "code", (*SBB_CODES, "Betriebspunkt", "Abkürzung", "code", "abréviation")),
     Field("name", "text", NAMES, required=False),
     Field("line", "code", ("Linie", "linienr", "ligne"), required=False),
-    Field("km", "number", ("Kilometry of the operating point", "Kilometer"), required=False, unit="km"),
+    Field(
+        "km",
+        "number",
+        ("Kilometry of the operating point", "Kilometer"),
+        required=False,
+        unit="km",
+        usual=(-1000, 5000),
+    ),
     Field("position", "point", required=False),
 )
 TWINS = {"line": "line_name", "linie": "line_name", "stopname": "name"}

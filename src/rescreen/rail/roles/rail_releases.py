@@ -5,4 +5,4 @@ from rescreen.sources.role import Role
 
 FIELDS = (Field("date", "date", ("Datum", "data")), Field("place", "text", ("Ort", "lieu", "location"), required=False))
 
-ROLE = Role("rail_releases", FIELDS, key=("date", "place"))
+ROLE = Role("rail_releases", FIELDS, key=("date", "place"), unique=("date", "place"), if_repeated="warning")

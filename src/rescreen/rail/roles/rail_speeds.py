@@ -12,6 +12,14 @@ FIELDS = (
     Field("category", "code", ("Zugreihe", "Kategorie", "track", "Gleis"), required=False),
     Field("from_km", "number", FROM_HEADERS, required=False, minimum=-100, maximum=2000, unit="km"),
     Field("to_km", "number", (*TO_HEADERS, "km"), minimum=-100, maximum=2000, unit="km"),
-    Field("speed_kmh", "number", ("speed", "Geschwindigkeit", "Vmax", "v"), minimum=1, maximum=350, unit="km/h"),
+    Field(
+        "speed_kmh",
+        "number",
+        ("speed", "Geschwindigkeit", "Vmax", "v"),
+        minimum=1,
+        maximum=350,
+        unit="km/h",
+        usual=(10, 250),
+    ),
 )
 ROLE = Role("rail_speeds", FIELDS, key=("line", "direction", "category", "to_km"), several_files=True)

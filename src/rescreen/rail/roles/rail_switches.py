@@ -8,4 +8,11 @@ FIELDS = (
     Field("position", "point"),
     Field("main_track", "yes_no", ("Hauptgleis",), default=True),
 )
-ROLE = Role("rail_switches", FIELDS, key=("name", "east", "north"), several_files=True)
+ROLE = Role(
+    "rail_switches",
+    FIELDS,
+    key=("name", "east", "north"),
+    several_files=True,
+    unique=("east", "north"),
+    if_repeated="warning",
+)

@@ -26,14 +26,25 @@ FIELDS = (
     Field("to_name", "text", ("BP_Bis_Abschnitt_Bezeichnung",), required=False),
     Field("line", "code", ("Strecke_Nummer", "Strecke", "Linie", "ligne"), required=False),
     Field("kind", "choice", ("Geschaeftscode", "Verkehrsart", "type de trafic"), choices=KINDS),
-    Field("trains", "number", ("Anzahl_Zuege", "Züge"), may_be_empty=True, minimum=0, unit="a year", is_amount=True),
-    Field("gross_tonnes", "number", TONNES, may_be_empty=True, minimum=0, unit="t", is_amount=True),
+    Field(
+        "trains",
+        "number",
+        ("Anzahl_Zuege", "Züge"),
+        may_be_empty=True,
+        minimum=0,
+        unit="a year",
+        is_amount=True,
+        usual=(None, 1_000_000),
+        warns_if_empty=True,
+    ),
+    Field("gross_tonnes", "number", TONNES, may_be_empty=True, minimum=0, unit="t", is_amount=True, usual=(None, 5e8)),
     Field("geometry", "line", ("verbindung",), required=False),
     Field("start", "point", ("geopos_von",), required=False),
     Field("end", "point", ("geopos_bis",), required=False),
     Field("forward", "yes_no", ("In_Richtung",), default=True),
     Field("year", "year", YEAR_HEADERS, required=False),
 )
+KEY = ("from_point", "to_point", "line", "kind")
 ENDS = ["start_east", "start_north", "end_east", "end_north"]
 
 
@@ -79,9 +90,10 @@ def _turn_round(table: pd.DataFrame) -> pd.DataFrame:
 ROLE = Role(
     "rail_traffic",
     FIELDS,
-    key=("from_point", "to_point", "line", "kind"),
+    KEY,
     totals=("trains", "gross_tonnes"),
     several_files=True,
     latest_year=True,
     read=_read,
+    unique=KEY,
 )

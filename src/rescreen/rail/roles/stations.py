@@ -12,8 +12,18 @@ COUNTS = ("boardings", "passengers", "DTV", "TJM", "DTV_TJM_TGM", "Ein- und Auss
 FIELDS = (
     Field("code", "code", ("Code_Codice", "Abkürzung", "abréviation"), required=False),
     Field("name", "text", NAMES, required=False),
-    Field("boardings_per_day", "number", COUNTS, may_be_empty=True, minimum=0, unit="a day", is_amount=True),
-    Field("position", "point", may_be_empty=True),
+    Field(
+        "boardings_per_day",
+        "number",
+        COUNTS,
+        may_be_empty=True,
+        minimum=0,
+        unit="a day",
+        is_amount=True,
+        usual=(None, 1_500_000),
+        warns_if_empty=True,
+    ),
+    Field("position", "point", may_be_empty=True, warns_if_empty=True),
     Field("year", "year", YEAR_HEADERS, required=False),
 )
 
@@ -24,4 +34,13 @@ def _read(file: SourceFile) -> Tidy:
     return replace(tidy, layout=msg("SBB's passenger counts") if is_sbb else "")
 
 
-ROLE = Role("stations", FIELDS, ("code", "name"), ("boardings_per_day",), latest_year=True, read=_read)
+ROLE = Role(
+    "stations",
+    FIELDS,
+    ("code", "name"),
+    ("boardings_per_day",),
+    latest_year=True,
+    read=_read,
+    unique=("code", "name", "east", "north"),
+    if_repeated="warning",
+)

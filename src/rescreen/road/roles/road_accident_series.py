@@ -10,4 +10,4 @@ FIELDS = (
     Field("vehicle_km", "number", DISTANCES, minimum=1e-9, unit="km", is_amount=True),
 )
 
-ROLE = Role("road_accident_series", FIELDS, ("year",), ("accidents",))
+ROLE = Role("road_accident_series", FIELDS, ("year",), ("accidents",), unique=("year",))

@@ -22,7 +22,7 @@ FIELDS = (
     Field("accident_id", "code", ("AccidentUID",), required=False),
     Field("year", "year", ("AccidentYear", "Unfalljahr", "Jahr", "date", "Datum"), required=False),
     Field("road_type", "choice", ("RoadType", "Strassenart", "Strassentyp", "RoadType_de"), choices=CLASSES),
-    Field("position", "point", may_be_empty=True, pairs=PAIRS),
+    Field("position", "point", may_be_empty=True, pairs=PAIRS, warns_if_empty=True),
 )
 
 
@@ -31,4 +31,6 @@ def _read(file: SourceFile) -> Tidy:
     return replace(tidy, layout=msg("FEDRO's accident records") if tidy.headers["road_type"] == "RoadType" else "")
 
 
-ROLE = Role("road_accidents", FIELDS, ("year", "east", "north"), several_files=True, read=_read)
+ROLE = Role(
+    "road_accidents", FIELDS, ("year", "east", "north"), several_files=True, read=_read, unique=("accident_id",)
+)

@@ -73,4 +73,4 @@ def _add_posts(tidy: Tidy, posts: pd.DataFrame) -> Tidy:
     return replace(tidy, table=tidy.table.assign(km_posts=km_posts))
 
 
-ROLE = Role("road_axes", FIELDS, ("line_id",), read=_read, settle=settle_lines)
+ROLE = Role("road_axes", FIELDS, ("line_id",), read=_read, settle=settle_lines, unique=("line_id",))

@@ -18,7 +18,7 @@ FIELDS = (
     NAME,
     Field("direction_1", "text", ("^richtung1.*",), required=False),
     Field("direction_2", "text", ("^richtung2.*",), required=False),
-    Field("position", "point", may_be_empty=True, pairs=PAIRS),
+    Field("position", "point", may_be_empty=True, pairs=PAIRS, warns_if_empty=True),
 )
 
 
@@ -35,4 +35,4 @@ def _read(file: SourceFile) -> Tidy:
     return replace(tidy, table=table)
 
 
-ROLE = Role("road_counters", FIELDS, ("counter",), read=_read)
+ROLE = Role("road_counters", FIELDS, ("counter",), read=_read, unique=("counter",))

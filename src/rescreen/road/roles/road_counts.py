@@ -19,7 +19,7 @@ AADT_OF_A_YEAR = r"^(durchschnittlichertagesverkehr|dtv|aadt)(\d{4})?"
 FIELDS = (
     COUNTER,
     NAME,
-    replace(AADT, headers=(*AADT.headers, AADT_OF_A_YEAR), required=True, may_be_empty=True),
+    replace(AADT, headers=(*AADT.headers, AADT_OF_A_YEAR), required=True, may_be_empty=True, usual=(100, 200_000)),
     replace(AADT, name="heavy_aadt", headers=("DTV SGF", "ADT HGV", "Schwere Güterfahrzeuge")),
     *(replace(AADT, name=name, headers=()) for name in (*MONTHS, *HEAVY_MONTHS)),
     Field("year", "year", YEAR_HEADERS, required=False),
@@ -87,4 +87,4 @@ def _find_year(texts: list[str]) -> int | None:
     return int(years[-1]) if years else None
 
 
-ROLE = Role("road_counts", FIELDS, ("counter",), ("aadt",), latest_year=True, read=_read)
+ROLE = Role("road_counts", FIELDS, ("counter",), ("aadt",), latest_year=True, read=_read, unique=("counter",))

@@ -25,4 +25,4 @@ def _read(file: SourceFile) -> Tidy:
     return replace(tidy, table=tidy.table.assign(damage_chf=labels))
 
 
-ROLE = Role("road_damage_classes", FIELDS, ("damage_chf",), read=_read)
+ROLE = Role("road_damage_classes", FIELDS, ("damage_chf",), read=_read, unique=("damage_chf",))

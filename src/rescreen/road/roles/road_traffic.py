@@ -13,8 +13,15 @@ from rescreen.sources.tidy import Tidy
 MODEL_HEADERS = ("DTV_FZG", "DTV_ALLE")
 FIELDS = (
     *LINE_FIELDS,
-    replace(AADT, headers=(*AADT.headers, *MODEL_HEADERS), required=True, may_be_empty=True),
-    HEAVY_SHARE,
+    replace(
+        AADT,
+        headers=(*AADT.headers, *MODEL_HEADERS),
+        required=True,
+        may_be_empty=True,
+        usual=(1, 200_000),
+        warns_if_empty=True,
+    ),
+    replace(HEAVY_SHARE, usual=(0.001, 0.5)),
     Field("heavy_aadt", "number", ("DTV_LW", "DTV SGF", "Lastwagen"), required=False, minimum=0, unit="vehicles/day"),
     Field("articulated_aadt", "number", ("DTV_LZ",), required=False, minimum=0, unit="vehicles/day"),
     Field("is_modelled", "yes_no", ("modelled",), required=False),
@@ -32,4 +39,4 @@ def _read(file: SourceFile) -> Tidy:
     return name_lines(replace(tidy, table=table, layout=msg("the federal traffic model") if is_model else ""))
 
 
-ROLE = Role("road_traffic", FIELDS, ("line_id",), ("aadt",), read=_read, settle=settle_lines)
+ROLE = Role("road_traffic", FIELDS, ("line_id",), ("aadt",), read=_read, settle=settle_lines, unique=("line_id",))

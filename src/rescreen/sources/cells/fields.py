@@ -51,6 +51,8 @@ class Field:
     default: float | str | bool | None = None
     minimum: float | None = None
     maximum: float | None = None
+    usual: tuple[float | None, float | None] = (None, None)  # beyond these a value warns; beyond the limits it blocks
+    warns_if_empty: bool = False
     unit: str = ""
     is_amount: bool = False  # several rows add up, as tonnes do and speeds do not
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # value → its other spellings

@@ -1,8 +1,0 @@
-"""Releases: each counted once."""
-
-from rescreen.expectations.checks import Check, expect_basics, expect_unique
-from rescreen.sources.delivery import Delivery
-
-
-def list_checks(delivery: Delivery) -> list[Check]:
-    return [*expect_basics(delivery), expect_unique("date", "place", severity="warning")]
