@@ -51,10 +51,10 @@ def screen_elements(
 
 def read_results(release: str | PathLike[str], mode: str) -> gpd.GeoDataFrame:
     """Read one mode's elements from a release's folder."""
-    opened = Release(Path(release))
-    if mode not in opened.manifest.modes:
-        raise UsageError(f"The release has no '{mode}'. It has {', '.join(opened.manifest.modes)}.")
-    return opened.read_elements(mode)
+    stored = Release(Path(release))
+    if mode not in (modes := stored.manifest.modes):
+        raise UsageError("The release has no '{mode}'. It has {modes}.", mode=mode, modes=", ".join(modes))
+    return stored.read_elements(mode)
 
 
 def _warn(findings: Iterable[Finding]) -> None:

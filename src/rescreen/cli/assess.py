@@ -2,12 +2,13 @@
 
 from importlib.resources import files
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from rescreen.cli.output import Json, say, say_json, say_table
+from rescreen.cli.output import Json, reply, say, say_json, say_table
 from rescreen.errors import UsageError
+from rescreen.messages import join, msg
 from rescreen.progress import show_spinner
 
 
@@ -25,51 +26,38 @@ def command(
 
     Example: rescreen assess site.toml --report site.html
     """
+    from rescreen.cli.workspace import load_local_parameters, open_release
+    from rescreen.config.section import read_toml
+    from rescreen.outputs.site.page import render_assessment
+    from rescreen.outputs.site.tables import list_notes, tabulate_assessment
+    from rescreen.screening.mode import Inputs
+    from rescreen.site.assessments import renew_assessment
+
     if example:
         return _write_example(file, as_json)
     if report and report.suffix.lower() not in (".html", ".htm"):
-        raise UsageError(f"{report}: the report is a web page. End its name in .html.")
-    result = _assess(file)
+        raise UsageError("{path}: the report is a web page. End its name in .html.", path=report)
+    if "element" in (content := read_toml(file)):
+        with open_release() as release, show_spinner("assess"):
+            result = renew_assessment(content, file.name, release.elements, release.inputs).model_dump()
+    else:
+        result = renew_assessment(content, file.name, {}, Inputs({}, load_local_parameters())).model_dump()
     if report:
-        from rescreen.outputs.site.page import render_assessment
-
         report.write_text(render_assessment(result), encoding="utf-8")
     if as_json:
         return say_json(result)
-    _say_result(result)
+    say(result["name"], style="bold")
+    say(join(list_notes(result), "\n"), style="yellow")
+    for table in tabulate_assessment(result).values():
+        say(msg("\n{title}", title=table.title), style="bold")
+        say_table(table.headers, table.rows)
     if report:
-        say(f"\nWrote {report}")
+        say(msg("\nWrote {path}", path=report))
 
 
 def _write_example(file: Path, as_json: bool) -> None:
     example = files("rescreen.examples").joinpath("kvilleleden.toml").read_bytes()
     if file.exists() and file.read_bytes() != example:
-        raise UsageError(f"{file} exists already. Choose another name.")
+        raise UsageError("{path} exists already. Choose another name.", path=file)
     file.write_bytes(example)
-    if as_json:
-        return say_json({"path": file})
-    say(f"Wrote {file}. Assess it with: rescreen assess {file}")
-
-
-def _assess(file: Path) -> dict[str, Any]:
-    from rescreen.cli.workspace import load_local_parameters, open_release
-    from rescreen.config.section import read_toml
-    from rescreen.screening.mode import Inputs
-    from rescreen.site.assessments import renew_assessment
-
-    content = read_toml(file)
-    if "element" not in content:
-        return renew_assessment(content, file.name, {}, Inputs({}, load_local_parameters())).model_dump()
-    with open_release() as release, show_spinner("assess"):
-        return renew_assessment(content, file.name, release.elements, release.inputs).model_dump()
-
-
-def _say_result(result: dict[str, Any]) -> None:
-    from rescreen.outputs.site.tables import list_notes, tabulate_assessment
-
-    say(result["name"], style="bold")
-    for note in list_notes(result):
-        say(note, style="yellow")
-    for table in tabulate_assessment(result).values():
-        say(f"\n{table.title}", style="bold")
-        say_table(table.headers, table.rows)
+    reply(as_json, {"path": file}, msg("Wrote {file}. Assess it with: rescreen assess {file}", file=file))

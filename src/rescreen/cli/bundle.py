@@ -3,7 +3,8 @@ from typing import Annotated
 
 import typer
 
-from rescreen.cli.output import Json, say, say_json
+from rescreen.cli.output import Json, reply
+from rescreen.messages import msg
 from rescreen.progress import show_spinner
 
 
@@ -22,13 +23,10 @@ def command(
     from rescreen.disk import digest_file
     from rescreen.questions.proof.bundle import write_bundle
 
-    with open_release(release) as opened, show_spinner("bundle"):
-        number = opened.manifest.number
+    with open_release(release) as stored, show_spinner("bundle"):
+        number = stored.manifest.number
         path = (output or Path(f"release-{number:04}.zip")).resolve()
-        write_bundle(opened, path)
-    sha256 = digest_file(path)
-    if as_json:
-        say_json({"release": number, "path": path, "sha256": sha256})
-    else:
-        say(f"Release {number} is bundled in {path}\nSHA-256 {sha256}")
-        say("The bundle holds the source files themselves: mind their licences before you pass it on.")
+        write_bundle(stored, path)
+    made = {"release": number, "path": path, "sha256": digest_file(path)}
+    warning = msg("The bundle holds the source files themselves: mind their licences before you pass it on.")
+    reply(as_json, made, msg("Release {release} is bundled in {path}\nSHA-256 {sha256}", **made), warning)

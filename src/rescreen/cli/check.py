@@ -1,15 +1,16 @@
 """`rescreen check`: read and validate one delivery, and say what was understood."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rescreen.cli.output import Json, say, say_findings, say_json
+from rescreen.errors import UsageError
+from rescreen.messages import join, msg
 
 if TYPE_CHECKING:
-    from rescreen.config.reading import ReadOptions
-    from rescreen.sources.delivery import Delivery
+    from rescreen.questions.delivery import CheckReport
 
 Text = str | None
 
@@ -35,78 +36,39 @@ def command(
 
     Example: rescreen check residents grid.csv --columns persons=value --cell-size-m 100
     """
+    from rescreen.cli.workspace import find_local_crs
     from rescreen.config.reading import ReadOptions
     from rescreen.config.section import parse_section
+    from rescreen.questions.delivery import check_file
 
+    if wrong := [pair for pair in columns or [] if "=" not in pair]:
+        raise UsageError("--columns got '{text}'. Write NAME=HEADER, such as persons=value.", text=wrong[0])
+    headers = {name.strip(): header for name, _, header in (pair.partition("=") for pair in columns or [])}
     stated = {
-        "columns": _split_columns(columns or []), "sheet": sheet, "encoding": encoding, "decimal": decimal,
+        "columns": headers, "sheet": sheet, "encoding": encoding, "decimal": decimal,
         "date_order": date_order, "crs": crs, "year": year, "cell_size_m": cell_size_m, "anchor": anchor,
     }  # fmt: skip
-    report = _check_file(role, file, parse_section(ReadOptions, stated, "The options"))
+    report = check_file(role, file, parse_section(ReadOptions, stated, msg("The options")), find_local_crs())
     say_json(report) if as_json else _say_report(report)
-    if report["status"] == "blocked":
-        blocking = [finding for finding in report["findings"] if finding.severity == "blocking"]
-        say("\n".join(map(str, blocking)), style="red", stderr=True)
+    if not report.ok:
+        say(join((one.text for one in report.findings if one.severity == "blocking"), "\n"), style="red", stderr=True)
         raise typer.Exit(4)
 
 
-def _split_columns(pairs: list[str]) -> dict[str, str]:
-    from rescreen.errors import UsageError
-
-    if wrong := [pair for pair in pairs if "=" not in pair]:
-        raise UsageError(f"--columns got '{wrong[0]}'. Write NAME=HEADER, such as persons=value.")
-    return {name.strip(): header for name, _, header in (pair.partition("=") for pair in pairs)}
-
-
-def _check_file(role: str, file: Path, options: "ReadOptions") -> dict[str, Any]:
-    from rescreen.errors import DataError
-    from rescreen.expectations import validate_delivery
-
-    report: dict[str, Any] = {"role": role, "file": file.name, "layout": None, "year": None, "rows": 0}
-    report |= {"totals": {}, "columns": {}, "crs": None, "extent": None}
-    try:
-        delivery = _read(role, file, options)
-    except DataError as error:
-        findings = list(error.findings)
-    else:
-        findings = [*delivery.findings, *validate_delivery(delivery)]
-        report |= {"layout": delivery.layout, "year": delivery.year, "rows": len(delivery.table)}
-        report |= {"totals": delivery.totals, "columns": delivery.headers}
-        report |= {"crs": delivery.crs if delivery.extent else None, "extent": delivery.extent}
-    is_blocked = any(finding.severity == "blocking" for finding in findings)
-    return {"status": "blocked" if is_blocked else "accepted", "ok": not is_blocked, **report, "findings": findings}
-
-
-def _read(role: str, file: Path, options: "ReadOptions") -> "Delivery":
-    """Read into the workspace's system. Outside one that is LV95, unless the file is in another of metres."""
-    from rescreen.config.reading import LV95
-    from rescreen.config.workspace import open_workspace
-    from rescreen.sources.cells.coordinates import EUROPE, choose_system
-    from rescreen.sources.read import understand_source
-
-    if Path("rescreen.toml").is_file():
-        return understand_source(role, {file.name: file}, options, open_workspace().config.crs)
-    delivery = understand_source(role, {file.name: file}, options, choose_system(options.crs))
-    if delivery.layout.startswith("Eurostat") and delivery.crs == LV95:
-        return understand_source(role, {file.name: file}, options, EUROPE)
-    return delivery
-
-
-def _say_report(report: dict[str, Any]) -> None:
-    lines = {"File": f"{report['file']}, as {report['role']}"}
-    if report["layout"]:
-        lines |= {"Layout": report["layout"], "Year": report["year"] or "not stated", "Rows": f"{report['rows']:,}"}
-        lines["Columns"] = ", ".join(f"{name} = {header}" for name, header in report["columns"].items())
-    if report["totals"]:
-        totals = (f"{name} {total:,.1f}".removesuffix(".0") for name, total in report["totals"].items())
-        lines["Totals"] = ", ".join(totals)
-    if report["extent"]:
-        west, south, east, north = (f"{value:,.0f}" for value in report["extent"])
-        lines["Extent"] = f"east {west} to {east}, north {south} to {north} ({report['crs']})"
-    for label, text in (lines | {"Result": report["status"]}).items():
-        say(f"{label:<8} {text}")
-    say_findings(finding for finding in report["findings"] if finding.severity == "warning")
-    for finding in report["findings"]:
+def _say_report(report: "CheckReport") -> None:
+    lines = {"File": msg("{file}, as {role}", file=report.file, role=report.role)}
+    if report.layout:
+        lines |= {"Layout": msg(report.layout), "Year": join([report.year or msg("not stated")])}
+        lines |= {"Rows": msg("{n:,}", n=report.rows), "Columns": join(map(" = ".join, report.columns.items()), ", ")}
+    if report.totals:
+        lines["Totals"] = join((f"{name} {one:,.1f}".removesuffix(".0") for name, one in report.totals.items()), ", ")
+    if report.extent:
+        sides = dict(zip("wsen", report.extent, strict=True))
+        lines["Extent"] = msg("east {w:,.0f} to {e:,.0f}, north {s:,.0f} to {n:,.0f} ({crs})", **sides, crs=report.crs)
+    for label, text in (lines | {"Result": report.status}).items():
+        say(join([f"{label:<8}", text]))
+    say_findings(finding for finding in report.findings if finding.severity == "warning")
+    for finding in report.findings:
         if finding.severity == "blocking" and finding.correction:
-            say(f"\n# For {finding.place}: complete this, and add it to corrections.toml.")
+            say(msg("\n# For {place}: complete this, and add it to corrections.toml.", place=finding.place))
             say(finding.correction)

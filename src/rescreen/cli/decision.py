@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from rescreen.cli.output import say, say_json
+from rescreen.cli.output import reply
+from rescreen.messages import join, msg
 
 Release = Annotated[str, typer.Argument(metavar="RELEASE", help="The release's number.")]
 By = Annotated[str, typer.Option(help="Who decides.")]
@@ -19,10 +20,9 @@ def decide(name: str, state: str, by: str, reason: str, as_json: bool) -> None:
     store = open_store(open_workspace())
     release = record_decision(store, name, state, by, reason)
     latest = store.releases.find_latest()
-    if as_json:
-        say_json({"release": release.number, "state": release.state, "latest": latest and latest.number})
-    elif not latest:
-        say(f"Release {release.number} is {state}. No release is in force now.")
-    else:
-        remark = ", which is newer" if state == "approved" and latest.number > release.number else ""
-        say(f"Release {release.number} is {state}. The latest is release {latest.number}{remark}.")
+    text = msg("Release {n} is {state}.", n=release.number, state=msg(state))
+    after = msg("The latest is release {n}.", n=latest.number) if latest else msg("No release is in force now.")
+    if latest and state == "approved" and latest.number > release.number:
+        after = msg("The latest is release {n}, which is newer.", n=latest.number)
+    answer = {"release": release.number, "state": release.state, "latest": latest and latest.number}
+    reply(as_json, answer, join([text, after]))

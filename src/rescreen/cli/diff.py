@@ -29,7 +29,7 @@ def command(
             summary = new.release.read_comparison()  # as the program of its day computed it
         else:
             with show_step("compare"):
-                summary = compare(old.side, new.side).summary
+                summary = compare(old.screening, new.screening).summary
         tell_comparison(summary, new.manifest.language, html, as_json)
 
 
@@ -40,7 +40,4 @@ def tell_comparison(summary: "ComparisonSummary", language: str, html: Path | No
         from rescreen.outputs.report import render_comparison_page
 
         html.write_text(render_comparison_page(summary, language), encoding="utf-8")
-    if as_json:
-        say_json(summary)
-    else:
-        say(render_comparison(summary).rstrip())
+    say_json(summary) if as_json else say(render_comparison(summary).rstrip())

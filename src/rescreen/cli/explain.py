@@ -24,38 +24,20 @@ def command(
 
     Example: rescreen explain --source residents
     """
+    from rescreen.cli.text.explain import say_explanation, say_snapshots
+    from rescreen.cli.workspace import open_release
+    from rescreen.config.workspace import open_workspace
+    from rescreen.questions.explain.element import explain_element
+    from rescreen.questions.explain.history import trace_snapshots
+    from rescreen.screening.locate import find_element
+    from rescreen.store import open_store
+
     if bool(element) == bool(source):
         raise UsageError("Give either an element, by id or as east,north, or --source ROLE.")
     if source:
-        _explain_source(source, as_json)
-    else:
-        _explain_element(" ".join(element or ()), release, as_json)
-
-
-def _explain_element(text: str, release: str, as_json: bool) -> None:
-    from rescreen.cli.text.explain import say_explanation
-    from rescreen.cli.workspace import open_release
-    from rescreen.questions.explain.element import explain_element
-    from rescreen.screening.locate import find_element
-
-    with open_release(release) as opened, show_spinner("explain"):
-        mode, position = find_element(opened.elements, text)
-        explanation = explain_element(opened, mode, position)
-    if as_json:
-        say_json(explanation)
-    else:
-        say_explanation(explanation)
-
-
-def _explain_source(role: str, as_json: bool) -> None:
-    from rescreen.cli.text.explain import say_snapshots
-    from rescreen.config.workspace import open_workspace
-    from rescreen.questions.explain.history import trace_snapshots
-    from rescreen.store import open_store
-
-    releases = open_store(open_workspace()).releases
-    snapshots = trace_snapshots(releases, role)
-    if as_json:
-        say_json({"role": role, "snapshots": snapshots})
-    else:
-        say_snapshots(snapshots, {record.number: record.state for record in releases.list_all()})
+        snapshots = trace_snapshots(releases := open_store(open_workspace()).releases, source)
+        states = {record.number: record.state for record in releases.list_all()}
+        return say_json({"role": source, "snapshots": snapshots}) if as_json else say_snapshots(snapshots, states)
+    with open_release(release) as stored, show_spinner("explain"):
+        explanation = explain_element(stored, *find_element(stored.elements, " ".join(element or ())))
+    say_json(explanation) if as_json else say_explanation(explanation)

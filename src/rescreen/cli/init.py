@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 import rescreen.examples
-from rescreen.cli.output import Json, say, say_json
+from rescreen.cli.output import Json, reply
 from rescreen.errors import UsageError
+from rescreen.messages import msg
 
 
 class Template(StrEnum):
@@ -26,10 +27,8 @@ def command(
     """
     config = folder.resolve() / "rescreen.toml"
     if config.exists():
-        raise UsageError(f"{config} exists already. Edit it, or choose another folder.")
+        raise UsageError("{path} exists already. Edit it, or choose another folder.", path=config)
     folder.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(Path(rescreen.examples.__file__).with_name(f"{template}.toml"), config)
-    if as_json:
-        say_json({"path": config.parent, "template": template})
-    else:
-        say(f"Wrote {config}\nCheck its sources, then run 'rescreen update' in that folder.")
+    hint = msg("Wrote {path}\nCheck its sources, then run 'rescreen update' in that folder.", path=config)
+    reply(as_json, {"path": config.parent, "template": template}, hint)

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 
 from rescreen.findings import Finding
+from rescreen.messages import join
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
 
@@ -31,6 +32,11 @@ def say_json(value: Any) -> None:
 
     data = to_json(value, inf_nan_mode="null", fallback=lambda other: other.tolist())
     print(json.dumps(json.loads(data), indent=2))
+
+
+def reply(as_json: bool, value: Any, *lines: str) -> None:
+    """Print the value for a program, or else the lines for a person."""
+    say_json(value) if as_json else say(join(lines, "\n"))
 
 
 def say_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

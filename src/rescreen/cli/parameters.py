@@ -22,8 +22,8 @@ def command(
     parameters = load_local_parameters()
     records = {key: record for key, record in parameters.records.items() if name in ("", key, key.split(".")[0])}
     if not records:
-        groups = {key.split(".")[0] for key in parameters}
-        raise UsageError(f"There is no parameter or group '{name}'.{suggest(name, [*groups, *parameters])}")
+        hint = suggest(name, [*{key.split(".")[0] for key in parameters}, *parameters])
+        raise UsageError("There is no parameter or group '{name}'.{hint}", name=name, hint=hint)
     if as_json:
         say_json(records)
     elif name in records and records[name].table:

@@ -1,6 +1,7 @@
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rescreen.cli.output import Json, say, say_json, say_table
+from rescreen.messages import msg
 
 if TYPE_CHECKING:
     from rescreen.store import ReleaseRecord
@@ -21,20 +22,23 @@ def command(as_json: Json = False) -> None:
     if as_json:
         say_json([_describe(one, one == latest, str(store.root / one.folder)) for one in releases])
     elif not releases:
-        say("There is no release yet. Make one with 'rescreen update'.")
+        say(msg("There is no release yet. Make one with 'rescreen update'."))
     else:
         headers = [">Release", "Made (UTC)", "State", *(f">km {colour}" for colour in COLOURS), "Note"]
         say_table(headers, [_list_cells(release, release == latest) for release in releases])
 
 
-def _describe(release: "ReleaseRecord", is_latest: bool, path: str) -> dict[str, Any]:
+def _describe(release: "ReleaseRecord", is_latest: bool, path: str) -> dict[str, object]:
     facts = {name: getattr(release, name) for name in ("state", "created", "held_for", "decisions", "summary")}
     return {"release": release.number, "latest": is_latest, "path": path, **facts}
 
 
 def _list_cells(release: "ReleaseRecord", is_latest: bool) -> list[object]:
     km = release.summary.get("km_by_colour")
-    notes = [f"{one.state.capitalize()} by {one.by}: {one.reason}" for one in release.decisions]
+    notes = [
+        msg("{state} by {by}: {why}", state=one.state.capitalize(), by=one.by, why=one.reason)
+        for one in release.decisions
+    ]
     return [
         release.number,
         f"{release.created:%Y-%m-%d %H:%M}",

@@ -1,15 +1,12 @@
 """`rescreen screen`: the results of one table of elements, without a release."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from rescreen.cli.output import Json, say, say_json
-from rescreen.progress import show_spinner
-
-if TYPE_CHECKING:
-    from rescreen.screening.mode import Mode
+from rescreen.cli.output import Json, reply
+from rescreen.messages import msg
 
 
 def _list_modes() -> tuple[str, ...]:
@@ -39,41 +36,15 @@ def command(
 
     Example: rescreen screen rail releases/0002/rail.csv --output rail.xlsx
     """
-    from rescreen.modes import get_mode
-
-    chosen = get_mode(mode.lower())
-    if template:
-        return _write_template(chosen, file, as_json)
-    _screen(chosen, file, output, source or [], as_json)
-
-
-def _write_template(mode: "Mode", file: Path, as_json: bool) -> None:
+    from rescreen.cli.text.screen import screen_file
     from rescreen.cli.workspace import load_local_parameters
+    from rescreen.modes import get_mode
     from rescreen.questions.table.template import write_template
 
-    write_template(file, mode, load_local_parameters())
-    if as_json:
-        return say_json({"path": file})
-    say(f"Wrote {file}. Fill in one row per element, then run: rescreen screen {mode.name} {file}")
-
-
-def _screen(mode: "Mode", file: Path, output: Path | None, source: list[str], as_json: bool) -> None:
-    from rescreen.cli.sources import parse_sources, read_inputs
-    from rescreen.cli.text.screen import say_results
-    from rescreen.questions.table.files import choose_workbook, write_plots, write_results
-    from rescreen.questions.table.results import list_elements, screen_table
-
-    sources = parse_sources(mode, source)
-    workbook = choose_workbook(file, output, [path for paths in sources.values() for path in paths])
-    with show_spinner("screen"):
-        inputs = read_inputs(sources)
-        results = screen_table(mode, mode.table.read_elements(file, inputs), inputs)
-    for finding in results.findings:
-        say(f"{finding.severity}: {finding}", style="yellow", stderr=True)
-    with show_spinner("write"):
-        write_results(workbook, mode, results)
-        write_plots(plots := workbook.with_name(f"{workbook.stem}_plots"), results, inputs.parameters)
-    if as_json:
-        return say_json(list_elements(results))
-    say_results(results)
-    say(f"\nWrote {workbook}, and plots of the worst to {plots}")
+    if not template:
+        return screen_file(get_mode(mode.lower()), file, output, source or [], as_json)
+    write_template(file, get_mode(mode.lower()), load_local_parameters())
+    hint = msg(
+        "Wrote {file}. Fill in one row per element, then run: rescreen screen {mode} {file}", file=file, mode=mode
+    )
+    reply(as_json, {"path": file}, hint)

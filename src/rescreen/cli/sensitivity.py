@@ -2,13 +2,16 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rescreen.cli.options import ReleaseName
 from rescreen.cli.output import Json, say_json
 from rescreen.progress import show_spinner
+
+if TYPE_CHECKING:
+    from rescreen.questions.sensitivity import Ranking
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -64,15 +67,13 @@ def element(
     from rescreen.cli.workspace import open_release
     from rescreen.modes import get_mode
     from rescreen.questions.sensitivity import rank_element
-    from rescreen.release.computing.inputs import make_inputs
+    from rescreen.risk.parameters import complete_parameters
     from rescreen.screening.locate import find_element
 
-    with open_release(release) as opened, show_spinner("sample"):
-        mode, position = find_element(opened.elements, name)
-        row = opened.elements[mode].iloc[position]
-        result = rank_element(
-            get_mode(mode), row, make_inputs(opened.manifest.recipe, {}, opened.reuse).parameters, ranges or ()
-        )
+    with open_release(release) as stored, show_spinner("sample"):
+        mode, position = find_element(stored.elements, name)
+        parameters = complete_parameters(stored.manifest.recipe.parameters)
+        result = rank_element(get_mode(mode), stored.elements[mode].iloc[position], parameters, ranges or ())
     _report(result, plot, as_json)
 
 
@@ -99,7 +100,7 @@ def table(
     _report(result, plot, as_json)
 
 
-def _report(result: dict[str, Any], plot: Path | None, as_json: bool) -> None:
+def _report(result: "Ranking", plot: Path | None, as_json: bool) -> None:
     from rescreen.cli.text.sensitivity import plot_element, say_element
 
     if plot:

@@ -1,6 +1,7 @@
 import typer
 
 from rescreen.cli.output import Json, say, say_json
+from rescreen.messages import join, msg
 
 
 def command(as_json: Json = False) -> None:
@@ -16,12 +17,14 @@ def command(as_json: Json = False) -> None:
     if as_json:
         say_json({"ok": not result.problems, **vars(result)})
     elif result.problems:
-        say("\n".join([*result.problems, "Restore what is named from a backup."]), style="red")
+        say(join([*result.problems, msg("Restore what is named from a backup.")], "\n"), style="red")
     else:
         say(
-            f"All is intact. Ledger entries: {result.entries:,}. Snapshots: {result.snapshots:,}. "
-            f"Releases: {result.releases:,}.",
-            style="green",
+            msg(
+                "All is intact. Ledger entries: {entries:,}. Snapshots: {snapshots:,}. Releases: {releases:,}.",
+                **vars(result),
+            ),
+            "green",
         )
-        say(f"The ledger's last hash: {result.head or 'none yet'}")
+        say(msg("The ledger's last hash: {hash}", hash=result.head or msg("none yet")))
     raise typer.Exit(1 if result.problems else 0)

@@ -22,7 +22,7 @@ def command(
     from rescreen.cli.workspace import open_release
     from rescreen.questions.whatif.answer import ask_what_if
 
-    with open_release(release) as opened:
+    with open_release(release) as stored:
         with show_step("what-if"):
-            summary = ask_what_if(opened, file)
-        tell_comparison(summary, opened.manifest.language, html, as_json)
+            summary = ask_what_if(stored, file)
+        tell_comparison(summary, stored.manifest.language, html, as_json)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from rescreen.cli.output import say
 from rescreen.config.workspace import open_workspace
 from rescreen.errors import UsageError
+from rescreen.messages import msg
 from rescreen.reuse import MemoryCache
 from rescreen.risk.parameters import Parameters, load_parameters
 from rescreen.sources.overrides import load_workspace_parameters
@@ -18,13 +19,13 @@ if TYPE_CHECKING:
     from rescreen.release.stored import StoredRelease
 
 
-def is_in_workspace() -> bool:
-    return Path("rescreen.toml").is_file()
+def find_local_crs() -> str | None:
+    return open_workspace().config.crs if Path("rescreen.toml").is_file() else None
 
 
 def load_local_parameters() -> Parameters:
     """Return the workspace's parameters, or the shipped ones outside a workspace."""
-    return load_workspace_parameters(open_workspace()) if is_in_workspace() else load_parameters()
+    return load_workspace_parameters(open_workspace()) if Path("rescreen.toml").is_file() else load_parameters()
 
 
 @contextmanager
@@ -43,7 +44,7 @@ def open_release(name: str = "latest") -> Iterator["StoredRelease"]:
             release = Release(path) if is_folder else unpack_bundle(path, Path(folder))
             yield StoredRelease(release, partial(locate_beside, release), MemoryCache())
     elif path.suffix.lower() == ".zip":
-        raise UsageError(f"{name}: there is no such file. Check the path.")
+        raise UsageError("{path}: there is no such file. Check the path.", path=name)
     else:
         yield _open_in_workspace(Path(), name)
 
@@ -58,6 +59,6 @@ def _open_in_workspace(folder: Path, name: str) -> "StoredRelease":
     store = open_store(workspace)
     record = store.releases.find(name)
     if record.state not in IN_FORCE:
-        say(f"warning: Release {record.number} is {record.state}.", style="yellow", stderr=True)
+        say(msg("warning: Release {n} is {state}.", n=record.number, state=msg(record.state)), "yellow", stderr=True)
     cache = DiskCache(workspace.private / "cache", is_writing=False)
     return StoredRelease(open_recorded(store.releases, record), store.snapshots.locate_all, cache, store.releases)

@@ -7,29 +7,30 @@ from typing import Any
 import numpy as np
 
 from rescreen.cli.output import say, say_table
-from rescreen.messages import list_some
+from rescreen.messages import join, list_some, msg
+from rescreen.questions.explain.element import Explanation
+from rescreen.questions.records import Record
 from rescreen.risk.headroom import MOST, round_down
 
 MOST_SCENARIOS, MOST_ROWS = 8, 4
-Explanation = Mapping[str, Any]
 
 
 def say_explanation(explanation: Explanation) -> None:
     sections = {
-        "Scenarios that decide it": _say_scenarios,
-        "Attributes": _say_attributes,
-        "Source rows": _say_sources,
-        "Corrections": _say_corrections,
-        "Parameters": _say_parameters,
-        "History": _say_history,
+        msg("Scenarios that decide it"): _say_scenarios,
+        msg("Attributes"): _say_attributes,
+        msg("Source rows"): _say_sources,
+        msg("Corrections"): _say_corrections,
+        msg("Parameters"): _say_parameters,
+        msg("History"): _say_history,
     }
     _say_verdict(explanation)
     for title, say_section in sections.items():
-        say(f"\n{title}", style="bold")
+        say(msg("\n{title}", title=title), style="bold")
         say_section(explanation)
 
 
-def say_snapshots(snapshots: list[dict[str, Any]], states: Mapping[int, str]) -> None:
+def say_snapshots(snapshots: list[Record], states: Mapping[int, str]) -> None:
     rows = []
     for one in snapshots:
         releases = ", ".join(f"{number} ({states[number]})" for number in one["releases"])
@@ -38,43 +39,47 @@ def say_snapshots(snapshots: list[dict[str, Any]], states: Mapping[int, str]) ->
 
 
 def _say_verdict(one: Explanation) -> None:
-    say(f"{one['mode']} element {one['element_id']} is {one['colour']} in release {one['release']}", style="bold")
-    say(f"{one['place']}, {one['length_m']:.0f} m at {one['east']:.0f},{one['north']:.0f}")
-    if one["colour"] == "unknown":
-        say(f"Why: {one['unknown_reason']}")
+    element = dict(one)
+    say(msg("{mode} element {element_id} is {colour} in release {release}", **element), style="bold")
+    say(msg("{place}, {length_m:.0f} m at {east:.0f},{north:.0f}", **element))
+    if element["colour"] == "unknown":
+        say(msg("Why: {reason}", reason=msg(element["unknown_reason"])))
     else:
-        say(f"Exceedance factor {one['exceedance']:.3g}; {one['expected_deaths']:.2e} expected deaths a year.")
-    if one["people_only"]:
-        say("The colour speaks for people only: harm to water was not assessed.")
-    if one["headroom_goods"] is not None:
-        goods, people = (_format_headroom(one[f"headroom_{what}"]) for what in ("goods", "people"))
+        say(msg("Exceedance factor {exceedance:.3g}; {expected_deaths:.2e} expected deaths a year.", **element))
+    if one.people_only:
+        say(msg("The colour speaks for people only: harm to water was not assessed."))
+    if element["headroom_goods"] is not None:
+        room = {what: _format_headroom(element[f"headroom_{what}"]) for what in ("goods", "people")}
         say(
-            f"It keeps its colour while dangerous goods or accidents grow up to {goods}, "
-            f"or the people beside it up to {people}."
+            msg(
+                "It keeps its colour while dangerous goods or accidents grow up to {goods}, or the people beside it up to {people}.",
+                **room,
+            )
         )
-    for sentence in [one["basis"], *one["assumptions"], *one["flags"], *one["notes"]]:
-        say(f"- {sentence}")
+    for sentence in [one.basis, *one.assumptions, *one.flags, *one.notes]:
+        say(join(["-", msg(sentence)]))
 
 
 def _say_scenarios(one: Explanation) -> None:
-    if not (point := one["deciding_point"]):
-        say("None: there is no result." if one["colour"] == "unknown" else "None: no scenario does severe damage.")
-        return
+    if not (point := one.deciding_point):
+        return say(msg("None: no scenario does severe damage.") if one.curves else msg("None: there is no curve."))
     say(
-        f"On {point['curve']}, an extent of {point['extent']:.4g} or more "
-        f"has a frequency of {point['frequency']:.2e} a year and 100 m."
+        msg(
+            "On {curve}, an extent of {extent:.4g} or more has a frequency of {frequency:.2e} a year and 100 m.",
+            **point,
+        )
     )
     rows = [
         (s["curve"], s["scenario"], f"{s['extent']:.4g}", f"{s['frequency']:.2e}", f"{s['share']:.0%}")
-        for s in one["scenarios"]
+        for s in one.scenarios
     ]
     say_table(["Curve", "Scenario", ">Extent", ">Frequency", ">Share"], rows[:MOST_SCENARIOS])
     if len(rows) > MOST_SCENARIOS:
-        say(f"… and {len(rows) - MOST_SCENARIOS} more; --json lists them.")
+        say(msg("… and {n} more; --json lists them.", n=len(rows) - MOST_SCENARIOS))
 
 
 def _say_attributes(one: Explanation) -> None:
-    known = [a for a in one["attributes"] if a["value"] not in (None, "") or a["mark"]]
+    known = [a for a in one.attributes if a["value"] not in (None, "") or a["mark"]]
     say_table(
         ["Attribute", ">Value", "Unit", "Mark"],
         [(a["name"], _format(a["value"]), a["unit"], a["mark"] or "") for a in known],
@@ -82,7 +87,7 @@ def _say_attributes(one: Explanation) -> None:
 
 
 def _say_sources(one: Explanation) -> None:
-    for source in one["sources"]:
+    for source in one.sources:
         snapshot = f" (snapshot {source['sha256'][:16]})" if "sha256" in source else ""
         say(f"{source['role']}: {source['file']}{snapshot}, rows {list_some(source['rows'], 8)}")
         for values in source["values"][:MOST_ROWS]:
@@ -96,22 +101,22 @@ def _say_sources(one: Explanation) -> None:
 
 
 def _say_corrections(one: Explanation) -> None:
-    for made in one["corrections"]:
+    for made in one.corrections:
         action = (
             f"added {made['add']}"
             if "add" in made
             else f"{made['column']} {made.get('expected')} → {made.get('value', 'dropped')}"
         )
-        doubt = "" if made["certain"] else " (It may lie elsewhere.)"
+        doubt = "" if made["certain"] else msg(" (It may lie elsewhere.)")
         say(f"{made['role']} {made.get('where', '')}: {action}. {made['author']}: {made['reason']}{doubt}")
-    if not one["corrections"]:
-        say("None touches these rows.")
+    if not one.corrections:
+        say(msg("None touches these rows."))
 
 
 def _say_parameters(one: Explanation) -> None:
     """The criteria and the user's own figures stand out. The many others go by their source."""
     rows, others = [], defaultdict(list)
-    for name, parameter in one["parameters"].items():
+    for name, parameter in one.parameters.items():
         if parameter.mark == "supplied" or name.startswith("criteria."):
             rows.append((name, parameter.describe_value(), parameter.mark, parameter.source))
         else:
@@ -119,7 +124,7 @@ def _say_parameters(one: Explanation) -> None:
     say_table(["Parameter", "Value", "Mark", "Source"], rows)
     for (mark, source), names in sorted(others.items()):
         say(f"{mark} ({source}): {list_some(names, 3)}")
-    say("--json gives every parameter with its value.")
+    say(msg("--json gives every parameter with its value."))
 
 
 def _say_history(one: Explanation) -> None:
@@ -131,13 +136,13 @@ def _say_history(one: Explanation) -> None:
             _format(h["expected_deaths"]),
             ", ".join(f"{cause} {part:+.2e}" for cause, part in h["causes"].items()),
         )
-        for h in one["history"]
+        for h in one.history
     ]
     say_table(["Release", "Colour", ">Exceedance", ">Deaths a year", "Causes of the change"], rows)
 
 
 def _format_headroom(factor: float) -> str:
-    return f"× {MOST:,.0f} at least" if factor >= MOST else f"× {round_down(np.array(factor)):g}"
+    return msg("× {factor:,.0f} at least", factor=MOST) if factor >= MOST else f"× {round_down(np.array(factor)):g}"
 
 
 def _format(value: Any) -> str:

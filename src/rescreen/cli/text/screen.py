@@ -1,27 +1,62 @@
-"""A screened table, in short."""
+"""One table, screened, written and told in short."""
+
+from pathlib import Path
 
 import pandas as pd
 
-from rescreen.cli.output import say, say_table
-from rescreen.questions.table.results import Results
+from rescreen.cli.output import say, say_json, say_table
+from rescreen.cli.workspace import find_local_crs, load_local_parameters
+from rescreen.config.reading import LV95
+from rescreen.errors import UsageError, suggest
+from rescreen.messages import join, msg
+from rescreen.progress import show_spinner
+from rescreen.questions.delivery import read_validated
+from rescreen.questions.table.files import choose_workbook, write_plots, write_results
+from rescreen.questions.table.results import Results, list_elements, screen_table
 from rescreen.risk.criteria import COLOURS
+from rescreen.screening.mode import Inputs, Mode
 
 MOST_LISTED = 10
 
 
-def say_results(results: Results) -> None:
+def screen_file(mode: Mode, file: Path, output: Path | None, sources: list[str], as_json: bool) -> None:
+    files: dict[str, dict[str, Path]] = {}
+    for role, _, path in (text.partition("=") for text in sources):
+        if not path or role not in mode.roles:
+            hint = suggest("" if role in mode.roles else role, mode.roles, list_all=True)
+            raise UsageError("--source {role}: write ROLE=FILE.{hint}", role=role, hint=hint)
+        files.setdefault(role, {})[str(Path(path))] = Path(path)
+    workbook = choose_workbook(file, output, [path for paths in files.values() for path in paths.values()])
+    with show_spinner("screen"):
+        crs = find_local_crs() or LV95
+        inputs = Inputs(
+            {role: read_validated(role, files[role], crs) for role in files}, load_local_parameters(), crs=crs
+        )
+        results = screen_table(mode, mode.table.read_elements(file, inputs), inputs)
+        for finding in results.findings:
+            say(join([finding.severity, finding.text], ": "), style="yellow", stderr=True)
+        write_results(workbook, mode, results)
+        write_plots(plots := workbook.with_name(f"{workbook.stem}_plots"), results, inputs.parameters)
+    if as_json:
+        return say_json(list_elements(results))
+    _say_results(results)
+    say(msg("\nWrote {workbook}, and plots of the worst to {plots}", workbook=workbook, plots=plots))
+
+
+def _say_results(results: Results) -> None:
     elements = results.elements
     counts = elements["colour"].value_counts().reindex(COLOURS).dropna()
     summary = ", ".join(f"{count:,.0f} {colour}" for colour, count in counts.items())
-    say(f"{len(elements):,} {'element' if len(elements) == 1 else 'elements'}: {summary}", style="bold")
+    say(
+        join([msg("{n:,} elements", n=len(elements)) if len(elements) > 1 else msg("1 element"), summary], ": "), "bold"
+    )
     for key, rows in (("element_id", elements), ("segment", results.tables.get("segments", ()))):
         if len(rows):
             _say_worst(rows, key)
     say()
     for reason, count in elements.loc[elements["colour"] == "unknown", "unknown_reason"].value_counts().items():
-        say(f"{count:,} unknown: {reason}")
-    for note in results.notes:
-        say(note)
+        say(msg("{count:,} unknown: {reason}", count=count, reason=msg(reason)))
+    say(join(results.notes, "\n"))
 
 
 def _say_worst(rows: pd.DataFrame, key: str) -> None:

@@ -1,19 +1,21 @@
 """A ranking of inputs, as text and as a plot."""
 
 from pathlib import Path
-from typing import Any
 
 from rescreen.cli.output import say, say_findings, say_table
+from rescreen.messages import join, msg
+from rescreen.questions.records import Record
+from rescreen.questions.sensitivity import Ranking
 
 OUTPUTS = {
-    "deaths": "Expected deaths",
-    "polluted_area_km2": "Polluted surface water (km²)",
-    "outage_person_months": "Outage of wells (person-months)",
+    "deaths": msg("Expected deaths"),
+    "polluted_area_km2": msg("Polluted surface water (km²)"),
+    "outage_person_months": msg("Outage of wells (person-months)"),
 }
 MOST_BARS = 12
 
 
-def say_study(result: dict[str, Any]) -> None:
+def say_study(result: Record) -> None:
     keys = ["published_derivative", "derivative", "published_sobol", "sobol", "sampled_sobol", "stated_sobol"]
     say_table(
         ["", "Meaning", ">Published |G|", ">G", ">Published S", ">S", ">S sampled", ">S stated", "Stated range"],
@@ -26,45 +28,44 @@ def say_study(result: dict[str, Any]) -> None:
             for row in result["inputs"]
         ),
     )
-    say(f"\nIn per cent. G is the derivative measure. S is Sobol's first-order index with {_describe_spread(result)};")
-    say("'S stated' has the study's stated ranges instead, which cannot be those that it used.")
-    gaps = "up to {derivative:.2f} points in G and {sobol:.2f} in S"
-    say(f"The published table is not reproduced exactly: it differs by {gaps.format(**result['gaps'])}.")
-    if result["variant_gaps"]:
-        say(f"With one bracket moved, the model differs by {gaps.format(**result['variant_gaps'])}.")
-    say("This model is the study's stand-in. For a real road, use 'rescreen sensitivity element'.")
+    legend = msg(
+        "\nIn per cent. G is the derivative measure. S is Sobol's first-order index with every input within "
+        "±{spread:g} %;\n'S stated' has the study's stated ranges instead, which cannot be those that it used.\n"
+        "The published table is not reproduced exactly: it differs by up to {derivative:.2f} points in G and "
+        "{sobol:.2f} in S.",
+        spread=100 * result["spread"],
+        **result["gaps"],
+    )
+    say(legend)
+    if gaps := result["variant_gaps"]:
+        say(msg("With one bracket moved, it differs by {derivative:.2f} points in G and {sobol:.2f} in S.", **gaps))
+    say(msg("This model is the study's stand-in. For a real road, use 'rescreen sensitivity element'."))
 
 
-def plot_study(result: dict[str, Any], model: str, path: Path) -> None:
-    from rescreen.outputs.plots import draw_ranking, write_plot
-
+def plot_study(result: Record, model: str, path: Path) -> None:
     bars = [(f"{row['variable']} {row['meaning']}", row["sobol_percent"], "") for row in result["inputs"]]
-    label = f"Sobol index in %, {_describe_spread(result)}"
-    write_plot(draw_ranking({f"The study's {model} model": bars}, label), path)
+    label = msg("Sobol index in %, every input within ±{spread:g} %", spread=100 * result["spread"])
+    _plot({msg("The study's {model} model", model=model): bars}, label, path)
 
 
-def _describe_spread(result: dict[str, Any]) -> str:
-    return f"every input within ±{100 * result['spread']:g} %"
+def say_element(ranking: Ranking) -> None:
+    say_findings(ranking.findings)
+    say(msg("{mode} element {id}. {basis}", mode=ranking.mode.capitalize(), id=ranking.element_id, basis=ranking.basis))
+    for name, output in ranking.outputs.items():
+        say(msg("\n{output} per year and 100 m: {value:.3g}", output=OUTPUTS[name], value=output.value), style="bold")
+        _say_ranking(output.inputs)
+        if output.without_effect:
+            say(msg("Without effect: {names}.", names=", ".join(output.without_effect)))
+    say(msg("\nIndices hold for these ranges alone, which are assumed unless you gave them with --range."))
+    if ranking.not_varied:
+        say(msg("Not varied, being zero, empty or exactly known: {names}.", names=", ".join(ranking.not_varied)))
+    if ranking.not_assessed:
+        say(msg("Not assessed, for lack of inputs: {names}.", names=join(map(OUTPUTS.get, ranking.not_assessed), ", ")))
 
 
-def say_element(result: dict[str, Any]) -> None:
-    say_findings(result.get("findings", ()))
-    say(f"{result['mode'].capitalize()} element {result['element_id']}. {result['basis']}")
-    for name, output in result["outputs"].items():
-        say(f"\n{OUTPUTS[name]} per year and 100 m: {output['value']:.3g}", style="bold")
-        _say_ranking(output["inputs"])
-        if output["without_effect"]:
-            say(f"Without effect: {', '.join(output['without_effect'])}.")
-    say("\nIndices hold for these ranges alone, which are assumed unless you gave them with --range.")
-    if result["not_varied"]:
-        say(f"Not varied, being zero, empty or exactly known: {', '.join(result['not_varied'])}.")
-    if result["not_assessed"]:
-        say(f"Not assessed, for lack of inputs: {', '.join(OUTPUTS[one] for one in result['not_assessed'])}.")
-
-
-def _say_ranking(rows: list[dict[str, Any]]) -> None:
+def _say_ranking(rows: list[Record]) -> None:
     if not rows:
-        return say("No input changes it within its range.")
+        return say(msg("No input changes it within its range."))
     numbers = {"elasticity": 2, "derivative_percent": 1, "sobol_percent": 1, "total_sobol_percent": 1}
     say_table(
         ["Input", "Now", "Range", ">Elasticity", ">Derivative %", ">Sobol %", ">With interactions %"],
@@ -74,20 +75,21 @@ def _say_ranking(rows: list[dict[str, Any]]) -> None:
             for row in rows
         ),
     )
-    say(f"Most worth knowing better: {rows[0]['input']} (now: {rows[0]['mark']}).")
+    say(msg("Most worth knowing better: {input} (now: {mark}).", **rows[0]))
 
 
-def plot_element(result: dict[str, Any], path: Path) -> None:
+def plot_element(ranking: Ranking, path: Path) -> None:
+    panels = {
+        f"{OUTPUTS[name]}{' (indicative)' * ranking.indicative}, {ranking.element_id}": [
+            (f"{row['input']} ({row['range']})", row["total_sobol_percent"], row["mark"])
+            for row in output.inputs[:MOST_BARS]
+        ]
+        for name, output in ranking.outputs.items()
+    }
+    _plot(panels, msg("Share of the variance in %, for the assumed ranges. Measure from the top down"), path)
+
+
+def _plot(panels: dict[str, list], label: str, path: Path) -> None:
     from rescreen.outputs.plots import draw_ranking, write_plot
 
-    caveat = " (indicative)" if result["indicative"] else ""
-    panels = {
-        f"{OUTPUTS[name]}{caveat}, {result['element_id']}": [
-            (f"{row['input']} ({row['range']})", row["total_sobol_percent"], row["mark"])
-            for row in output["inputs"][:MOST_BARS]
-        ]
-        for name, output in result["outputs"].items()
-    }
-    write_plot(
-        draw_ranking(panels, "Share of the variance in %, for the assumed ranges. Measure from the top down"), path
-    )
+    write_plot(draw_ranking(panels, label), path)

@@ -1,65 +1,83 @@
 """From an element's colour back to scenarios, attributes, source rows, corrections and parameters."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import BaseModel
 
 from rescreen.digest import digest_program
 from rescreen.errors import RescreenError
+from rescreen.messages import msg
+from rescreen.messages.storing import Text
 from rescreen.modes import get_mode
 from rescreen.questions.explain.history import trace_history
-from rescreen.questions.explain.trace import list_records, trace_rows
+from rescreen.questions.explain.trace import trace_rows
+from rescreen.questions.records import Record, list_points, list_records
 from rescreen.release.computing.stages import add_attributes, gather_surroundings
 from rescreen.release.computing.summary import sum_people_only_km
 from rescreen.release.stored import StoredRelease
 from rescreen.risk.criteria import SLACK, rate_table
-from rescreen.risk.parameters import Parameters
+from rescreen.risk.parameters import Parameter, Parameters
 from rescreen.screening.layer import LEADING_COLUMNS
-from rescreen.screening.mode import Column, Inputs
+from rescreen.screening.mode import Column, Inputs, Mode
 
 
-def explain_element(opened: StoredRelease, mode: str, position: int) -> dict[str, Any]:
-    manifest, summary = opened.manifest, opened.manifest.modes[mode]
-    element = list_records(opened.elements[mode].iloc[[position]])[0]
-    parameters = Parameters(manifest.recipe.parameters).select(*summary.parameter_groups)
-    curves = opened.release.read_part(mode, "curves", element["element_id"])
+class Explanation(BaseModel, extra="allow"):
+    """All that lies behind one element's colour. Its further fields are the element's LEADING_COLUMNS."""
+
+    release: int
+    mode: str
+    basis: Text
+    people_only: bool
+    flags: list[Text]
+    deciding_point: Record | None
+    scenarios: list[Record]
+    attributes: list[Record]
+    sources: list[Record]
+    corrections: list[Record]
+    parameters: dict[str, Parameter]
+    assumptions: list[Text]
+    curves: dict[str, list[list[float]]]
+    history: list[Record]
+    notes: list[Text]
+
+
+def explain_element(stored: StoredRelease, mode: str, position: int) -> Explanation:
+    summary, row = stored.manifest.modes[mode], stored.elements[mode].iloc[[position]]
+    [element] = list_records(row)
+    parameters = Parameters(stored.manifest.recipe.parameters).select(*summary.parameter_groups)
+    curves = stored.release.read_part(mode, "curves", element["element_id"])
     point = _find_deciding_point(curves, parameters)
-    inputs, notes = _load_inputs(opened)
-    sources, corrections = trace_rows(opened, mode, position, inputs)
-    return {
-        "release": manifest.number,
-        "mode": mode,
-        **{name: element[name] for name in LEADING_COLUMNS},
-        "basis": summary.basis,
-        "people_only": sum_people_only_km(opened.elements[mode].iloc[[position]]) > 0,
-        "flags": [summary.flags.get(name, name) for name in (element["flags"] or "").split(", ") if name],
-        "deciding_point": point,
-        "scenarios": _list_deciding_scenarios(opened, mode, element["element_id"], point) if point and inputs else [],
-        "attributes": _list_attributes(element, summary.columns),
-        "sources": sources,
-        "corrections": corrections,
-        "parameters": parameters.records,
-        "assumptions": summary.assumptions,
-        "curves": _list_points(curves),
-        "history": list(trace_history(opened, mode, position, notes)),
-        "notes": notes,
-    }
-
-
-def _load_inputs(opened: StoredRelease) -> tuple[Inputs | None, list[str]]:
-    """Return the inputs if the snapshots are at hand, and notes on what limits the explanation."""
-    notes = []
-    if opened.manifest.recipe.program != digest_program():
-        notes.append("Scenarios are computed by another version of the program.")
+    is_same_program = stored.manifest.recipe.program == digest_program()
+    notes: list[str] = [] if is_same_program else [msg("Scenarios are computed by another version of the program.")]
     try:
-        return opened.inputs, notes
+        inputs = stored.inputs
     except RescreenError as error:
-        return None, [*notes, f"Scenarios and the rows' values need the snapshots. {error}"]
+        inputs = None
+        notes.append(msg("Scenarios and the rows' values need the snapshots. {error}", error=error.message))
+    sources, corrections = trace_rows(stored, mode, position, inputs)
+    return Explanation(
+        **{name: element.get(name) for name in LEADING_COLUMNS if name not in Explanation.model_fields},
+        release=stored.manifest.number,
+        mode=mode,
+        basis=summary.basis,
+        people_only=sum_people_only_km(row) > 0,
+        flags=[summary.flags.get(name, name) for name in (element["flags"] or "").split(", ") if name],
+        deciding_point=point,
+        scenarios=_list_scenarios(get_mode(mode), inputs, element["element_id"], point) if point and inputs else [],
+        attributes=_list_attributes(element, summary.columns),
+        sources=sources,
+        corrections=corrections,
+        parameters=parameters.records,
+        assumptions=summary.assumptions,
+        curves=list_points(curves).get(element["element_id"], {}),
+        history=list(trace_history(stored, mode, position, notes)),
+        notes=notes,
+    )
 
 
-def _list_attributes(element: Mapping[str, Any], columns: Mapping[str, Column]) -> list[dict[str, Any]]:
+def _list_attributes(element: Record, columns: Mapping[str, Column]) -> list[Record]:
     return [
         {"name": name, "value": element[name], "unit": one.unit, "mark": element.get(one.mark), "about": one.about}
         for name, one in columns.items()
@@ -67,13 +85,8 @@ def _list_attributes(element: Mapping[str, Any], columns: Mapping[str, Column]) 
     ]
 
 
-def _list_points(curves: pd.DataFrame) -> dict[str, np.ndarray]:
-    by_name = curves.groupby("curve", sort=False, observed=True)
-    return {name: points[["extent", "frequency"]].to_numpy() for name, points in by_name}
-
-
-def _find_deciding_point(curves: pd.DataFrame, parameters: Parameters) -> dict[str, Any] | None:
-    """The point that lies highest against the line. A pooled curve comes after its parts, and wins a tie."""
+def _find_deciding_point(curves: pd.DataFrame, parameters: Parameters) -> Record | None:
+    """Return the point that lies highest against the line. A pooled curve comes after its parts, and wins a tie."""
     ratio = rate_table(curves, parameters)
     if not ratio.any():
         return None
@@ -81,18 +94,13 @@ def _find_deciding_point(curves: pd.DataFrame, parameters: Parameters) -> dict[s
     return {name: curves[name].iloc[at] for name in ("curve", "extent", "frequency")} | {"ratio": ratio[at]}
 
 
-def _list_deciding_scenarios(
-    opened: StoredRelease, name: str, element_id: str, point: Mapping[str, Any]
-) -> list[dict[str, Any]]:
-    """The scenarios whose frequencies add up to the deciding point, the most frequent first."""
-    mode = get_mode(name)
-    network = add_attributes(mode, opened.inputs)
+def _list_scenarios(mode: Mode, inputs: Inputs, element_id: str, point: Record) -> list[Record]:
+    """List the scenarios whose frequencies add up to the deciding point, the most frequent first."""
+    network = add_attributes(mode, inputs)
     positions = np.flatnonzero(network.elements["element_id"] == element_id)
     if not len(positions):
         return []
-    scenarios = mode.method.list_scenarios(
-        network.elements, gather_surroundings(mode, network, opened.inputs), int(positions[0])
-    )
+    scenarios = mode.method.list_scenarios(network.elements, gather_surroundings(mode, network, inputs), positions[0])
     names = scenarios["curve"].astype("str")
     is_on_curve = names == point["curve"]
     if not is_on_curve.any():  # a pooled curve, such as people_all, holds those of its family

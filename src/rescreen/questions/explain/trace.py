@@ -1,28 +1,27 @@
 """The rows of the snapshots behind an element, and the corrections made to them."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rescreen.config.corrections import Correction
 from rescreen.modes import get_mode
+from rescreen.questions.records import Record, list_records
 from rescreen.release.stored import StoredRelease
 from rescreen.screening.mode import Inputs
 from rescreen.sources.delivery import Delivery
 
 MOST_VALUES = 20
 PLACES = ("east", "north", "geometry", "from_point", "to_point")
-Record = dict[str, Any]
 
 
 def trace_rows(
-    opened: StoredRelease, mode: str, position: int, inputs: Inputs | None
+    stored: StoredRelease, mode: str, position: int, inputs: Inputs | None
 ) -> tuple[list[Record], list[Record]]:
     """Return the rows by file, and their corrections. Without `inputs`, only what the release lists."""
-    element = opened.elements[mode].iloc[[position]]
-    links = opened.release.read_part(mode, "sources", element["element_id"].iloc[0])
+    element = stored.elements[mode].iloc[[position]]
+    links = stored.release.read_part(mode, "sources", element["element_id"].iloc[0])
     rows = {role: part[["file", "row"]].drop_duplicates() for role, part in links.groupby("role", observed=True)}
     deliveries = inputs.deliveries if inputs else {}
     if inputs:
@@ -30,18 +29,18 @@ def trace_rows(
         roles = [role for role in get_mode(mode).nearby_roles if role in deliveries]
         rows |= {role: _find_near(deliveries[role].table, element, reach_m) for role in roles}
     sources = [
-        _describe_file(opened, role, str(file), part["row"], deliveries.get(role))
+        _describe_file(stored, role, str(file), part["row"], deliveries.get(role))
         for role, table in rows.items()
         for file, part in table.groupby("file", observed=True)
     ]
     if not inputs:
-        made = [one for one in opened.manifest.recipe.corrections if one.role in get_mode(mode).roles]
+        made = [one for one in stored.manifest.recipe.corrections if one.role in get_mode(mode).roles]
         return sources, [_describe_correction(one, is_certain=False) for one in made]
     return sources, list(find_corrections(get_mode(mode).narrow(inputs), rows))
 
 
 def find_corrections(inputs: Inputs, rows: Mapping[str, pd.DataFrame]) -> Iterator[Record]:
-    """A row that was dropped or moved has left no trace at the element, and may still explain its colour."""
+    """Yield the corrections of these rows, and of rows dropped or moved, which may still explain a colour."""
     for role, delivery in inputs.deliveries.items():
         own = set(rows[role].itertuples(index=False, name=None)) if role in rows else set()
         for applied in delivery.corrections:
@@ -54,21 +53,15 @@ def _describe_correction(correction: Correction, is_certain: bool) -> Record:
     return correction.model_dump(exclude_defaults=True) | {"certain": is_certain}
 
 
-def list_records(table: pd.DataFrame) -> list[Record]:
-    """Return rows as plain values, with None for what is missing and without geometry."""
-    table = pd.DataFrame(table.loc[:, table.dtypes != "geometry"])
-    return table.astype(object).where(table.notna(), None).to_dict("records")
-
-
 def _find_near(people: pd.DataFrame, element: pd.DataFrame, reach_m: float) -> pd.DataFrame:
-    """A cell is near as soon as any part of its square is, and the nearest come first."""
+    """Return the cells of which any part is within reach, the nearest first."""
     offset = np.abs(people[["east", "north"]].to_numpy() - element[["east", "north"]].to_numpy())
     distance = np.hypot(*np.maximum(offset - people[["cell_size_m"]].to_numpy() / 2, 0).T)
     return people[["file", "row"]].iloc[np.argsort(distance, kind="stable")[: (distance <= reach_m).sum()]]
 
 
-def _describe_file(opened: StoredRelease, role: str, file: str, rows: pd.Series, delivery: Delivery | None) -> Record:
-    source = opened.manifest.recipe.sources.get(role)
+def _describe_file(stored: StoredRelease, role: str, file: str, rows: pd.Series, delivery: Delivery | None) -> Record:
+    source = stored.manifest.recipe.sources.get(role)
     snapshots = [one for one in (source.snapshots if source else ()) if one.name == file]
     values = []
     if delivery:

@@ -7,21 +7,21 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from rescreen.disk import digest_file
 from rescreen.errors import RescreenError
+from rescreen.messages import msg
 from rescreen.release.records.folder import Release
 from rescreen.release.stored import StoredRelease
 from rescreen.sources.snapshot import Snapshot
 
 MOST_BYTES = 50_000_000_000
 MOST_FILES = 10_000
-REMEDY = "Ask for it again, or make it again with 'rescreen bundle'."
 
 
-def write_bundle(opened: StoredRelease, target: Path) -> None:
-    release = opened.release
+def write_bundle(stored: StoredRelease, target: Path) -> None:
+    release = stored.release
     release.check_files()
     files = {f"release/{name}": release.path / name for name in release.list_files()}
     for snapshot in _list_snapshots(release):
-        files[f"snapshots/{snapshot.sha256}"] = opened.locate([snapshot])[snapshot.name]
+        files[f"snapshots/{snapshot.sha256}"] = stored.locate([snapshot])[snapshot.name]
     partial = target.with_name(f"{target.name}.partial")
     try:
         with zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as bundle:
@@ -39,13 +39,13 @@ def unpack_bundle(path: Path, folder: Path) -> Release:
             _check_members(path, bundle.infolist())
             bundle.extractall(folder)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError) as error:
-        raise RescreenError(f"{path} is no bundle, or is damaged ({error}). {REMEDY}") from None
+        raise _refuse(path, msg("It is no bundle, or is damaged ({error}).", error=error)) from None
     try:
         release = Release(folder / "release")
         release.check_files()
         locate_beside(release, _list_snapshots(release))
     except RescreenError as error:
-        raise RescreenError(f"{path} is refused: {str(error).replace(f'{folder}/', '')}") from None
+        raise _refuse(path, str(error).replace(f"{folder}/", "")) from None
     return release
 
 
@@ -55,8 +55,10 @@ def locate_beside(release: Release, snapshots: Sequence[Snapshot]) -> Mapping[st
     for one in snapshots:
         if not files[one.name].is_file() or digest_file(files[one.name]) != one.sha256:
             raise RescreenError(
-                f"The snapshot of {one.name} ({one.role}) is missing or damaged. "
-                "Work in the release's workspace, or ask for a bundle ('rescreen bundle')."
+                "The snapshot of {name} ({role}) is missing or damaged. "
+                "Work in the release's workspace, or ask for a bundle ('rescreen bundle').",
+                name=one.name,
+                role=one.role,
             )
     return files
 
@@ -67,8 +69,12 @@ def _list_snapshots(release: Release) -> list[Snapshot]:
 
 def _check_members(path: Path, members: Sequence[zipfile.ZipInfo]) -> None:
     if len(members) > MOST_FILES or sum(member.file_size for member in members) > MOST_BYTES:
-        raise RescreenError(f"{path} holds over {MOST_FILES:,} files or {MOST_BYTES / 1e9:g} GB, so it is refused.")
+        raise _refuse(path, msg("It holds over {files:,} files or {gb:g} GB.", files=MOST_FILES, gb=MOST_BYTES / 1e9))
     for member in members:
         name = PureWindowsPath(member.filename)  # knows both kinds of slash, and drives
         if name.anchor or ".." in name.parts:
-            raise RescreenError(f"{path} is refused: the path '{member.filename}' leaves its folder. {REMEDY}")
+            raise _refuse(path, msg("The path '{name}' leaves its folder.", name=member.filename))
+
+
+def _refuse(path: Path, reason: str) -> RescreenError:
+    return RescreenError("{path} is refused: {reason} Ask for it again, or bundle it again.", path=path, reason=reason)

@@ -24,7 +24,7 @@ COLUMNS = {
 
 
 def choose_workbook(file: Path, output: Path | None, others: list[Path]) -> Path:
-    """Never write over an input, or into a release."""
+    """Choose where the results go: never over an input, or into a release."""
 
     def is_in_release(path: Path) -> bool:
         return any((folder / "release.json").is_file() for folder in path.resolve().parents)
@@ -33,11 +33,11 @@ def choose_workbook(file: Path, output: Path | None, others: list[Path]) -> Path
     if path.is_dir() or not path.suffix:
         path /= f"{file.stem}_results.xlsx"
     if path.suffix.lower() != ".xlsx":
-        raise UsageError(f"--output {path}: the results are a workbook. End its name in .xlsx.")
+        raise UsageError("--output {path}: the results are a workbook. End its name in .xlsx.", path=path)
     if path.exists() and any(one.exists() and path.samefile(one) for one in (file, *others)):
-        raise UsageError(f"{path} is an input, and would be overwritten. Choose another --output.")
+        raise UsageError("{path} is an input, and would be overwritten. Choose another --output.", path=path)
     if is_in_release(path):
-        raise UsageError(f"{path} lies in a release, which never changes. Choose another --output.")
+        raise UsageError("{path} lies in a release, which never changes. Choose another --output.", path=path)
     return path
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.questions.explain.trace import list_records
+from rescreen.messages import msg
+from rescreen.questions.records import Record, list_points, list_records
 from rescreen.release.computing.finish import annotate, find_estimates, report_flags
 from rescreen.release.computing.stages import select_inside
 from rescreen.screening.layer import LEADING_COLUMNS
@@ -46,18 +46,14 @@ def screen_table(mode: Mode, network: Network, inputs: Inputs) -> Results:
     )
 
 
-def list_elements(results: Results) -> list[dict[str, Any]]:
-    """Give each element as a dictionary, with `curves` as lists of [extent, frequency]."""
-    curves: dict[str, dict[str, list]] = {}
-    points = results.curves[["extent", "frequency"]].to_numpy()
-    positions = results.curves.groupby(["element_id", "curve"], observed=True).indices
-    for (element, name), own in positions.items():
-        curves.setdefault(element, {})[name] = points[own].tolist()
+def list_elements(results: Results) -> list[Record]:
+    """List each element with its `curves`."""
+    curves = list_points(results.curves)
     return [one | {"curves": curves.get(one["element_id"], {})} for one in list_records(results.elements)]
 
 
 def _restore_flags(mode: Mode, elements: pd.DataFrame) -> pd.DataFrame:
-    """A release's table lists flags that only its sources could raise, and they still hold."""
+    """Raise the flags that a release's table lists: only its sources could, and they still hold."""
     if "flags" not in elements:
         return elements
     listed = elements["flags"].astype("str")
@@ -68,6 +64,6 @@ def _restore_flags(mode: Mode, elements: pd.DataFrame) -> pd.DataFrame:
 def _list_caveats(mode: Mode, elements: pd.DataFrame) -> Iterator[str]:
     estimates = find_estimates(mode, elements).items()
     if parts := [name if mask.all() else f"{name} ({mask.sum():,})" for name, mask in estimates if mask.any()]:
-        yield f"Defaults or estimates were used for: {', '.join(parts)}."
+        yield msg("Defaults or estimates were used for: {names}.", names=", ".join(parts))
     if mode.water is None:
-        yield "Only people were assessed: this method does not judge harm to water."
+        yield msg("Only people were assessed: this method does not judge harm to water.")

@@ -1,7 +1,6 @@
 """An empty workbook for a mode's elements, which helps while it is filled in."""
 
-import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +8,7 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from rescreen.errors import UsageError
+from rescreen.messages import msg
 from rescreen.outputs.workbook.book import HEADER, MOST_ROWS
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.layer import LEADING_COLUMNS
@@ -17,34 +17,29 @@ from rescreen.sources.cells.fields import Field, describe_range
 
 NEEDED_TINT = "#FFE9B3"
 NUMBERS = {"number": "decimal", "share": "decimal", "whole": "integer"}
-KINDS = {"point": "coordinate", "line": "a line as WKT", "geometry": "a shape as WKT"}
+KINDS = {"point": msg("coordinate"), "line": msg("a line as WKT"), "geometry": msg("a shape as WKT")}
 LONGEST_NOTE = 255  # Excel's limit
 
 
 def write_template(path: Path, mode: Mode, parameters: Parameters) -> None:
-    """The first sheet takes the elements, and the second explains its columns."""
+    """Write a workbook whose first sheet takes the elements, and whose second explains its columns."""
     if path.suffix.lower() != ".xlsx":
-        raise UsageError(f"{path}: the template is a workbook. End its name in .xlsx.")
+        raise UsageError("{path}: the template is a workbook. End its name in .xlsx.", path=path)
     if path.exists():
-        raise UsageError(f"{path} exists already. Choose another name.")
-    path.write_bytes(_draw_book(mode.table.FIELDS, {**LEADING_COLUMNS, **mode.columns}, mode.list_defaults(parameters)))
-
-
-def _draw_book(fields: Sequence[Field], columns: Mapping[str, Column], defaults: Mapping[str, Any]) -> bytes:
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True, "strings_to_formulas": False}) as book:
+        raise UsageError("{path} exists already. Choose another name.", path=path)
+    columns, defaults = {**LEADING_COLUMNS, **mode.columns}, mode.list_defaults(parameters)
+    names = [(name, field) for field in mode.table.FIELDS for name in field.columns]
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"strings_to_formulas": False}) as book:
         sheet, guide = book.add_worksheet("elements"), book.add_worksheet("guide")
-        names = [(name, field) for field in fields for name in field.columns]
-        notes = [_describe(name, field, columns.get(name), defaults) for name, field in names]
-        for position, ((_, field), note) in enumerate(zip(names, notes, strict=True)):
+        for position, (name, field) in enumerate(names):
+            note = _describe(name, field, columns.get(name), defaults)
             _add_column(book, sheet, position, field, note)
             guide.write_row(position + 1, 0, list(note.values()))
-        guide.write_row(0, 0, list(notes[0]), book.add_format(HEADER))
+        guide.write_row(0, 0, list(note), book.add_format(HEADER))
         for position, width in enumerate([30, 10, 14, 14, 44, 60, 40]):
             guide.set_column(position, position, width)
         sheet.freeze_panes(1, 1)
         guide.freeze_panes(1, 1)
-    return buffer.getvalue()
 
 
 def _describe(name: str, field: Field, column: Column | None, defaults: Mapping[str, Any]) -> dict[str, Any]:
@@ -66,7 +61,7 @@ def _list_choices(field: Field) -> list[str]:
 
 
 def _add_column(book: xlsxwriter.Workbook, sheet: Worksheet, position: int, field: Field, note: dict) -> None:
-    """The unit is shown by the header's format, so that the cell holds the bare name."""
+    """Add a column with its hint. The header's format shows the unit, so that the cell holds the bare name."""
     shown = f" [{note['unit']}]" if note["unit"] else ""
     style = HEADER | {"num_format": f'@"{shown}"'} | ({"bg_color": NEEDED_TINT} if field.is_needed else {})
     is_text = field.kind in ("text", "code", "choice")  # or Excel makes a date of the class 5-10
@@ -79,13 +74,12 @@ def _add_column(book: xlsxwriter.Workbook, sheet: Worksheet, position: int, fiel
 
 
 def _make_rule(field: Field) -> dict[str, Any]:
-    """A list only informs of other values, as German words and plain numbers are read too."""
+    """Return Excel's check of a column. A list only informs, as German words and plain numbers are read too."""
     low, high = field.limits
     if choices := _list_choices(field):
         return {"validate": "list", "source": choices, "error_type": "information"}
     if field.kind not in NUMBERS or low is None:
         return {"validate": "any"}
-    limits = (
-        {"criteria": ">=", "value": low} if high is None else {"criteria": "between", "minimum": low, "maximum": high}
-    )
-    return {"validate": NUMBERS[field.kind], "error_message": f"Allowed is {describe_range(low, high)}.", **limits}
+    limits = {"criteria": ">=" if high is None else "between", "minimum": low, "maximum": high}
+    hint = msg("Allowed is {range}.", range=describe_range(low, high))
+    return {"validate": NUMBERS[field.kind], "error_message": hint, **limits}

@@ -10,6 +10,7 @@ import shapely
 
 from rescreen.digest import digest_program
 from rescreen.errors import UsageError
+from rescreen.messages import msg
 from rescreen.modes import get_mode
 from rescreen.questions.whatif.changes import make_change
 from rescreen.questions.whatif.plan import WhatIf
@@ -29,33 +30,33 @@ MOST_CELLS = 10_000
 SAMPLED = 20
 
 
-def ask_what_if(opened: StoredRelease, file: Path) -> ComparisonSummary:
+def ask_what_if(stored: StoredRelease, file: Path) -> ComparisonSummary:
     """Screen the release's inputs again with the file's changes, and compare. Nothing is stored."""
     whatif = WhatIf.from_file(file)
-    changes = [make_change(one, opened.elements, f"{file.name}, change.{n}") for n, one in enumerate(whatif.change, 1)]
-    parameters = override_parameters(opened.inputs.parameters, whatif.parameters, file.name, file.parent)
-    inputs = replace(opened.inputs, parameters=parameters, changes=tuple(changes))
+    changes = [make_change(one, stored.elements, f"{file.name}, change.{n}") for n, one in enumerate(whatif.change, 1)]
+    parameters = override_parameters(stored.inputs.parameters, whatif.parameters, file.name, file.parent)
+    inputs = replace(stored.inputs, parameters=parameters, changes=tuple(changes))
     for number, people in enumerate(whatif.people, 1):
-        _check_reach(people.area, opened.elements, inputs, f"{file.name}, people.{number}.area")
+        _check_reach(people.area, stored.elements, inputs, f"{file.name}, people.{number}.area")
         for role in ROLES:
             if persons := getattr(people, role):
                 cells = _spread(people.area, persons).assign(file=file.name, row=number)
                 inputs = add_people(inputs, role, cells)
-    after = _screen_side(opened, inputs, f"the what-if '{whatif.name or file.stem}'")
-    summary = compare(opened.side, after).summary
-    summary.inputs += [_describe_change(change, opened.elements[change.mode]) for change in changes]
+    after = _screen_again(stored, inputs, msg("the what-if '{name}'", name=whatif.name or file.stem))
+    summary = compare(stored.screening, after).summary
+    summary.inputs += [_describe_change(change, stored.elements[change.mode]) for change in changes]
     summary.notes = list(_note_what_did_nothing(whatif, after, summary))
     for mode in summary.modes.values():
         mode.marks_changed = []  # a what-if measures nothing
     return summary
 
 
-def _screen_side(opened: StoredRelease, inputs: Inputs, label: str) -> Screening:
-    recipe = opened.manifest.recipe.model_copy(
+def _screen_again(stored: StoredRelease, inputs: Inputs, label: str) -> Screening:
+    recipe = stored.manifest.recipe.model_copy(
         update={"parameters": inputs.parameters.records, "program": digest_program()}
     )
     sources = {role: summarise_source(delivery) for role, delivery in inputs.deliveries.items()}
-    manifest = opened.manifest.model_copy(update={"recipe": recipe, "sources": sources})
+    manifest = stored.manifest.model_copy(update={"recipe": recipe, "sources": sources})
     return Screening(label, manifest, screen_networks(inputs), lambda: inputs, bool(inputs.changes))
 
 
@@ -64,27 +65,34 @@ def _describe_change(change: Change, elements: pd.DataFrame) -> InputChange:
     parts = [f"{name} = {value}" for name, value in change.set.items()]
     parts += [f"{name} × {factor:g}" for name, factor in change.scale.items()]
     return InputChange(
-        kind="measure", name=f"{change.mode}, {km:,.2f} km", before="as released", after=", ".join(parts)
+        kind="measure", name=f"{change.mode}, {km:,.2f} km", before=msg("as released"), after=", ".join(parts)
     )
 
 
 def _note_what_did_nothing(whatif: WhatIf, after: Screening, summary: ComparisonSummary) -> Iterator[str]:
-    """Unchanged figures must not pass for proof that a plan is harmless, or a measure useless."""
+    """Say why figures stay: they must not pass for proof that a plan is harmless, or a measure useless."""
     for number, change in enumerate(after.inputs.changes, 1):
         if not _has_effect(change, after.inputs):
             names = ", ".join([*change.set, *change.scale])
-            yield (
-                f"change.{number} ({names}) alters no {change.mode} result. "
-                "The stretch has these values already, is unknown, or lacks the inputs that they act on."
+            yield msg(
+                "change.{number} ({names}) alters no {mode} result. "
+                "The stretch has these values already, is unknown, or lacks the inputs that they act on.",
+                number=number,
+                names=names,
+                mode=change.mode,
             )
     for number, people in enumerate(whatif.people, 1):
         for name, elements in after.elements.items():
             gaps_m = elements.distance(people.area)
             is_in_reach = gaps_m.min() <= get_mode(name).method.measure_halo(elements, after.inputs.parameters)
             if is_in_reach and elements["colour"][gaps_m.idxmin()] == "unknown":
-                yield f"The {name} element nearest to people.{number} is unknown, so its risk is not counted."
+                yield msg(
+                    "The {mode} element nearest to people.{n} is unknown, so its risk is not counted.",
+                    mode=name,
+                    n=number,
+                )
     if whatif.people and not any(summary.causes.get(role) for role in ROLES):
-        yield "The new people alter no result: they are too few or too far, or the stretch states densities."
+        yield msg("The new people alter no result: they are too few or too far, or the stretch states densities.")
 
 
 def _has_effect(change: Change, inputs: Inputs) -> bool:
@@ -112,8 +120,11 @@ def _check_reach(area: shapely.Geometry, elements: Mapping[str, pd.DataFrame], i
     gaps = {name: table.distance(area).min() for name, table in elements.items()}
     if all(gap > get_mode(name).method.measure_halo(elements[name], inputs.parameters) for name, gap in gaps.items()):
         raise UsageError(
-            f"{place}: this lies {min(gaps.values()) / 1000:,.1f} km from the nearest element, "
-            f"beyond the reach of any accident. Give west, south, east and north in {inputs.crs}."
+            "{place}: this lies {km:,.1f} km from the nearest element, "
+            "beyond the reach of any accident. Give west, south, east and north in {crs}.",
+            place=place,
+            km=min(gaps.values()) / 1000,
+            crs=inputs.crs,
         )
 
 

@@ -1,12 +1,13 @@
 """Checking a what-if's change to a stretch against the release and the mode's inputs."""
 
 from collections.abc import Mapping
-from fnmatch import fnmatchcase
+from fnmatch import filter as match_names
 from typing import Any
 
 import pandas as pd
 
 from rescreen.errors import UsageError, suggest
+from rescreen.messages import msg
 from rescreen.modes import get_mode
 from rescreen.questions.whatif.plan import Measure
 from rescreen.screening.changes import Change
@@ -14,79 +15,62 @@ from rescreen.sources.cells.fields import Field, describe_range
 
 
 def make_change(measure: Measure, released: Mapping[str, pd.DataFrame], place: str) -> Change:
+    """Return the change. `place` begins each error, as in 'whatif.toml, change.1'."""
+    try:
+        return _make_change(measure, released)
+    except UsageError as error:
+        raise UsageError("{place}: {error}", place=place, error=error.message) from None
+
+
+def _make_change(measure: Measure, released: Mapping[str, pd.DataFrame]) -> Change:
     if measure.mode not in released:
-        raise UsageError(f"{place}.mode: the release has no '{measure.mode}'. It has {', '.join(released)}.")
+        raise UsageError("The release has no '{mode}'. It has {modes}.", mode=measure.mode, modes=", ".join(released))
     if not measure.set and not measure.scale:
-        raise UsageError(f"{place}: this changes nothing. Add set = {{ … }} or scale = {{ … }}.")
-    elements = released[measure.mode]
-    fields = _list_inputs(measure.mode)
+        raise UsageError("This changes nothing. Add 'set' or 'scale'.")
+    mode, elements = get_mode(measure.mode), released[measure.mode]
+    fields = {field.name: field for field in mode.table.FIELDS if field.name in mode.changeable}
     numbers = [name for name, field in fields.items() if field.kind in ("number", "share")]
-    change = Change(
-        measure.mode,
-        measure.area,
-        measure.place,
-        tuple(measure.elements),
-        {
-            name: _check_value(fields[_find_names(name, list(fields), f"{place}.set")[0]], value, place)
-            for name, value in measure.set.items()
-        },
-        {name: factor for key, factor in measure.scale.items() for name in _find_names(key, numbers, f"{place}.scale")},
-    )
-    _check_stretch(change, elements, place)
-    for name, factor in change.scale.items():
-        if name in change.set:
-            raise UsageError(f"{place}: {name} is both set and scaled. Keep one of the two.")
-        values = elements.reindex(columns=[name])[name][change.select(elements)].dropna()
-        if values.empty:
-            raise UsageError(f"{place}.scale: {name} has no value on this stretch. Give it one with set.")
-        for value in (values.min(), values.max()):
-            _check_value(fields[name], float(value * factor), place)
+    for name in [*(measure.set.keys() - fields), *(key for key in measure.scale if not match_names(numbers, key))]:
+        hint = suggest(name, fields if name in measure.set else numbers, list_all=True)
+        raise UsageError("'{name}' cannot be changed.{hint}", name=name, hint=hint)
+    values = {name: _check_value(fields[name], value) for name, value in measure.set.items()}
+    factors = {name: factor for key, factor in measure.scale.items() for name in match_names(numbers, key)}
+    change = Change(measure.mode, measure.area, measure.place, tuple(measure.elements), values, factors)
+    _check_stretch(change, elements)
+    for name, factor in factors.items():
+        if name in values:
+            raise UsageError("{name} is both set and scaled. Keep one of the two.", name=name)
+        known = elements.reindex(columns=[name])[name][change.select(elements)].dropna()
+        if known.empty:
+            raise UsageError("{name} has no value on this stretch. Give it one with 'set'.", name=name)
+        for value in (known.min(), known.max()):
+            _check_value(fields[name], float(value * factor))
     return change
 
 
-def _list_inputs(mode: str) -> dict[str, Field]:
-    """What a what-if may change: the inputs that the mode's method reads, but not the people round it."""
-    fields = get_mode(mode).table.FIELDS
-    return {field.name: field for field in fields if field.name in get_mode(mode).changeable}
-
-
-def _find_names(pattern: str, names: list[str], place: str) -> list[str]:
-    found = [name for name in names if name == pattern or (place.endswith("scale") and fnmatchcase(name, pattern))]
-    if not found:
-        raise UsageError(
-            f"{place}: '{pattern}' cannot be changed.{suggest(pattern, names)} Choose from {', '.join(names)}."
-        )
-    return found
-
-
-def _check_value(field: Field, value: Any, place: str) -> Any:
+def _check_value(field: Field, value: Any) -> Any:
     if field.kind == "yes_no":
         value = {"yes": True, "no": False}.get(value, value)
-        wanted = "" if isinstance(value, bool) else "true or false"
+        is_good, wanted = isinstance(value, bool), "true, false"
     elif field.choices:
         value = ("no", "yes")[value] if isinstance(value, bool) else value
-        wanted = "" if value in field.choices else f"one of {', '.join(field.choices)}"
-    elif field.kind in ("number", "share", "whole", "year"):
-        low, high = field.limits
-        is_good = type(value) is float and (low is None or value >= low) and (high is None or value <= high)
-        is_whole = field.kind in ("whole", "year")
-        is_good = is_good and (value.is_integer() or not is_whole)
-        wanted = "" if is_good else f"a {'whole ' * is_whole}number, {describe_range(low or 0, high, field.unit)}"
+        is_good, wanted = value in field.choices, ", ".join(field.choices)
     else:
-        wanted = ""
-    if wanted:
-        raise UsageError(f"{place}: {field.name} cannot be {value!r}. It must be {wanted}.")
+        (low, high), is_whole = field.limits, field.kind in ("whole", "year")
+        is_good = type(value) is float and (low is None or value >= low) and (high is None or value <= high)
+        is_good, wanted = is_good and (value.is_integer() or not is_whole), describe_range(low or 0, high, field.unit)
+        wanted = msg("whole numbers, {range}", range=wanted) if is_whole else wanted
+    if not is_good:
+        raise UsageError("{name} cannot be {value!r}. Allowed: {wanted}.", name=field.name, value=value, wanted=wanted)
     return value
 
 
-def _check_stretch(change: Change, elements: pd.DataFrame, place: str) -> None:
+def _check_stretch(change: Change, elements: pd.DataFrame) -> None:
     named = {"element_id": change.element_ids, "place": [] if change.place is None else [change.place]}
     for column, names in named.items():
         for name in sorted(set(names) - set(elements[column])):
-            raise UsageError(
-                f"{place}: the release has no {change.mode} {column} '{name}'."
-                f"{suggest(name, elements[column].unique())}"
-            )
+            hint = suggest(name, elements[column].unique())
+            raise UsageError("The release has no {column} '{name}'.{hint}", column=column, name=name, hint=hint)
     if not change.select(elements).any():
-        bounds = ", ".join(f"{value:.0f}" for value in elements.total_bounds)
-        raise UsageError(f"{place}: no {change.mode} element lies there. Choose an area within [{bounds}].")
+        box = ", ".join(f"{value:.0f}" for value in elements.total_bounds)
+        raise UsageError("no {mode} element lies there. Choose an area within [{box}].", mode=change.mode, box=box)
