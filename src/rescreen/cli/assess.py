@@ -52,7 +52,7 @@ def command(
         say(msg("\n{title}", title=table.title), style="bold")
         say_table(table.headers, table.rows)
     if report:
-        say(msg("\nWrote {path}", path=report))
+        say(msg("Wrote {path}", path=report))
 
 
 def _write_example(file: Path, as_json: bool) -> None:

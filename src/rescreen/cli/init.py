@@ -1,7 +1,6 @@
 import shutil
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -10,15 +9,12 @@ from rescreen.cli.output import Json, reply
 from rescreen.errors import UsageError
 from rescreen.messages import msg
 
-
-class Template(StrEnum):
-    files = "files"
-    switzerland = "switzerland"
+Template = Literal["files", "switzerland"]
 
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The new workspace.")] = Path(),
-    template: Annotated[Template, typer.Option(help="Your own files, or the live Swiss sources.")] = Template.files,
+    template: Annotated[Template, typer.Option(help="Your own files, or the live Swiss sources.")] = "files",
     as_json: Json = False,
 ) -> None:
     """Write a commented rescreen.toml, which makes a folder a workspace.

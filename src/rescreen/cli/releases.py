@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from rescreen.store import ReleaseRecord
 
 COLOURS = ("red", "orange", "yellow", "unknown")
+FACTS = ("state", "created", "held_for", "decisions", "summary")
 
 
 def command(as_json: Json = False) -> None:
@@ -20,17 +21,13 @@ def command(as_json: Json = False) -> None:
     store = open_store(open_workspace())
     releases, latest = store.releases.list_all(), store.releases.find_latest()
     if as_json:
-        say_json([_describe(one, one == latest, str(store.root / one.folder)) for one in releases])
+        places = [{"release": one.number, "latest": one == latest, "path": store.root / one.folder} for one in releases]
+        say_json([at | {name: getattr(one, name) for name in FACTS} for at, one in zip(places, releases, strict=True)])
     elif not releases:
         say(msg("There is no release yet. Make one with 'rescreen update'."))
     else:
         headers = [">Release", "Made (UTC)", "State", *(f">km {colour}" for colour in COLOURS), "Note"]
         say_table(headers, [_list_cells(release, release == latest) for release in releases])
-
-
-def _describe(release: "ReleaseRecord", is_latest: bool, path: str) -> dict[str, object]:
-    facts = {name: getattr(release, name) for name in ("state", "created", "held_for", "decisions", "summary")}
-    return {"release": release.number, "latest": is_latest, "path": path, **facts}
 
 
 def _list_cells(release: "ReleaseRecord", is_latest: bool) -> list[object]:

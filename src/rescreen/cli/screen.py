@@ -44,7 +44,5 @@ def command(
     if not template:
         return screen_file(get_mode(mode.lower()), file, output, source or [], as_json)
     write_template(file, get_mode(mode.lower()), load_local_parameters())
-    hint = msg(
-        "Wrote {file}. Fill in one row per element, then run: rescreen screen {mode} {file}", file=file, mode=mode
-    )
-    reply(as_json, {"path": file}, hint)
+    hint = msg("Fill in one row per element, then run: rescreen screen {mode} {file}", file=file, mode=mode)
+    reply(as_json, {"path": file}, msg("Wrote {path}", path=file), hint)

@@ -1,8 +1,7 @@
 """`rescreen sensitivity`: which inputs matter most."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -25,18 +24,8 @@ Ranges = Annotated[
 ]
 
 
-class Study(StrEnum):
-    SURFACE_WATER = "surface-water"
-    GROUNDWATER = "groundwater"
-
-
-class TableMode(StrEnum):
-    ROAD = "road"
-    RAIL = "rail"
-
-
 @app.command()
-def study(model: Study, plot: Plot = None, as_json: Json = False) -> None:
+def study(model: Literal["surface-water", "groundwater"], plot: Plot = None, as_json: Json = False) -> None:
     """Recompute a model of the study by Weng, Reif and Zaugg (2021), beside its published table.
 
     Example: rescreen sensitivity study surface-water --plot ranking.svg
@@ -46,7 +35,7 @@ def study(model: Study, plot: Plot = None, as_json: Json = False) -> None:
     from rescreen.risk.sensitivity.study import recompute_study
 
     with show_spinner("sample"):
-        result = recompute_study(model.name.lower(), load_local_parameters())
+        result = recompute_study(model.replace("-", "_"), load_local_parameters())
     if plot:
         plot_study(result, model, plot)
     return say_json(result) if as_json else say_study(result)
@@ -81,7 +70,7 @@ def element(
 def table(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table as for 'rescreen screen'.")],
     name: Annotated[str | None, typer.Option("--element", metavar="ID", help="The row, if there are several.")] = None,
-    mode: Annotated[TableMode, typer.Option(help="What the table describes.")] = TableMode.ROAD,
+    mode: Annotated[Literal["road", "rail"], typer.Option(help="What the table describes.")] = "road",
     ranges: Ranges = None,
     plot: Plot = None,
     as_json: Json = False,

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from rescreen.cli.output import Json, say_json
+from rescreen.messages import msg
 from rescreen.progress import show_spinner
 
 
@@ -24,12 +25,16 @@ def command(
 
     Example: rescreen trend accidents.csv --releases releases.csv --plot trend.svg
     """
-    from rescreen.cli.text.trend import plot_trend, say_trend
+    import pandas as pd
+
+    from rescreen.cli.text.trend import say_trend
     from rescreen.cli.workspace import load_local_parameters
     from rescreen.questions.trend import analyse_trend
 
     with show_spinner("trend"):
         report = analyse_trend(file, releases, until, load_local_parameters())
     if plot:
-        plot_trend(report, plot)
+        from rescreen.outputs.plots import draw_trend, write_plot
+
+        write_plot(draw_trend(pd.DataFrame(report.years), msg("Accidents per train-km")), plot)
     say_json(report) if as_json else say_trend(report)

@@ -19,12 +19,7 @@ def command(as_json: Json = False) -> None:
     elif result.problems:
         say(join([*result.problems, msg("Restore what is named from a backup.")], "\n"), style="red")
     else:
-        say(
-            msg(
-                "All is intact. Ledger entries: {entries:,}. Snapshots: {snapshots:,}. Releases: {releases:,}.",
-                **vars(result),
-            ),
-            "green",
-        )
+        say(msg("All is intact."), style="green")
+        say(msg("Ledger entries: {entries:,}. Snapshots: {snapshots:,}. Releases: {releases:,}.", **vars(result)))
         say(msg("The ledger's last hash: {hash}", hash=result.head or msg("none yet")))
     raise typer.Exit(1 if result.problems else 0)

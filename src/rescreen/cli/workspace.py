@@ -33,32 +33,24 @@ def open_release(name: str = "latest") -> Iterator["StoredRelease"]:
     """Open a release by its number, as "latest", by its folder, or from a bundle."""
     from rescreen.questions.proof.bundle import locate_beside, unpack_bundle
     from rescreen.release.records.folder import Release
-    from rescreen.release.stored import StoredRelease
-
-    path = Path(name).resolve()
-    is_folder = (path / "release.json").is_file()
-    if is_folder and path.parent.name == "releases" and (path.parents[1] / "rescreen.toml").is_file():
-        yield _open_in_workspace(path.parents[1], name)
-    elif is_folder or path.is_file():
-        with TemporaryDirectory() as folder:
-            release = Release(path) if is_folder else unpack_bundle(path, Path(folder))
-            yield StoredRelease(release, partial(locate_beside, release), MemoryCache())
-    elif path.suffix.lower() == ".zip":
-        raise UsageError("{path}: there is no such file. Check the path.", path=name)
-    else:
-        yield _open_in_workspace(Path(), name)
-
-
-def _open_in_workspace(folder: Path, name: str) -> "StoredRelease":
     from rescreen.release.stored import StoredRelease, open_recorded
     from rescreen.store import open_store
     from rescreen.store.cache import DiskCache
     from rescreen.store.releases import IN_FORCE
 
-    workspace = open_workspace(folder)
-    store = open_store(workspace)
+    path = Path(name).resolve()
+    is_folder = (path / "release.json").is_file()
+    is_in_workspace = is_folder and path.parent.name == "releases" and (path.parents[1] / "rescreen.toml").is_file()
+    if (is_folder and not is_in_workspace) or path.is_file():
+        with TemporaryDirectory() as folder:
+            release = Release(path) if is_folder else unpack_bundle(path, Path(folder))
+            yield StoredRelease(release, partial(locate_beside, release), MemoryCache())
+        return
+    if path.suffix.lower() == ".zip":
+        raise UsageError("{path}: there is no such file. Check the path.", path=name)
+    store = open_store(workspace := open_workspace(path.parents[1] if is_in_workspace else Path()))
     record = store.releases.find(name)
     if record.state not in IN_FORCE:
         say(msg("warning: Release {n} is {state}.", n=record.number, state=msg(record.state)), "yellow", stderr=True)
     cache = DiskCache(workspace.private / "cache", is_writing=False)
-    return StoredRelease(open_recorded(store.releases, record), store.snapshots.locate_all, cache, store.releases)
+    yield StoredRelease(open_recorded(store.releases, record), store.snapshots.locate_all, cache, store.releases)

@@ -13,6 +13,8 @@ from rescreen.sources.cells.coordinates import EUROPE, choose_system
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.read import read_source, understand_source
 
+EUROSTAT_HEADERS = ("GRD_ID", "X_LLC")
+
 
 class CheckReport(BaseModel):
     """What was understood of a file."""
@@ -35,7 +37,7 @@ def check_file(role: str, file: Path, options: ReadOptions, crs: str | None) -> 
     """Check a file. Without a workspace's `crs` it is read into LV95, unless it is in another system of metres."""
     try:
         read = understand_source(role, {file.name: file}, options, crs or choose_system(options.crs))
-        if not crs and read.layout.startswith("Eurostat") and read.crs == LV95:
+        if not crs and read.crs == LV95 and read.headers.get("east", "").upper() in EUROSTAT_HEADERS:
             read = understand_source(role, {file.name: file}, options, EUROPE)
     except DataError as error:
         return CheckReport(role=role, file=file.name, findings=list(error.findings))

@@ -50,12 +50,7 @@ def _say_verdict(one: Explanation) -> None:
         say(msg("The colour speaks for people only: harm to water was not assessed."))
     if element["headroom_goods"] is not None:
         room = {what: _format_headroom(element[f"headroom_{what}"]) for what in ("goods", "people")}
-        say(
-            msg(
-                "It keeps its colour while dangerous goods or accidents grow up to {goods}, or the people beside it up to {people}.",
-                **room,
-            )
-        )
+        say(msg("It keeps its colour until goods or accidents grow {goods}, or the people beside it {people}.", **room))
     for sentence in [one.basis, *one.assumptions, *one.flags, *one.notes]:
         say(join(["-", msg(sentence)]))
 
@@ -63,12 +58,7 @@ def _say_verdict(one: Explanation) -> None:
 def _say_scenarios(one: Explanation) -> None:
     if not (point := one.deciding_point):
         return say(msg("None: no scenario does severe damage.") if one.curves else msg("None: there is no curve."))
-    say(
-        msg(
-            "On {curve}, an extent of {extent:.4g} or more has a frequency of {frequency:.2e} a year and 100 m.",
-            **point,
-        )
-    )
+    say(msg("On {curve}, an extent of {extent:.4g} or more occurs {frequency:.2e} times a year and 100 m.", **point))
     rows = [
         (s["curve"], s["scenario"], f"{s['extent']:.4g}", f"{s['frequency']:.2e}", f"{s['share']:.0%}")
         for s in one.scenarios
@@ -80,10 +70,8 @@ def _say_scenarios(one: Explanation) -> None:
 
 def _say_attributes(one: Explanation) -> None:
     known = [a for a in one.attributes if a["value"] not in (None, "") or a["mark"]]
-    say_table(
-        ["Attribute", ">Value", "Unit", "Mark"],
-        [(a["name"], _format(a["value"]), a["unit"], a["mark"] or "") for a in known],
-    )
+    rows = [(a["name"], _format(a["value"]), a["unit"], a["mark"] or "") for a in known]
+    say_table(["Attribute", ">Value", "Unit", "Mark"], rows)
 
 
 def _say_sources(one: Explanation) -> None:
@@ -91,22 +79,15 @@ def _say_sources(one: Explanation) -> None:
         snapshot = f" (snapshot {source['sha256'][:16]})" if "sha256" in source else ""
         say(f"{source['role']}: {source['file']}{snapshot}, rows {list_some(source['rows'], 8)}")
         for values in source["values"][:MOST_ROWS]:
-            cells = [
-                f"{name} {_format(value)}"
-                for name, value in values.items()
-                if name != "row" and value not in (None, "") and value is not False
-            ]
-            if cells:
-                say(f"  row {values['row']}: {', '.join(cells)}", style="dim")
+            given = {name: cell for name, cell in values.items() if cell not in (None, "") and cell is not False}
+            if cells := ", ".join(f"{name} {_format(cell)}" for name, cell in given.items() if name != "row"):
+                say(msg("  row {row}: {cells}", row=values["row"], cells=cells), style="dim")
 
 
 def _say_corrections(one: Explanation) -> None:
     for made in one.corrections:
-        action = (
-            f"added {made['add']}"
-            if "add" in made
-            else f"{made['column']} {made.get('expected')} → {made.get('value', 'dropped')}"
-        )
+        change = f"{made.get('column')} {made.get('expected')} → {made.get('value', msg('dropped'))}"
+        action = msg("added {row}", row=made["add"]) if "add" in made else change
         doubt = "" if made["certain"] else msg(" (It may lie elsewhere.)")
         say(f"{made['role']} {made.get('where', '')}: {action}. {made['author']}: {made['reason']}{doubt}")
     if not one.corrections:
@@ -114,7 +95,7 @@ def _say_corrections(one: Explanation) -> None:
 
 
 def _say_parameters(one: Explanation) -> None:
-    """The criteria and the user's own figures stand out. The many others go by their source."""
+    """List the criteria and the user's own figures, and sum up the many others by their source."""
     rows, others = [], defaultdict(list)
     for name, parameter in one.parameters.items():
         if parameter.mark == "supplied" or name.startswith("criteria."):
@@ -128,16 +109,11 @@ def _say_parameters(one: Explanation) -> None:
 
 
 def _say_history(one: Explanation) -> None:
-    rows = [
-        (
-            f"{h['release']} {h['state']}",
-            h["colour"],
-            _format(h["exceedance"]),
-            _format(h["expected_deaths"]),
-            ", ".join(f"{cause} {part:+.2e}" for cause, part in h["causes"].items()),
-        )
-        for h in one.history
-    ]
+    rows = []
+    for was in one.history:
+        figures = _format(was["exceedance"]), _format(was["expected_deaths"])
+        causes = ", ".join(f"{cause} {part:+.2e}" for cause, part in was["causes"].items())
+        rows.append((f"{was['release']} {was['state']}", was["colour"], *figures, causes))
     say_table(["Release", "Colour", ">Exceedance", ">Deaths a year", "Causes of the change"], rows)
 
 

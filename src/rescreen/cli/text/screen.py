@@ -29,9 +29,8 @@ def screen_file(mode: Mode, file: Path, output: Path | None, sources: list[str],
     workbook = choose_workbook(file, output, [path for paths in files.values() for path in paths.values()])
     with show_spinner("screen"):
         crs = find_local_crs() or LV95
-        inputs = Inputs(
-            {role: read_validated(role, files[role], crs) for role in files}, load_local_parameters(), crs=crs
-        )
+        deliveries = {role: read_validated(role, files[role], crs) for role in files}
+        inputs = Inputs(deliveries, load_local_parameters(), crs=crs)
         results = screen_table(mode, mode.table.read_elements(file, inputs), inputs)
         for finding in results.findings:
             say(join([finding.severity, finding.text], ": "), style="yellow", stderr=True)
@@ -47,9 +46,8 @@ def _say_results(results: Results) -> None:
     elements = results.elements
     counts = elements["colour"].value_counts().reindex(COLOURS).dropna()
     summary = ", ".join(f"{count:,.0f} {colour}" for colour, count in counts.items())
-    say(
-        join([msg("{n:,} elements", n=len(elements)) if len(elements) > 1 else msg("1 element"), summary], ": "), "bold"
-    )
+    count = msg("{n:,} elements", n=len(elements)) if len(elements) > 1 else msg("1 element")
+    say(join([count, summary], ": "), style="bold")
     for key, rows in (("element_id", elements), ("segment", results.tables.get("segments", ()))):
         if len(rows):
             _say_worst(rows, key)

@@ -62,12 +62,9 @@ def write_plots(folder: Path, results: Results, parameters: Parameters) -> None:
         worst = rows.dropna(subset="exceedance").nlargest(MOST_PLOTTED, "exceedance")
         for rank, (name, colour) in enumerate(zip(worst[key], worst["colour"], strict=True), 1):
             stem = f"{key.removesuffix('_id')}_{rank:02d}_{re.sub(r'[^A-Za-z0-9-]+', '_', name)[:40]}"
-            _plot(folder, stem, curves[curves[key] == name], f"{name}: {colour}{suffix}", parameters)
-
-
-def _plot(folder: Path, stem: str, curves: pd.DataFrame, title: str, parameters: Parameters) -> None:
-    by_name = curves.groupby("curve", observed=True)
-    points = {name: (one["extent"].to_numpy(), one["frequency"].to_numpy()) for name, one in by_name}
-    for subject, is_water in (("people", False), ("water", True)):
-        if chosen := {name: one for name, one in points.items() if Harm.of_curve(name).is_water == is_water}:
-            write_plot(draw_curves(chosen, parameters, is_water, title), folder / f"{stem}_{subject}.svg")
+            own = curves[curves[key] == name].groupby("curve", observed=True)
+            points = {curve: (one["extent"].to_numpy(), one["frequency"].to_numpy()) for curve, one in own}
+            for subject, is_water in (("people", False), ("water", True)):
+                if chosen := {curve: one for curve, one in points.items() if Harm.of_curve(curve).is_water == is_water}:
+                    figure = draw_curves(chosen, parameters, is_water, f"{name}: {colour}{suffix}")
+                    write_plot(figure, folder / f"{stem}_{subject}.svg")

@@ -16,18 +16,17 @@ from rescreen.questions.whatif.changes import make_change
 from rescreen.questions.whatif.plan import WhatIf
 from rescreen.release.comparing.causes import Screening
 from rescreen.release.comparing.compare import compare
-from rescreen.release.computing.stages import gather_surroundings, screen_networks
+from rescreen.release.computing.stages import add_attributes, gather_surroundings, screen_networks
 from rescreen.release.computing.summary import summarise_source
 from rescreen.release.records.comparison import ComparisonSummary, InputChange
 from rescreen.release.stored import StoredRelease
 from rescreen.screening.changes import Change
-from rescreen.screening.mode import Inputs, Network
+from rescreen.screening.mode import Inputs
 from rescreen.sources.overrides import override_parameters
 from rescreen.surroundings.people import ROLES, add_people
 
 CELL_M = 10
 MOST_CELLS = 10_000
-SAMPLED = 20
 
 
 def ask_what_if(stored: StoredRelease, file: Path) -> ComparisonSummary:
@@ -96,24 +95,13 @@ def _note_what_did_nothing(whatif: WhatIf, after: Screening, summary: Comparison
 
 
 def _has_effect(change: Change, inputs: Inputs) -> bool:
-    """Screen the stretch with and without the change. A few of its elements mostly tell."""
-    mode = get_mode(change.mode)
-    others = replace(inputs, changes=tuple(one for one in inputs.changes if one is not change))
-    networks = [mode.build_network(one) for one in (inputs, others)]
-    chosen = np.flatnonzero(change.select(networks[0].elements))
-
-    def draw_curves(network: Network, rows: np.ndarray) -> pd.DataFrame:
-        elements, surroundings = (
-            network.elements.iloc[rows].reset_index(drop=True),
-            gather_surroundings(mode, network, inputs),
-        )
-        return mode.screen(elements.assign(**mode.method.surround(elements, surroundings)), surroundings).curves
-
-    return any(
-        not draw_curves(networks[0], rows).equals(draw_curves(networks[1], rows))
-        for rows in (chosen[:: 1 + len(chosen) // SAMPLED], chosen)
-        if len(rows)
-    )
+    """Say whether the stretch's curves differ with and without the change."""
+    mode, curves = get_mode(change.mode), []
+    for changes in (inputs.changes, tuple(one for one in inputs.changes if one is not change)):
+        network = add_attributes(mode, replace(inputs, changes=changes))
+        stretch = network.elements[change.select(network.elements)].reset_index(drop=True)
+        curves.append(mode.screen(stretch, gather_surroundings(mode, network, inputs)).curves)
+    return not curves[0].equals(curves[1])
 
 
 def _check_reach(area: shapely.Geometry, elements: Mapping[str, pd.DataFrame], inputs: Inputs, place: str) -> None:
