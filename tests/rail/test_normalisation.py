@@ -3,7 +3,7 @@ import re
 import pytest
 
 from rescreen.errors import UsageError
-from rescreen.rail.method.normalisation import solve_speed_factor, solve_switch_factor
+from rescreen.rail.attributes.normalisation import solve_speed_factor, solve_switch_factor
 from tests.support.rail import (
     list_findings,
     make_elements,

@@ -2,26 +2,24 @@
 
 from itertools import pairwise
 
+from rescreen.messages import msg
 from rescreen.rail.method.scenarios import RINGS_M
+from rescreen.rail.method.weighting import NAMES
 from rescreen.risk.effects import SUBSTANCES
 from rescreen.screening.mode import Column
 from rescreen.surroundings.people import DENSITY_CLASSES, describe_densities
 
 GOODS = ("rail_goods", "substances", "rail_traffic")
-SPEEDS = ("rail_speeds", "rail_points")
-TONNE_CLASSES = {
-    "petrol": (1e3, 1e4, 1e5, 5e5),
-    "propane": (1e2, 1e3, 1e4, 5e4),
-    "chlorine": (1e1, 1e2, 1e3, 1e4),
-    "mineral_oil": (),
-    "epichlorohydrin": (),
-    "perchloroethylene": (),
-}
+TONNES = ("t per year", "goods_mark", GOODS)
+SPEEDS = ("km/h", "speed_mark", ("rail_speeds", "rail_points"))
+DETECTORS = ("km", "detectors_mark", ("rail_detectors",), (10, 25, 50))
+PLATFORMS = ("per km²", "platforms_mark", ("stations", "rail_platforms"))
+TONNE_CLASSES = {"petrol": (1e3, 1e4, 1e5, 5e5), "propane": (1e2, 1e3, 1e4, 5e4), "chlorine": (1e1, 1e2, 1e3, 1e4)}
 
 COLUMNS = {
     "most_deaths": Column("Deaths in the worst scenario", "deaths"),
     **{
-        f"{substance}_releases": Column(f"Release frequency of {substance}", "per year and 100 m")
+        f"{substance}_releases": Column(msg("Release frequency of {name}", name=NAMES[substance]), "per year and 100 m")
         for substance in SUBSTANCES
     },
     "passenger_trains_per_day": Column(
@@ -30,41 +28,25 @@ COLUMNS = {
     "freight_gross_tonnes": Column(
         "Gross tonnes of freight trains", "t per year", "freight_mark", ("rail_traffic",), (1e5, 1e6, 1e7, 3e7)
     ),
-    "dangerous_tonnes": Column(
-        "Net tonnes of all dangerous goods", "t per year", "goods_mark", GOODS, (1e4, 1e5, 5e5, 1e6)
-    ),
+    "dangerous_tonnes": Column("Net tonnes of all dangerous goods", *TONNES, (1e4, 1e5, 5e5, 1e6)),
     **{
         f"{substance}_tonnes": Column(
-            f"Tonnes weighted to the lead substance {substance.replace('_', ' ')}",
-            "t per year",
-            "goods_mark",
-            GOODS,
-            classes,
+            msg("Tonnes weighted to the lead substance {name}", name=name), *TONNES, TONNE_CLASSES.get(substance, ())
         )
-        for substance, classes in TONNE_CLASSES.items()
+        for substance, name in NAMES.items()
     },
-    "un1017_tonnes": Column("Net tonnes of chlorine itself, UN 1017", "t per year", "goods_mark", GOODS),
+    "un1017_tonnes": Column("Net tonnes of chlorine itself, UN 1017", *TONNES),
     "un1017_share": Column("Share of UN 1017, which runs slowly, in chlorine_tonnes", "", "goods_mark", GOODS),
-    "speed_kmh": Column(
-        "Speed class of freight trains; empty if not known", "km/h", "speed_mark", SPEEDS, (45, 65, 85)
-    ),
-    "speed_min_kmh": Column("Lowest of the speeds given here", "km/h", "speed_mark", SPEEDS),
-    "speed_mean_kmh": Column("Mean of the speeds given here", "km/h", "speed_mark", SPEEDS),
-    "speed_max_kmh": Column("Highest of the speeds given here", "km/h", "speed_mark", SPEEDS),
+    "speed_kmh": Column("Speed class of freight trains; empty if not known", *SPEEDS, (45, 65, 85)),
+    "speed_min_kmh": Column("Lowest of the speeds given here", *SPEEDS),
+    "speed_mean_kmh": Column("Mean of the speeds given here", *SPEEDS),
+    "speed_max_kmh": Column("Highest of the speeds given here", *SPEEDS),
     "speed_factor": Column("Factor of the speed on the release rate, but for UN 1017"),
     "switch_class": Column("none, medium or high; average if not known", "", "switches_mark", ("rail_switches",)),
     "switches": Column("Switches that set the class", "", "switches_mark", ("rail_switches",), (0.5, 2.5)),
     "switches_500": Column("Switches within 500 m", "", "switches_mark", ("rail_switches",), (0.5, 4.5)),
-    **{
-        f"detector_{side}_km": Column(
-            f"Way to a hot-box detector in the {side} direction; empty if there is none",
-            "km",
-            "detectors_mark",
-            ("rail_detectors",),
-            (10, 25, 50),
-        )
-        for side in ("better", "worse")
-    },
+    "detector_better_km": Column("Way to a hot-box detector in the better direction; empty if none", *DETECTORS),
+    "detector_worse_km": Column("Way to a hot-box detector in the worse direction; empty if none", *DETECTORS),
     "tunnel": Column("Whether it lies in a tunnel", "", "tunnel_mark", ("rail_tunnels",)),
     "trend_factor": Column(
         "Factor that carries the edition's release rates forward", roles=("rail_accidents", "rail_releases")
@@ -73,10 +55,8 @@ COLUMNS = {
     **describe_densities(RINGS_M[1:]),
     **{
         f"platforms_{inner}_{outer}": Column(
-            f"People on platforms by day, {inner} to {outer} m from the midpoint",
-            "per km²",
-            "platforms_mark",
-            ("stations", "rail_platforms"),
+            msg("People on platforms by day, {inner} to {outer} m from the midpoint", inner=inner, outer=outer),
+            *PLATFORMS,
             () if inner else DENSITY_CLASSES,
         )
         for inner, outer in pairwise(RINGS_M)

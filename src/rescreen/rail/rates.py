@@ -1,13 +1,13 @@
 """The release rates: a published edition, carried forward by the trend of a user's accident statistics."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from rescreen.errors import DataError
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.rail.method.frequency import COUNTED_CLASSES, get_edition
 from rescreen.risk.parameters import Parameters
 from rescreen.risk.trend.accidents import Trend, fit_trend
@@ -19,6 +19,8 @@ SHIPPED = "rail.accidents"
 
 
 class History(NamedTuple):
+    """The statistics on which a trend rests."""
+
     accidents: pd.DataFrame  # year, accidents, exposure
     releases: pd.DataFrame  # the year of each
 
@@ -26,25 +28,32 @@ class History(NamedTuple):
 def renew_rates(inputs: Inputs) -> Rates:
     parameters, edition = inputs.parameters, get_edition(inputs.parameters)
     shipped = History(convert_accidents(parameters.table(SHIPPED)), list_years(parameters.table("rail.releases")))
-    history, trend, counted = _follow_history(shipped, inputs)
+    history, trend = _follow_history(shipped, inputs)
+    file = inputs.deliveries["rail_releases"].file if "rail_releases" in inputs.deliveries else ""
+    counted = count_releases(trend, history.releases["year"], parameters, file)
     # The edition's own frequency is recomputed by the same fit, so that its data give a factor of 1.
-    until_edition = history if trend.last_year >= edition["last_year"] else shipped
-    _, base = _recompute(until_edition, edition["last_year"], trend.method, parameters)
+    until_edition = history if trend.last_year >= edition.last_year else shipped
+    _, base = _recompute(until_edition, edition.last_year, trend.method, parameters)
     if not (counted.frequency and base.frequency):
-        raise DataError(_refuse_no_release(trend, edition, _name_releases(inputs)))
+        years = {"first": trend.first_year, "last": min(trend.last_year, edition.last_year)}
+        message = msg("There is no release from {first} to {last}, so no trend factor can be formed.", **years)
+        raise DataError(Finding("trend_releases", "blocking", message, msg("List all releases."), ROLES[1], file))
     factor = counted.frequency / base.frequency
     values = {
-        "edition": edition["edition"],
+        "edition": edition.name,
         "last_year": trend.last_year,
         "mean_rate": trend.mean_rate,
         "trend_rate": trend.trend_rate,
         "release_frequency": counted.frequency,
         "trend_factor": factor,
-        **{f"rate_{name}": edition[name] * factor for name in COUNTED_CLASSES},
+        **{f"rate_{name}": rate * factor for name, rate in zip(COUNTED_CLASSES, edition.rates, strict=True)},
     }
     findings = [replace(finding, role="rail_accidents") for finding in (*trend.findings, *counted.findings)]
-    if "rail_releases" not in inputs.deliveries and trend.last_year > shipped.accidents["year"].max():
-        findings.append(_warn_of_no_releases(shipped.accidents["year"].max(), trend.last_year))
+    years = {"last": trend.last_year, "known": shipped.accidents["year"].max()}
+    if not file and years["last"] > years["known"]:
+        message = msg("The accidents reach {last}, but the list of releases ends with {known}.", **years)
+        remedy = msg("No release is assumed since then, which lowers the rates. Add [sources.rail_releases].")
+        findings.append(Finding("trend_releases", "warning", message, remedy, "rail_releases"))
     return Rates(values, {"trend": trend.table, "editions": _compare_editions(shipped, parameters)}, tuple(findings))
 
 
@@ -69,21 +78,17 @@ def list_years(releases: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"year": pd.DatetimeIndex(releases.get("date", [])).year})
 
 
-def _follow_history(shipped: History, inputs: Inputs) -> tuple[History, Trend, Releases]:
-    """Continue the shipped history with the user's, and analyse it."""
+def _follow_history(shipped: History, inputs: Inputs) -> tuple[History, Trend]:
+    """Continue the shipped history with the user's, and fit its trend."""
     parameters, (accidents, releases) = inputs.parameters, map(inputs.deliveries.get, ROLES)
     series = _continue(shipped.accidents, convert_accidents(accidents.table)) if accidents else shipped.accidents
-    until = None if has_own_series(inputs) else get_edition(parameters)["last_year"]
+    until = None if has_own_series(inputs) else get_edition(parameters).last_year
     trend = fit_trend(series, parameters, until, file=accidents.file if accidents else SHIPPED)
     if releases:
         years = _continue(shipped.releases, list_years(releases.table))
     else:
         years = shipped.releases[shipped.releases["year"] <= trend.last_year]
-    return History(series, years), trend, count_releases(trend, years["year"], parameters, _name_releases(inputs))
-
-
-def _name_releases(inputs: Inputs) -> str:
-    return inputs.deliveries["rail_releases"].file if "rail_releases" in inputs.deliveries else ""
+    return History(series, years), trend
 
 
 def _continue(shipped: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
@@ -107,18 +112,3 @@ def _compare_editions(shipped: History, parameters: Parameters) -> pd.DataFrame:
             100 * (table["recomputed_release_frequency"] / table["printed_release_frequency"] - 1)
         ),
     )
-
-
-def _refuse_no_release(trend: Trend, edition: Mapping[str, Any], file: str) -> Finding:
-    last = min(trend.last_year, edition["last_year"])
-    message = f"There is no release from {trend.first_year} to {last}, so no trend factor can be formed."
-    return Finding("trend_releases", "blocking", message, "List all releases.", "rail_releases", file)
-
-
-def _warn_of_no_releases(known_until: int, last_year: int) -> Finding:
-    message = (
-        f"The accidents reach {last_year}, but the list of releases ends with {known_until}. "
-        "No release is assumed since then, which lowers the rates."
-    )
-    remedy = "Add [sources.rail_releases], with the releases of those years if there were any."
-    return Finding("trend_releases", "warning", message, remedy, "rail_releases")

@@ -16,7 +16,7 @@ from rescreen.risk.parameters import Parameters
 from rescreen.screening.mode import Basis, Screened, Surroundings
 from rescreen.surroundings.people import measure_densities, name_rings
 
-FLAGS = {"jobs_capped": "The density of jobs within 50 m is capped"}
+FLAGS = {"jobs_capped": msg("The density of jobs within 50 m is capped")}
 RADII_M = RINGS_M[1:]
 NEEDED = [*TONNES, *DENSITIES, "passenger_trains_per_day"]
 

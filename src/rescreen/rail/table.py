@@ -10,9 +10,10 @@ import pandas as pd
 
 from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding
+from rescreen.messages import msg
+from rescreen.rail.attributes.normalisation import normalise
 from rescreen.rail.columns import COLUMNS
 from rescreen.rail.method.frequency import TONNES, classify_switches
-from rescreen.rail.method.normalisation import combine_factors
 from rescreen.rail.method.scenarios import RINGS_M
 from rescreen.rail.method.weighting import estimate_tonnes
 from rescreen.rail.rates import has_own_series, renew_rates
@@ -22,6 +23,7 @@ from rescreen.sources.cells.fields import Field
 from rescreen.sources.tidy import Tidy, check_unique, find_fault, read_fields
 
 RINGS = [f"{inner}_{outer}" for inner, outer in pairwise(RINGS_M)]
+FILL_IN = msg("Fill it in, with 0 if there is none.")
 SWITCH_CHOICES = {
     "none": ("keine", "ohne", "no switches", "keine Weichen"),
     "medium": ("mittel",),
@@ -63,7 +65,7 @@ FIELDS = (
 def read_elements(path: Path, inputs: Inputs) -> Network:
     tidy = read_fields(path, FIELDS, crs=inputs.crs)
     raise_if_blocking([*tidy.findings, *check_unique(tidy, "element_id"), *_require_tonnes(tidy, path)])
-    table = _fill_stand_ins(_derive(tidy.table.reset_index(drop=True), inputs), inputs)
+    table = _fill_stand_ins(tidy.table.reset_index(drop=True), inputs)
     reasons, gaps = _explain_gaps(table, tidy)
     elements = gpd.GeoDataFrame(table.assign(unknown_reason=reasons).astype({"tunnel": bool}))
     return Network(elements, findings=(*tidy.findings, *_report_empty_platforms(tidy), *gaps))
@@ -73,8 +75,8 @@ def _require_tonnes(tidy: Tidy, path: Path) -> list[Finding]:
     lacking = [name for name in TONNES if name not in tidy.headers]
     if not lacking or "freight_gross_tonnes" in tidy.headers:
         return []
-    message = f"There is no column {' or '.join(map(repr, lacking))}."
-    remedy = "Add the tonnes a year, or 'freight_gross_tonnes' to have them estimated."
+    message = msg("There is no column {names}.", names=", ".join(map(repr, lacking)))
+    remedy = msg("Add the tonnes a year, or 'freight_gross_tonnes' to have them estimated.")
     return [Finding("missing_column", "blocking", message, remedy, file=path.name)]
 
 
@@ -83,31 +85,19 @@ def _report_empty_platforms(tidy: Tidy) -> Iterator[Finding]:
     given = tidy.table[[name for name in tidy.headers if name.startswith("platforms_")]]
     if given.isna().all(axis=None):
         return
-    message, remedy = "The cell is empty, so nobody is counted there.", "Fill it in, with 0 if there is nobody."
+    message = msg("The cell is empty, so nobody is counted there.")
     for name in given:
-        yield from find_fault(tidy, given[name].isna(), name, "missing_value", message, remedy, "warning")
-
-
-def _derive(table: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
-    """Fill in the inputs that follow from other columns."""
-    share = (table["un1017_tonnes"] / table["chlorine_tonnes"]).clip(upper=1)
-    counted = classify_switches(
-        table["switches"].to_numpy(float), inputs.parameters, inputs.parameters["rail.switch_method"]
-    )
-    is_counted = (table["switch_class"] == "") & table["switches"].notna()
-    return table.assign(
-        un1017_share=table["un1017_share"].fillna(share), switch_class=table["switch_class"].mask(is_counted, counted)
-    )
+        yield from find_fault(tidy, given[name].isna(), name, "missing_value", message, FILL_IN, "warning")
 
 
 def _explain_gaps(table: pd.DataFrame, tidy: Tidy) -> tuple[pd.Series, list[Finding]]:
     """Give each element the first needed value that it lacks as its `unknown_reason`, unless it has one."""
     reasons, findings = table["unknown_reason"], []
-    message, remedy = "Without this value the element is unknown.", "Fill it in, with 0 if there is none."
+    message = msg("Without this value the element is unknown.")
     for name in NEEDED:
         is_lacking = (table[name].isna() & (reasons == "")).to_numpy()
         reasons = reasons.mask(is_lacking, f"no {name}")
-        findings += find_fault(tidy, is_lacking, name, "missing_value", message, remedy, "warning")
+        findings += find_fault(tidy, is_lacking, name, "missing_value", message, FILL_IN, "warning")
     return reasons, findings
 
 
@@ -133,15 +123,17 @@ def _list_stand_ins(table: pd.DataFrame, inputs: Inputs) -> dict[str, tuple[str,
     """Return for each optional input its mark and value where a cell is empty."""
     parameters = inputs.parameters
     estimates = estimate_tonnes(table["freight_gross_tonnes"].to_numpy(float), parameters)
-    speed, switch = parameters["rail.speed_normalisation"], parameters["rail.switch_normalisation"]
+    counted = classify_switches(table["switches"].to_numpy(float), parameters, parameters["rail.switch_method"])
+    classes = table["switch_class"].mask(table["switch_class"] == "", counted).to_frame()
+    normalised = normalise(classes, parameters["rail.speed_normalisation"], parameters["rail.switch_normalisation"])
     return {
         "length_m": ("", 100.0),
-        "un1017_share": ("", 0.0),
+        "un1017_share": ("", (table["un1017_tonnes"] / table["chlorine_tonnes"]).clip(upper=1).fillna(0.0)),
         **{name: ("estimated", estimates[name]) for name in TONNES},
-        "switch_class": ("", "average"),
+        "switch_class": ("", counted),
         "tunnel": ("default", False),
         "trend_factor": ("", renew_rates(inputs).values["trend_factor"] if has_own_series(inputs) else 1.0),
-        "normalisation_factor": ("", combine_factors(table["switch_class"], speed, switch)),
+        "normalisation_factor": ("", normalised["normalisation_factor"]),
         **{
             f"jobs_{ring}": ("estimated", table[f"residents_{ring}"] * parameters["people.jobs_per_resident"])
             for ring in RINGS

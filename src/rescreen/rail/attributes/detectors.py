@@ -6,18 +6,16 @@ import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from rescreen.findings import Finding
-from rescreen.network.elements import is_in_area
-from rescreen.rail.attributes import Attribute
-from rescreen.rail.attributes.study import Study, mark_elements
+from rescreen.messages import msg
+from rescreen.rail.attributes.study import Attribute, StudyArea, warn_off_track
 from rescreen.screening.mode import Inputs
-from rescreen.screening.rows import LINK_COLUMNS, warn_of_rows
+from rescreen.screening.rows import LINK_COLUMNS
 
-NO_DETECTORS = "Without a source of hot-box detectors, every element is in their worst class."
+NO_DETECTORS = msg("Without a source of hot-box detectors, every element is in their worst class.")
 LEAST_M = 1e-6  # a sparse graph has no edges of length 0
 
 
-def add_detectors(study: Study, inputs: Inputs) -> Attribute:
+def add_detectors(study: StudyArea, inputs: Inputs) -> Attribute:
     if "rail_detectors" not in inputs.deliveries:
         columns = {"detector_better_km": np.nan, "detector_worse_km": np.nan, "detectors_mark": "default"}
         return Attribute(columns, assumptions=(NO_DETECTORS,))
@@ -27,16 +25,16 @@ def add_detectors(study: Study, inputs: Inputs) -> Attribute:
     ways_km = np.full((study.count, 2), np.nan)
     ways_km[pairs["element"], pairs["forward"].astype(int)] = pairs["way_m"] / 1000
     better, worse = np.sort(ways_km, axis=1).T
-    marks = mark_elements(study, delivery, lambda rows: _pair_nearest(rows, study, offset_m))
+    marks = study.mark(delivery, lambda rows: _pair_nearest(rows, study, offset_m))
     lost = rows[~rows.index.isin(_place(rows, study, offset_m)["detector"])]
     return Attribute(
         {"detector_better_km": better, "detector_worse_km": worse, "detectors_mark": marks},
         {"rail_detectors": pairs[LINK_COLUMNS]},
-        findings=_report_off_track(lost, inputs),
+        findings=warn_off_track("detector", "rail_detectors", lost, inputs),
     )
 
 
-def _pair_nearest(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataFrame:
+def _pair_nearest(rows: pd.DataFrame, study: StudyArea, offset_m: float) -> pd.DataFrame:
     """Pair each `element` with the nearest detector in each direction that has one, `way_m` away."""
     rows, legs = rows.dropna(subset=["east", "north"]), _list_legs(study.sections)
     found = _look_ahead(_orient(study.incidence, legs), _orient(_place(rows, study, offset_m), legs), legs)
@@ -44,7 +42,7 @@ def _pair_nearest(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataF
     return rows.iloc[found["detector"].astype(int)].reset_index(drop=True).join(found[["element", "forward", "way_m"]])
 
 
-def _place(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataFrame:
+def _place(rows: pd.DataFrame, study: StudyArea, offset_m: float) -> pd.DataFrame:
     """Put each detector on the sections that run over its nearest element."""
     lines, points = study.track.elements.geometry.to_numpy(), shapely.points(rows[["east", "north"]].values)
     detector, element = shapely.STRtree(lines).query_nearest(points, offset_m)
@@ -101,11 +99,3 @@ def _look_beyond(firsts: pd.DataFrame, legs: pd.DataFrame) -> pd.DataFrame:
         along_m=reached["length_m"] + way_m[reached["leg"]],
         detector=firsts["detector"].to_numpy()[source[reached["leg"]] - len(legs)],
     )
-
-
-def _report_off_track(rows: pd.DataFrame, inputs: Inputs) -> tuple[Finding, ...]:
-    lost = rows[is_in_area(rows["east"], rows["north"], inputs.area)]
-    offset_m = inputs.parameters["rail.detector_offset_m"]
-    message = f"{len(lost):,} detectors lie more than {offset_m:g} m from the track, and are not used."
-    remedy = "Correct their coordinates, give rail_tracks, or raise rail.detector_offset_m."
-    return warn_of_rows("detector_off_track", "rail_detectors", lost, message, remedy)

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.network.lines import expand_ranges
-from rescreen.rail.attributes.study import Study
+from rescreen.rail.attributes.study import StudyArea
 from rescreen.screening.mode import Inputs
 from rescreen.screening.rows import warn_of_rows
 
 
-def locate_elements(study: Study, inputs: Inputs) -> pd.DataFrame:
+def locate_elements(study: StudyArea, inputs: Inputs) -> pd.DataFrame:
     """Return `element`, `line` and `km`, for each line that has both ends of one of its sections."""
     points, sections = _list_kilometres(inputs), study.sections[["from_point", "to_point", "length_m"]]
     starts, ends = (points.rename(columns={"point": f"{end}_point", "km": f"{end}_km"}) for end in ("from", "to"))
@@ -40,11 +40,9 @@ def report_lines(role: str, rows: pd.DataFrame, inputs: Inputs) -> tuple[Finding
     """Warn of rows whose line has no kilometres, so that they reach no element."""
     lost = rows[~rows["line"].isin(_list_kilometres(inputs)["line"])]
     spans = lost.replace(-np.inf, np.nan).groupby("line")[["from_km", "to_km"]].agg(["min", "max"])
-    message = (
-        f"No operating point has a kilometre on line {list_some(spans.index)}, "
-        f"so {(spans.max(axis=1) - spans.min(axis=1)).sum():,.1f} km are not used."
-    )
-    remedy = "Give [sources.rail_points] a file with these lines, or correct the line numbers."
+    lines, km = list_some(spans.index), (spans.max(axis=1) - spans.min(axis=1)).sum()
+    message = msg("No operating point has a kilometre on line {on}, so {km:,.1f} km are not used.", on=lines, km=km)
+    remedy = msg("Give [sources.rail_points] a file with these lines, or correct the line numbers.")
     return warn_of_rows("unknown_line", role, lost, message, remedy)
 
 

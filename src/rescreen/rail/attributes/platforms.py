@@ -6,30 +6,29 @@ import shapely
 
 from rescreen.errors import suggest
 from rescreen.findings import Finding
-from rescreen.messages import list_some
-from rescreen.rail.attributes import Attribute
-from rescreen.rail.attributes.stations import list_stations, locate_stations, report_uncounted, report_unplaced
-from rescreen.rail.attributes.study import Study, pair_near
+from rescreen.messages import list_some, msg
+from rescreen.rail.attributes.stations import list_stations, locate_stations, report_stations
+from rescreen.rail.attributes.study import Attribute, StudyArea
 from rescreen.rail.method.scenarios import RINGS_M
 from rescreen.screening.mode import Inputs
 from rescreen.screening.rows import LINK_COLUMNS, warn_of_rows
 from rescreen.surroundings.people import CELL_COLUMNS
 
 PIECE_M = 2.0  # outlines are cut into triangles with edges of this length along the rim
-NO_STATIONS = "Without a source of stations, nobody is counted on platforms."
-FROM_BOARDINGS = "People on platforms are estimated from the boardings and a usual stay."
-AT_THE_POINT = "Where a station has no platform outlines, its people stand at the station's point."
+NO_STATIONS = msg("Without a source of stations, nobody is counted on platforms.")
+FROM_BOARDINGS = msg("People on platforms are estimated from the boardings and a usual stay.")
+AT_THE_POINT = msg("Where a station has no platform outlines, its people stand at the station's point.")
 
 
-def add_platforms(study: Study, inputs: Inputs) -> Attribute:
+def add_platforms(study: StudyArea, inputs: Inputs) -> Attribute:
     if "stations" not in inputs.deliveries:
         nobody = pd.DataFrame(columns=CELL_COLUMNS, dtype=float)
         return Attribute({"platforms_mark": "default"}, assumptions=(NO_STATIONS,), nearby={"platforms": nobody})
     stations = list_stations(inputs.deliveries["stations"].table, study.track.points, inputs.parameters)
-    pairs = pair_near(study, stations, RINGS_M[-1])
+    pairs = study.pair_near(stations, RINGS_M[-1])
     near = stations[stations.index.isin(pairs["source"])]
     links = {"stations": pairs.loc[pairs["row"] > 0, LINK_COLUMNS]}
-    findings = report_uncounted(near) + report_unplaced(stations)
+    findings = tuple(report_stations(near, stations))
     at_point, spread = near.dropna(subset="persons"), []
     if "rail_platforms" in inputs.deliveries:
         outlines = inputs.deliveries["rail_platforms"].table
@@ -47,13 +46,13 @@ def add_platforms(study: Study, inputs: Inputs) -> Attribute:
     )
 
 
-def _mark(study: Study, pairs: pd.DataFrame, inputs: Inputs) -> np.ndarray:
+def _mark(study: StudyArea, pairs: pd.DataFrame, inputs: Inputs) -> np.ndarray:
     """Only boardings are counted, not people on platforms. So all that is measured is that no station is near."""
     dropped = locate_stations(inputs.deliveries["stations"].superseded, study.track.points)
     near = {
         "default": pairs[pairs["persons"].isna()],
         "estimated": pairs,
-        "corrected": pair_near(study, dropped, RINGS_M[-1]),
+        "corrected": study.pair_near(dropped, RINGS_M[-1]),
     }
     return np.select([study.find_paired(rows) for rows in near.values()], list(near), "measured")
 
@@ -72,6 +71,6 @@ def _spread(stations: pd.DataFrame, outlines: pd.DataFrame) -> pd.DataFrame:
 def _report_strays(outlines: pd.DataFrame, stations: pd.DataFrame) -> tuple[Finding, ...]:
     strays = outlines[~outlines["station"].isin(stations["code"])]
     codes = strays["station"].unique()
-    hint = suggest(codes[0], stations["code"]) if len(codes) else ""
-    message = f"The source of stations has no {list_some(codes)}, so these outlines are not used.{hint}"
-    return warn_of_rows("platform_station", "rail_platforms", strays, message, "Use the stations' codes.")
+    message = msg("The source of stations has no {codes}, so these outlines are not used.", codes=list_some(codes))
+    remedy = msg("Use the stations' codes.{hint}", hint=suggest(codes[0], stations["code"]) if len(codes) else "")
+    return warn_of_rows("platform_station", "rail_platforms", strays, message, remedy)

@@ -6,21 +6,21 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
-from rescreen.rail.attributes import Attribute
+from rescreen.messages import msg
 from rescreen.rail.attributes.kilometres import locate_elements, match_ranges, report_lines
-from rescreen.rail.attributes.study import Study, mark_elements
+from rescreen.rail.attributes.study import Attribute, StudyArea
 from rescreen.rail.method.speeds import classify_speeds, order_ranges
+from rescreen.rail.track.sections import name_stretch
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.mode import Inputs
 from rescreen.screening.rows import LINK_COLUMNS
 
 STATISTICS = {"speed_min_kmh": "min", "speed_mean_kmh": "mean", "speed_max_kmh": "max"}
-NO_SPEEDS = "Where the speed of freight trains is not known, the mean of the national network applies."
-UNIFORM = "Freight trains are taken to run at one speed everywhere."
+NO_SPEEDS = msg("Where the speed of freight trains is not known, the mean of the national network applies.")
+UNIFORM = msg("Freight trains are taken to run at one speed everywhere.")
 
 
-def add_speeds(study: Study, inputs: Inputs) -> Attribute:
+def add_speeds(study: StudyArea, inputs: Inputs) -> Attribute:
     if "rail_speeds" in inputs.deliveries:
         found = _read_speeds(study, inputs)
     else:
@@ -37,12 +37,12 @@ def classify_elements(elements: pd.DataFrame, parameters: Parameters, method: st
     return classify_speeds(minimum, mean, maximum, parameters, method)
 
 
-def _read_speeds(study: Study, inputs: Inputs) -> Attribute:
+def _read_speeds(study: StudyArea, inputs: Inputs) -> Attribute:
     delivery, places = inputs.deliveries["rail_speeds"], locate_elements(study, inputs)
     rows = order_ranges(delivery.table)
     pairs = match_ranges(places, _bridge_gaps(rows, inputs.parameters))
     speeds = pairs.groupby("element")["speed_kmh"].agg(**STATISTICS).reindex(range(study.count))
-    marks = mark_elements(study, delivery, lambda rows: match_ranges(places, order_ranges(rows)))
+    marks = study.mark(delivery, lambda rows: match_ranges(places, order_ranges(rows)))
     return Attribute(
         {**speeds, "speed_mark": np.where(study.find_paired(pairs[~pairs["bridged"]]), marks, "estimated")},
         {"rail_speeds": pairs[LINK_COLUMNS]},
@@ -58,12 +58,9 @@ def _bridge_gaps(rows: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     return pd.concat([rows.assign(bridged=False), bridges], ignore_index=True)
 
 
-def _report_uncovered(speeds: pd.DataFrame, study: Study, inputs: Inputs) -> list[Finding]:
+def _report_uncovered(speeds: pd.DataFrame, study: StudyArea, inputs: Inputs) -> list[Finding]:
     bare = study.elements[speeds["speed_mean_kmh"].isna()]
-    message = (
-        f"{bare['length_m'].sum() / 1000:,.1f} km have no speed ({list_some(bare['place'].unique(), 3)}), "
-        "and take the mean of the national network."
-    )
-    remedy = "Add their speeds, and see that rail_points has both ends of their sections on one line."
+    message = msg("There is no speed for {where}, so the national mean applies.", where=name_stretch(bare))
+    remedy = msg("Add their speeds, and see that rail_points has both ends of their sections on one line.")
     file = inputs.deliveries["rail_speeds"].file
     return [Finding("speed_coverage", "warning", message, remedy, "rail_speeds", file)] if len(bare) else []

@@ -1,5 +1,6 @@
 """The stations: where they stand, and how many people are on their platforms by day."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from rescreen.errors import UsageError, suggest
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.rail.method.scenarios import HALF_DAY_S
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.rows import warn_of_rows
@@ -29,22 +30,18 @@ def locate_stations(stations: pd.DataFrame, points: pd.DataFrame) -> pd.DataFram
     )
 
 
-def report_uncounted(stations: pd.DataFrame) -> tuple[Finding, ...]:
-    uncounted = stations[stations["persons"].isna()]
-    message = f"There is no count for {list_some(uncounted['name'])}, so nobody is on the platforms there."
-    remedy = "Correct the count, or let the station borrow another's in rail.borrowed_counts."
-    return warn_of_rows("station_count", "stations", uncounted, message, remedy)
-
-
-def report_unplaced(stations: pd.DataFrame) -> tuple[Finding, ...]:
-    unplaced = stations[stations["east"].isna() | stations["north"].isna()]
-    message = (
-        f"The place of {list_some(unplaced['name'])} is not known, so "
-        f"{unplaced['boardings_per_day'].sum():,.0f} boardings a day are left out."
-    )
-    remedy = "Give the station coordinates, or the code of its operating point."
-    found = warn_of_rows("station_place", "stations", unplaced, message, remedy)
-    return tuple(one if one.file else replace(one, rows=()) for one in found)  # one that only borrows has no row
+def report_stations(near: pd.DataFrame, stations: pd.DataFrame) -> Iterator[Finding]:
+    """Warn of the stations near the area that have no count, and of all that have no place."""
+    rows = near[near["persons"].isna()]
+    message = msg("There is no count for {names}, so nobody is on the platforms there.", names=list_some(rows["name"]))
+    remedy = msg("Correct the count, or let the station borrow another's in rail.borrowed_counts.")
+    yield from warn_of_rows("station_count", "stations", rows, message, remedy)
+    rows = stations[stations["east"].isna() | stations["north"].isna()]
+    names, lost = list_some(rows["name"]), rows["boardings_per_day"].sum()
+    message = msg("The place of {names} is not known, so {n:,.0f} boardings a day are left out.", names=names, n=lost)
+    remedy = msg("Give the station coordinates, or the code of its operating point.")
+    for one in warn_of_rows("station_place", "stations", rows, message, remedy):
+        yield one if one.file else replace(one, rows=())  # one that only borrows has no row
 
 
 def _borrow_counts(stations: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
@@ -70,7 +67,9 @@ def _count_present(stations: pd.DataFrame, parameters: Parameters) -> pd.Series:
     return parameters["rail.platform_day_share"] * boardings * stay_min * 60 / HALF_DAY_S
 
 
-def _refuse_unknown(parameter: str, codes: pd.Series, known: pd.Index) -> None:
+def _refuse_unknown(name: str, codes: pd.Series, known: pd.Index) -> None:
     for code in codes[~codes.isin(known)]:
-        hint = suggest(code, known) or " Use the code of a station that has a count."
-        raise UsageError(f"{parameter}: the source of stations has no count for '{code}'.{hint}")
+        hint = suggest(code, known) or msg(" Use the code of a station that has a count.")
+        raise UsageError(
+            "{name}: the source of stations has no count for '{code}'.{hint}", name=name, code=code, hint=hint
+        )

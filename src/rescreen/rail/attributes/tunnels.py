@@ -5,17 +5,17 @@ import pandas as pd
 import shapely
 
 from rescreen.findings import Finding
-from rescreen.rail.attributes import Attribute
+from rescreen.messages import msg
 from rescreen.rail.attributes.kilometres import locate_elements, match_ranges, report_lines
-from rescreen.rail.attributes.study import Study, mark_elements
+from rescreen.rail.attributes.study import Attribute, StudyArea
 from rescreen.screening.mode import Inputs
 from rescreen.screening.rows import LINK_COLUMNS, warn_of_rows
 
-UNPLACED = "Where the kilometres of the track are not known, it is taken to be open line."
-NO_TUNNELS = "Without a source of tunnels, every element is open line."
+UNPLACED = msg("Where the kilometres of the track are not known, it is taken to be open line.")
+NO_TUNNELS = msg("Without a source of tunnels, every element is open line.")
 
 
-def add_tunnels(study: Study, inputs: Inputs) -> Attribute:
+def add_tunnels(study: StudyArea, inputs: Inputs) -> Attribute:
     if "rail_tunnels" not in inputs.deliveries:
         return Attribute({"tunnel": False, "tunnel_mark": "default"}, assumptions=(NO_TUNNELS,))
     delivery, places = inputs.deliveries["rail_tunnels"], locate_elements(study, inputs)
@@ -30,7 +30,7 @@ def add_tunnels(study: Study, inputs: Inputs) -> Attribute:
     is_unplaced = ~is_tunnel & ~study.find_paired(places) & (len(listed) > 0)
     lost = drawn[~drawn.index.isin(pairs["source"])]
     return Attribute(
-        {"tunnel": is_tunnel, "tunnel_mark": np.where(is_unplaced, "default", mark_elements(study, delivery, pair))},
+        {"tunnel": is_tunnel, "tunnel_mark": np.where(is_unplaced, "default", study.mark(delivery, pair))},
         {"rail_tunnels": pairs[LINK_COLUMNS]},
         findings=_report_off_track(lost, inputs) + report_lines("rail_tunnels", listed, inputs),
         assumptions=(UNPLACED,) if is_unplaced.any() else (),
@@ -41,7 +41,7 @@ def _is_drawn(rows: pd.DataFrame) -> np.ndarray:
     return ~shapely.is_missing(rows["geometry"].to_numpy())
 
 
-def _match_drawn(rows: pd.DataFrame, study: Study, offset_m: float) -> pd.DataFrame:
+def _match_drawn(rows: pd.DataFrame, study: StudyArea, offset_m: float) -> pd.DataFrame:
     """Take the elements that lie in a tunnel for most of their length: a line that crosses above does not."""
     lines = study.elements.geometry.to_numpy()
     tubes = shapely.buffer(rows["geometry"].to_numpy(), offset_m, cap_style="flat")
@@ -55,6 +55,6 @@ def _report_off_track(lost: pd.DataFrame, inputs: Inputs) -> tuple[Finding, ...]
     if inputs.area:
         lost = lost[shapely.intersects(lost["geometry"].to_numpy(), shapely.box(*inputs.area))]
     km, offset_m = shapely.length(lost["geometry"].to_numpy()).sum() / 1000, inputs.parameters["rail.tunnel_offset_m"]
-    message = f"{len(lost):,} tunnels ({km:,.1f} km) hold no element, so the line there counts as open."
-    remedy = f"Draw them within {offset_m:g} m of the track, or give their line and kilometres."
+    message = msg("{n:,} tunnels ({km:,.1f} km) hold no element, so the line there counts as open.", n=len(lost), km=km)
+    remedy = msg("Draw them within {m:g} m of the track, or give their line and kilometres.", m=offset_m)
     return warn_of_rows("tunnel_off_track", "rail_tunnels", lost, message, remedy)

@@ -7,28 +7,28 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import join, msg
 from rescreen.rail.method.plausibility import Limits, Suspect, find_suspects
-from rescreen.rail.method.weighting import MEASURES
+from rescreen.rail.method.weighting import MEASURES, NAMES
 from rescreen.rail.track.graph import Chain, find_chains, group_touching
-from rescreen.rail.track.sections import ENDS
+from rescreen.rail.track.sections import ENDS, name_stretch
 from rescreen.sources.corrections import format_correction
 
 ROLE = "rail_goods"
-LABELS = {"dangerous_tonnes": "dangerous goods", "un1017_tonnes": "UN 1017"}
-LOADING = "If goods are loaded there, add the point to rail.loading_points."
+LABELS = dict(zip(MEASURES, (msg("dangerous goods"), *NAMES.values(), "UN 1017"), strict=True))
+LOADING = msg("If goods are loaded there, add the point to rail.loading_points.")
 REMEDIES = {
-    "jump": f"Take the mean of the two neighbours. {LOADING}",
-    "spur": f"Take the higher value for both. {LOADING}",
-    "step": f"Send the delivery back to the supplier, and take the higher value meanwhile. {LOADING}",
+    "jump": msg("Take the mean of the two neighbours."),
+    "spur": msg("Take the higher value for both."),
+    "step": msg("Send the delivery back to the supplier, and take the higher value meanwhile."),
 }
 
 
 def find_uncovered(sections: pd.DataFrame) -> Iterator[Finding]:
     bare = sections[sections["in_area"] & sections["dangerous_tonnes"].isna()].set_index("section")
     for group in group_touching(bare):
-        message = f"No line of the delivery covers {_name(group)}, so its tonnes are unknown."
-        remedy = "If no dangerous goods run there, record that. Otherwise ask the supplier for them."
+        message = msg("No line of the delivery covers {where}, so its tonnes are unknown.", where=name_stretch(group))
+        remedy = msg("If no dangerous goods run there, record that. Otherwise ask the supplier for them.")
         yield _warn("goods_uncovered", message, remedy, _replace(group, [0.0] * len(MEASURES)))
 
 
@@ -36,19 +36,17 @@ def find_unassigned(rows: pd.DataFrame, delivered_tonnes: float) -> Iterator[Fin
     totals = rows.groupby(ENDS)["tonnes"].sum()
     for (file, start, end), line in rows.groupby(["file", *ENDS], observed=True):
         first, tonnes = line.iloc[0], line["tonnes"].sum()
-        wrong = [column for column in ENDS if not first[f"{column}_known"]]
-        nearest = {column: first[f"{column}_nearest"] for column in wrong}
-        cause = first["reason"] + " and".join(f" '{first[column]}'" for column in wrong)
-        message = (
-            f"{tonnes:,.0f} t from {start} to {end} ({100 * tonnes / (delivered_tonnes or 1):.2g} % of all) "
-            f"reach no element: {cause}."
-        )
+        nearest = {column: first[f"{column}_nearest"] for column in ENDS if not first[f"{column}_known"]}
+        cause = join([msg(first["reason"]), ", ".join(f"'{first[column]}'" for column in nearest)])
+        lost = msg("{tonnes:,.0f} t from {start} to {end}", tonnes=tonnes, start=start, end=end)
+        share = 100 * tonnes / (delivered_tonnes or 1)
+        message = msg("{lost} ({share:.2g} % of all) reach no element: {cause}.", lost=lost, share=share, cause=cause)
         where = {"from_point": start, "to_point": end}
         if nearest and all(nearest.values()):
-            remedy = f"Did you mean {' and '.join(map(repr, nearest.values()))}?"
+            remedy = msg("Did you mean {names}?", names=", ".join(map(repr, nearest.values())))
             correction = _respell(where, nearest)
         else:
-            remedy = "Add its sections to rail_traffic or its points to rail_points, or leave it out."
+            remedy = msg("Add its sections to rail_traffic or its points to rail_points, or leave it out.")
             correction = format_correction(ROLE, where, "tonnes", totals[start, end], drop=True)
         numbers = tuple(sorted(line["row"]))
         yield Finding("goods_unassigned", "warning", message, remedy, ROLE, file, "", numbers, correction)
@@ -60,13 +58,12 @@ def find_shared(suppliers: pd.DataFrame) -> Iterator[Finding]:
     highest = shared.groupby("section")[MEASURES].max()
     for group in group_touching(shared.drop_duplicates("section").set_index("section")):
         most = shared[shared["section"].isin(group.index)].groupby("supplier")["dangerous_tonnes"].max()
-        listed = " and ".join(f"{name} with {tonnes:,.0f} t" for name, tonnes in most.items())
-        message = (
-            f"Several suppliers cover {_name(group)}: {listed} "
-            f"({100 - 100 * most.min() / (most.max() or 1):.0f} % apart). For now they are added up."
-        )
+        listed = join((msg("{name} with {t:,.0f} t", name=name, t=tonnes) for name, tonnes in most.items()), ", ")
+        cover = msg("Several suppliers cover {where}: {listed}", where=name_stretch(group), listed=listed)
+        apart = 100 - 100 * most.min() / (most.max() or 1)
+        message = msg("{cover} ({apart:.0f} % apart). For now they are added up.", cover=cover, apart=apart)
         correction = "\n".join(_replace(group.loc[[name]], highest.loc[name]) for name in group.index)
-        yield _warn("goods_two_suppliers", message, "Take the higher value.", correction)
+        yield _warn("goods_two_suppliers", message, msg("Take the higher value."), correction)
 
 
 def find_changes(sections: pd.DataFrame, kind: str, limits: Limits, stops: Iterable[str]) -> Iterator[Finding]:
@@ -80,7 +77,7 @@ def find_changes(sections: pd.DataFrame, kind: str, limits: Limits, stops: Itera
             if suspect.kind == kind and run["in_area"].iloc[max(suspect.start - 1, 0) : suspect.stop + 1].any():
                 correction = _replace(run.iloc[suspect.start : suspect.stop], suspect.proposed)
                 message = _describe(suspect, run, chain.points[suspect.point])
-                yield _warn(f"goods_{kind}", message, REMEDIES[kind], correction)
+                yield _warn(f"goods_{kind}", message, join([REMEDIES[kind], LOADING]), correction)
 
 
 def _split(chains: list[Chain], kept: set[str]) -> Iterator[Chain]:
@@ -96,30 +93,21 @@ def _split(chains: list[Chain], kept: set[str]) -> Iterator[Chain]:
 
 
 def _describe(suspect: Suspect, run: pd.DataFrame, point: str) -> str:
-    column = MEASURES[suspect.measure]
-    what, values = LABELS.get(column, column.removesuffix("_tonnes").replace("_", " ")), run[column]
+    column, what = list(LABELS.items())[suspect.measure]
     if suspect.kind == "jump":
-        before, inside, after = values.iloc[[suspect.start - 1, suspect.start, suspect.stop]]
-        return (
-            f"{_name(run.iloc[suspect.start : suspect.stop])} carries {inside:,.0f} t of {what}, "
-            f"between {before:,.0f} t and {after:,.0f} t with no junction."
-        )
-    low, high = (row for _, row in run.iloc[suspect.point - 1 : suspect.point + 1].sort_values(column).iterrows())
+        before, inside, after = run[column].iloc[[suspect.start - 1, suspect.start, suspect.stop]]
+        where = name_stretch(run.iloc[suspect.start : suspect.stop])
+        odd = msg("{where} carries {t:,.0f} t of {what}", where=where, t=inside, what=what)
+        return msg("{odd}, between {a:,.0f} t and {b:,.0f} t with no junction.", odd=odd, a=before, b=after)
+    low, high = run.iloc[suspect.point - 1 : suspect.point + 1].sort_values(column).to_dict("records")
+    values = {"what": what, "high": high["place"], "a": high[column], "low": low["place"], "b": low[column]}
     if suspect.kind == "spur":
-        return (
-            f"The spur {high['place']} carries {high[column]:,.0f} t of {what}, "
-            f"but its only link {low['place']} carries {low[column]:,.0f} t."
+        return msg(
+            "The spur {high} carries {a:,.0f} t of {what}, but its only link {low} carries {b:,.0f} t.", **values
         )
-    name = low["from_name" if low["from_point"] == point else "to_name"]
-    return (
-        f"{high[column] - low[column]:,.0f} t of {what} appear or vanish at "
-        f"{name} ({point}), which is no junction: "
-        f"{high['place']} carries {high[column]:,.0f} t and {low['place']} {low[column]:,.0f} t."
-    )
-
-
-def _name(sections: pd.DataFrame) -> str:
-    return f"{list_some(sections['place'])} ({sections['length_m'].sum() / 1000:,.1f} km)"
+    name, tonnes = low["from_name" if low["from_point"] == point else "to_name"], high[column] - low[column]
+    step = msg("{t:,.0f} t of {what} appear or vanish at {at}", t=tonnes, what=what, at=f"{name} ({point})")
+    return msg("{step}, which is no junction: {high} carries {a:,.0f} t and {low} {b:,.0f} t.", step=step, **values)
 
 
 def _replace(sections: pd.DataFrame, proposed: Iterable[float]) -> str:

@@ -1,6 +1,6 @@
 """How often each substance is released on an element."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,16 +16,27 @@ SWITCH_CLASSES = (*COUNTED_CLASSES, "average")  # the last stands in where switc
 TONNES = tuple(f"{substance}_tonnes" for substance in SUBSTANCES)
 
 
-def get_edition(parameters: Parameters) -> dict[str, Any]:
+class Edition(NamedTuple):
+    """A published edition of the release rates."""
+
+    name: int
+    last_year: int  # of its accident series
+    rates: list[float]  # for liquids, in each of COUNTED_CLASSES
+
+
+def get_edition(parameters: Parameters) -> Edition:
     editions = {row["edition"]: row for row in parameters["rail.editions"]}
     if parameters["rail.edition"] not in editions:
-        raise UsageError(f"rail.edition: there is no such edition. Choose from {list_some(editions)}.")
-    return editions[parameters["rail.edition"]]
+        raise UsageError(
+            "rail.edition: there is no such edition. Choose from {editions}.", editions=list_some(editions)
+        )
+    row = editions[parameters["rail.edition"]]
+    return Edition(row["edition"], row["last_year"], [row[name] for name in COUNTED_CLASSES])
 
 
 def list_class_rates(parameters: Parameters) -> np.ndarray:
     """Return the edition's rate for liquids in each of SWITCH_CLASSES."""
-    rates = np.array([get_edition(parameters)[name] for name in COUNTED_CLASSES], dtype=float)
+    rates = get_edition(parameters).rates
     return np.append(rates, np.average(rates, weights=parameters["rail.switch_class_shares"]))
 
 
@@ -62,6 +73,6 @@ def find_release_frequencies(elements: pd.DataFrame, parameters: Parameters) -> 
 def _code_classes(classes: pd.Series) -> np.ndarray:
     codes = pd.Index(SWITCH_CLASSES).get_indexer(classes)
     if (codes < 0).any():
-        wrong = list_some(classes[codes < 0].unique())
-        raise UsageError(f"switch_class cannot be {wrong}. Choose from {list_some(SWITCH_CLASSES)}.")
+        wrong, known = list_some(classes[codes < 0].unique()), list_some(SWITCH_CLASSES)
+        raise UsageError("switch_class cannot be {wrong}. Choose from {known}.", wrong=wrong, known=known)
     return codes

@@ -13,6 +13,8 @@ WATCHED = (MEASURES.index("dangerous_tonnes"), MEASURES.index("un1017_tonnes"))
 
 @dataclass(frozen=True)
 class Limits:
+    """The least changes that are suspect, as the parameters of the same names give them."""
+
     jump_ratio: float
     jump_tonnes: float
     step_tonnes: float
@@ -20,12 +22,12 @@ class Limits:
 
 @dataclass(frozen=True)
 class Suspect:
-    """The sections `start` to `stop` − 1 should carry `proposed`. Point i lies before section i."""
+    """A suspect run of tonnes: sections `start` to `stop` − 1 should carry `proposed`."""
 
     kind: str
     start: int
     stop: int
-    point: int  # where the tonnes change
+    point: int  # where the tonnes change; point i lies before section i
     measure: int
     proposed: np.ndarray
 

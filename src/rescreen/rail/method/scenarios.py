@@ -1,11 +1,12 @@
 """The scenarios of a release: each effect, in each period, with and without a passenger train."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
 
+from rescreen.messages import join, msg
 from rescreen.rail.method.frequency import find_release_frequencies
 from rescreen.risk.effects import SUBSTANCES, Effects, load_effects
 from rescreen.risk.parameters import Parameters
@@ -18,7 +19,7 @@ HALF_DAY_S = 12 * 3600
 
 @dataclass(frozen=True)
 class Model:
-    """All that is the same for every element."""
+    """The consequence model: all that is the same for every element."""
 
     effects: Effects
     periods: list[str]
@@ -28,10 +29,20 @@ class Model:
     train_deaths: np.ndarray  # effects
     caught_per_train: np.ndarray  # substances × periods: probability for each train a day
 
+    @property
+    def scenario_substance(self) -> np.ndarray:
+        return np.repeat(self.substance, 2 * len(self.periods))
+
+    @property
+    def names(self) -> list[str]:
+        effects = map(join, zip(self.effects.names, self.effects.descriptions, strict=True))
+        periods = [msg(period.replace("_", " ")) for period in self.periods]
+        return [join(one, ", ") for one in product(effects, periods, (msg("no train"), msg("passenger train")))]
+
 
 @dataclass(frozen=True)
 class Exposure:
-    """All that differs between elements. Slicing gives a batch."""
+    """The releases, people and trains of each element. Slicing gives a batch."""
 
     releases: np.ndarray  # elements × substances
     densities: np.ndarray  # elements × DENSITIES; nobody beside a tunnel
@@ -56,9 +67,8 @@ def build_model(parameters: Parameters) -> Model:
     reach = np.array([parameters[f"rail.{name}_reach"] for name in effects.substances])
     radii = reach[:, None] * np.array([0, *parameters["rail.effect_rings_m"]])
     hours = np.array(parameters["presence.weekly_hours"], dtype=float)
-    is_day, day_share = (periods["time_of_day"] == "day").to_numpy(), parameters["rail.train_day_share"]
-    train_shares = np.where(is_day, day_share, 1 - day_share)
-    train_m = parameters["rail.train_reach_m"]
+    day_share, train_m = parameters["rail.train_day_share"], parameters["rail.train_reach_m"]
+    train_shares = np.where(periods["time_of_day"] == "day", day_share, 1 - day_share)
     aboard = parameters["rail.train_passengers"] * np.diff(np.minimum(radii, train_m)) / train_m
     exposure_s = [parameters[f"rail.{name}_exposure_s"] for name in SUBSTANCES]
     return Model(
@@ -66,25 +76,18 @@ def build_model(parameters: Parameters) -> Model:
         list(periods["period"]),
         substance,
         weight=effects.find_probabilities(parameters["rail.off_share"])[:, None] * hours / hours.sum(),
-        deaths_per_density=_weigh_densities(effects, radii, _list_presence(periods, is_day, parameters)),
+        deaths_per_density=_weigh_densities(effects, radii, periods, parameters),
         train_deaths=(effects.in_vehicles * aboard).sum(axis=1),
         caught_per_train=np.outer(exposure_s, train_shares) / HALF_DAY_S,
     )
 
 
-def _list_presence(
-    periods: pd.DataFrame, is_day: np.ndarray, parameters: Parameters
-) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Return for each of GROUPS the share present and the share of those outdoors, by period."""
-    on_platforms = np.where(is_day, 1, parameters["rail.platform_night_ratio"])
-    return [
-        (periods["residents_present"].to_numpy(float), periods["residents_outdoors"].to_numpy(float)),
-        (periods["workers_present"].to_numpy(float), periods["workers_outdoors"].to_numpy(float)),
-        (on_platforms, np.full(len(periods), 1 - parameters["rail.platform_sheltered_share"])),
+def _weigh_densities(effects: Effects, radii: np.ndarray, periods: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    on_platforms = np.where(periods["time_of_day"] == "day", 1, parameters["rail.platform_night_ratio"])
+    presence = [  # for each of GROUPS: the share present, and the share of those outdoors
+        *(periods[[f"{who}_present", f"{who}_outdoors"]].to_numpy(float).T for who in ("residents", "workers")),
+        (on_platforms, 1 - parameters["rail.platform_sheltered_share"]),
     ]
-
-
-def _weigh_densities(effects: Effects, radii: np.ndarray, presence: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
     overlaps_km2 = [np.diff(np.pi * np.clip(radii, *ring) ** 2) / 1e6 for ring in pairwise(RINGS_M)]
     return np.array(
         [
@@ -136,12 +139,3 @@ def sum_deaths(exposure: Exposure, model: Model) -> np.ndarray:
         amounts = [*exposure.densities.T, *caught[:, position].T]
         total += exposure.releases[:, position] * sum(map(np.multiply, amounts, factors))
     return total
-
-
-def name_scenarios(model: Model) -> list[str]:
-    return [
-        f"{name} {description}, {period.replace('_', ' ')}, {train}"
-        for name, description in zip(model.effects.names, model.effects.descriptions, strict=True)
-        for period in model.periods
-        for train in ("no train", "passenger train")
-    ]

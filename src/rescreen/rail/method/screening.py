@@ -5,15 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rescreen.rail.method.scenarios import (
-    Exposure,
-    Model,
-    build_model,
-    build_scenarios,
-    find_exposure,
-    name_scenarios,
-    sum_deaths,
-)
+from rescreen.rail.method.scenarios import Exposure, Model, build_model, build_scenarios, find_exposure, sum_deaths
 from rescreen.risk import headroom
 from rescreen.risk.criteria import find_exceedance
 from rescreen.risk.curves import Curves, cumulate, frame_points, merge_points, round_half_up
@@ -66,8 +58,8 @@ def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFram
     scenarios = build_scenarios(find_exposure(element, parameters), model)
     return pd.DataFrame(
         {
-            "curve": np.tile(np.array(CURVES)[_list_substances(model)], len(element)),
-            "scenario": name_scenarios(model) * len(element),
+            "curve": np.tile(np.array(CURVES)[model.scenario_substance], len(element)),
+            "scenario": pd.Series(model.names * len(element), dtype=object),
             "extent": round_half_up(scenarios.beside + scenarios.aboard).ravel(),
             "frequency": scenarios.frequency.ravel(),
         }
@@ -78,12 +70,8 @@ def _split(count: int) -> Iterator[slice]:
     return (slice(start, start + BATCH) for start in range(0, max(count, 1), BATCH))
 
 
-def _list_substances(model: Model) -> np.ndarray:
-    return np.repeat(model.substance, 2 * len(model.periods))
-
-
 def _build_curves(exposure: Exposure, model: Model) -> dict[str, Curves]:
-    scenarios, substance = build_scenarios(exposure, model), _list_substances(model)
+    scenarios, substance = build_scenarios(exposure, model), model.scenario_substance
     deaths = round_half_up(scenarios.beside + scenarios.aboard).astype(np.int64)  # whole numbers sort faster
     frequency = scenarios.frequency
     curves = {

@@ -8,12 +8,20 @@ import numpy as np
 import pandas as pd
 
 from rescreen.errors import UsageError
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.rail.method.frequency import TONNES
 from rescreen.risk.effects import SUBSTANCES
 from rescreen.risk.parameters import Parameters
 
-LEAD_SUBSTANCES = (*SUBSTANCES, "mineral_oil", "epichlorohydrin", "perchloroethylene")
+NAMES = {
+    "petrol": msg("petrol"),
+    "propane": msg("propane"),
+    "chlorine": msg("chlorine"),
+    "mineral_oil": msg("mineral oil"),
+    "epichlorohydrin": msg("epichlorohydrin"),
+    "perchloroethylene": msg("perchloroethylene"),
+}
+LEAD_SUBSTANCES = tuple(NAMES)
 WEIGHTED = [f"{substance}_tonnes" for substance in LEAD_SUBSTANCES]
 MEASURES = ["dangerous_tonnes", *WEIGHTED, "un1017_tonnes"]
 SUMS = [*MEASURES, "unweighted_tonnes"]  # what `weigh_tonnes` gives
@@ -25,9 +33,11 @@ def list_substances(parameters: Parameters, supplied: pd.DataFrame | None = None
     """Return the supplied substances and those that they lack, each with its weights under WEIGHTED."""
     rules = _spell(parameters["rail.weights"], ["lead_substance", *TRAITS])
     if wrong := sorted(set(rules["lead_substance"]) - set(LEAD_SUBSTANCES)):
-        raise UsageError(f"rail.weights: {list_some(wrong)} is none of {', '.join(LEAD_SUBSTANCES)}.")
+        raise UsageError("rail.weights: {wrong} is none of {known}.", wrong=list_some(wrong), known=", ".join(NAMES))
     if lacking := [name for name in SUBSTANCES if not rules["lead_substance"].eq(name).any()]:
-        raise UsageError(f"rail.weights has no row for {list_some(lacking)}. Add one, or it counts as harmless.")
+        raise UsageError(
+            "rail.weights has no row for {name}. Add one, or it counts as harmless.", name=list_some(lacking)
+        )
     named = rules.loc[rules["un_number"].str.isdigit(), ["un_number"]]
     sources = [supplied, _spell(parameters["rail.un_numbers"], ["name", *TRAITS]), named]
     table = pd.concat([part.assign(rank=rank) for rank, part in enumerate(sources) if part is not None])

@@ -12,28 +12,28 @@ import pandas as pd
 
 from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.rail.track.courses import Courses, lay_courses
 from rescreen.rail.track.lines import list_lines
 from rescreen.rail.track.review import review_track
-from rescreen.rail.track.sections import list_points, list_sections
+from rescreen.rail.track.sections import list_points, list_sections, name_places
 from rescreen.rail.track.supplied import lay_on_elements
 from rescreen.screening.mode import Inputs
 
 ROLES = ("rail_traffic", "rail_tracks", "rail_points", "rail_elements")
 PARAMETER_GROUPS = ("network",)
 FLAGS = {
-    "chord": "On the straight line between two operating points, not on the true track",
-    "parallel_track": "Beside another track in use, whose risk is not added",
-    "nearest_section": "Given the traffic of the nearest section, which does not run over it",
-    "inferred_section": "Given the sections whose shortest path over the supplied elements runs here, "
-    "which can be the wrong ones",
+    "chord": msg("On the straight line between two operating points, not on the true track"),
+    "parallel_track": msg("Beside another track in use, whose risk is not added"),
+    "nearest_section": msg("Given the traffic of the nearest section, which does not run over it"),
+    "inferred_section": msg("Given the sections whose shortest path runs here, which can be the wrong ones"),
 }
-ON_CHORDS = "No track is given, so each section is a straight line between its operating points."
+ON_CHORDS = msg("No track is given, so each section is a straight line between its operating points.")
 
 
 @dataclass(frozen=True)
 class Track:
-    """The whole network, whatever the area."""
+    """The elements and sections of the whole network, whatever the area."""
 
     elements: gpd.GeoDataFrame
     sections: pd.DataFrame  # section, its points and their names, chord_m, course, reason, length_m
@@ -52,7 +52,7 @@ def lay_track(inputs: Inputs) -> Track:
     lines = list_lines(tables["rail_tracks"], points) if "rail_tracks" in tables else None
     courses = _find_courses(chords, lines, inputs)
     sections = pd.DataFrame(chords.drop(columns="geometry")).assign(chord_m=chords.length).join(courses.sections)
-    elements = courses.elements.assign(place=_name_places(courses, sections, tables.get("rail_elements")))
+    elements = courses.elements.assign(place=_name_elements(courses, sections, tables.get("rail_elements")))
     elements = elements.assign(**{f"flag_{name}": elements.get(f"flag_{name}", False) for name in FLAGS})
     findings = review_track(inputs, sections, points, elements, courses.incidence)
     raise_if_blocking(findings)
@@ -81,9 +81,9 @@ def _find_courses(chords: gpd.GeoDataFrame, lines: gpd.GeoDataFrame | None, inpu
     return inputs.reuse(lay_on_elements, chords, supplied, lines, parameters)
 
 
-def _name_places(courses: Courses, sections: pd.DataFrame, supplied: pd.DataFrame | None) -> pd.Series:
+def _name_elements(courses: Courses, sections: pd.DataFrame, supplied: pd.DataFrame | None) -> pd.Series:
     """Name each element as the user does, or else after its first section."""
-    names = (sections["from_name"] + " – " + sections["to_name"]).set_axis(sections["section"])
+    names = name_places(sections).set_axis(sections["section"])
     first = courses.incidence.drop_duplicates("element").set_index("element")["section"]
     ids = courses.elements["element_id"]
     places = first.map(names).reindex(ids.index).fillna(ids).astype("str")

@@ -8,18 +8,21 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.messages import msg
 from rescreen.network.elements import cut_lines, divide_lengths, find_parallel
 from rescreen.network.lines import Ruler, expand_ranges
 from rescreen.network.routing import Leg, Path, measure_path, route_by_key, route_by_place
 from rescreen.risk.parameters import Parameters
 
-NO_TRACK = "no track is given"
-NO_PLACE = "an operating point has no known place"
-TOO_SHORT = "its path holds no element's midpoint"
+NO_TRACK = msg("no track is given")
+NO_PLACE = msg("an operating point has no known place")
+TOO_SHORT = msg("its path holds no element's midpoint")
 
 
 @dataclass(frozen=True)
 class Courses:
+    """Elements, and the course that each section takes over them."""
+
     elements: gpd.GeoDataFrame
     incidence: pd.DataFrame  # section, element, along_m, forward
     sections: pd.DataFrame  # course, reason and length_m, in the order of the sections
@@ -35,8 +38,12 @@ def lay_courses(sections: gpd.GeoDataFrame, lines: gpd.GeoDataFrame | None, para
     used, incidence["element"] = np.unique(incidence["element"], return_inverse=True)
     elements = elements.iloc[used].reset_index(drop=True)
     elements["flag_parallel_track"] = find_parallel(elements, parameters["network.parallel_m"])
-    summary = _describe(sections, paths, reasons)
-    summary.loc[chords.index, "course"] = "chord"
+    length_m = pd.Series({key: measure_path(path) for key, path in paths.items()}, sections.index, float)
+    reason = (
+        pd.Series(reasons, sections.index, "str").fillna("").mask(length_m.isna() & sections.geometry.isna(), NO_PLACE)
+    )
+    course = np.select([sections.index.isin(chords.index), length_m.isna()], ["chord", "none"], "track")
+    summary = pd.DataFrame({"course": course, "reason": reason, "length_m": length_m})
     return Courses(elements, incidence.assign(section=sections["section"].array[incidence["section"]]), summary)
 
 
@@ -96,15 +103,3 @@ def _add_chords(
         drawn = pd.concat([drawn, lines[["line_id", "geometry"]].assign(flag_chord=False)])
     shifted = {key: [leg._replace(line=leg.line + len(chords)) for leg in path] for key, path in paths.items()}
     return drawn, shifted | {key: [Leg(line, 0.0, length)] for line, (key, length) in enumerate(chords.length.items())}
-
-
-def _describe(sections: gpd.GeoDataFrame, paths: Mapping[int, Path], reasons: Mapping[int, str]) -> pd.DataFrame:
-    length_m = pd.Series({key: measure_path(path) for key, path in paths.items()}, sections.index, float)
-    reason = pd.Series(reasons, sections.index, "str").fillna("")
-    return pd.DataFrame(
-        {
-            "course": np.where(length_m.isna(), "none", "track"),
-            "reason": reason.mask(length_m.isna() & sections.geometry.isna(), NO_PLACE),
-            "length_m": length_m,
-        }
-    )

@@ -1,4 +1,4 @@
-"""What could not be put on the track, with its rows and what is at stake."""
+"""Findings on the sections that could not be put on the track, and on elements without a section."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -7,7 +7,7 @@ import pandas as pd
 
 from rescreen.errors import suggest
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import join, list_some, msg
 from rescreen.network.elements import is_in_area
 from rescreen.rail.track.graph import group_touching
 from rescreen.rail.track.sections import name_sections
@@ -31,11 +31,11 @@ def review_track(
     is_local = sections["from_point"].isin(local) | sections["to_point"].isin(local)
     if "rail_elements" in inputs.deliveries:
         off, unused = sections[is_local & is_lost & ~is_unplaced], elements.drop(incidence["element"].unique())
-        findings += _report_off_track(traffic, off, "are not screened", "rail_elements")
+        findings += _report_off_track(traffic, off, msg("They are not screened."), "rail_elements")
         findings += _report_unused(inputs.deliveries["rail_elements"], unused, points)
     elif "rail_tracks" in inputs.deliveries:
         off = sections[is_local & (sections["course"] == "chord")]
-        findings += _report_off_track(traffic, off, "keep their chord", "rail_tracks")
+        findings += _report_off_track(traffic, off, msg("They keep their chord."), "rail_tracks")
     return findings
 
 
@@ -54,38 +54,30 @@ def _select_near(unplaced: pd.DataFrame, points: pd.DataFrame, inputs: Inputs) -
 
 
 def _report_unplaced(traffic: Delivery, lost: pd.DataFrame, points: pd.DataFrame) -> Iterator[Finding]:
-    if lost.empty:
-        return
-    rows = _select_rows(traffic, lost)
-    known = points["point"][points["east"].notna()]
-    message = (
-        f"Sections without geometry are not screened: {list_some(lost['section'], 3)} "
-        f"({rows['trains'].sum():,.0f} trains and {rows['gross_tonnes'].sum():,.0f} gross tonnes a year)."
-        f"{_name_unknown([*lost['from_point'], *lost['to_point']], known)}"
-    )
-    remedy = "Correct the spelling, or give their points' places in [sources.rail_points]."
+    rows, some = _select_rows(traffic, lost), list_some(lost["section"], 3)
+    load = msg("{n:,.0f} trains and {t:,.0f} gross tonnes a year", n=rows["trains"].sum(), t=rows["gross_tonnes"].sum())
+    hint = _name_unknown([*lost["from_point"], *lost["to_point"]], points["point"][points["east"].notna()])
+    message = msg("Sections without geometry are not screened: {some} ({load}).{hint}", some=some, load=load, hint=hint)
+    remedy = msg("Correct the spelling, or give their points' places in [sources.rail_points].")
     yield from warn_of_rows("section_without_place", traffic.role, rows, message, remedy)
 
 
 def _report_off_track(traffic: Delivery, off: pd.DataFrame, outcome: str, role: str) -> Iterator[Finding]:
     for reason, group in off.sort_values("chord_m", ascending=False, kind="stable").groupby("reason"):
         names = [f"{one.from_name} – {one.to_name} ({one.chord_m / 1000:.1f} km)" for one in group.itertuples()]
-        km = group["chord_m"].sum() / 1000
-        message = f"{km:,.1f} km of sections {outcome} ({reason}): {list_some(names)}."
-        remedy = f"See tables/rail_sections_off_track.csv, and add what is missing to [sources.{role}]."
+        values = {"km": group["chord_m"].sum() / 1000, "reason": msg(str(reason)), "names": list_some(names)}
+        message = join([msg("{km:,.1f} km of sections are off the track ({reason}): {names}.", **values), outcome])
+        remedy = msg("See tables/rail_sections_off_track.csv, and add what is missing to [sources.{role}].", role=role)
         yield from warn_of_rows("section_off_track", traffic.role, _select_rows(traffic, group), message, remedy)
 
 
 def _report_unused(supplied: Delivery, unused: pd.DataFrame, points: pd.DataFrame) -> Iterator[Finding]:
-    if unused.empty:
-        return
     rows = supplied.table[supplied.table["element_id"].isin(unused["element_id"])]
     named = pd.concat([rows["from_point"], rows["to_point"]])
-    message = (
-        f"No section runs over {unused['length_m'].sum() / 1000:,.1f} km of elements, so they are unknown: "
-        f"{list_some(unused['element_id'])}.{_name_unknown(named[named != ''], points['point'])}"
-    )
-    remedy = "Name each one's section in the columns from_point and to_point, as the train counts do."
+    km, ids = unused["length_m"].sum() / 1000, list_some(unused["element_id"])
+    message = msg("No section runs over {km:,.1f} km of elements, so they are unknown: {ids}.", km=km, ids=ids)
+    message = join([message, _name_unknown(named[named != ""], points["point"])], "")
+    remedy = msg("Name each one's section in the columns from_point and to_point, as the train counts do.")
     yield from warn_of_rows("element_without_section", supplied.role, rows, message, remedy)
 
 
@@ -93,8 +85,10 @@ def _name_unknown(named: Iterable[str], known: pd.Series) -> str:
     unknown = sorted(set(named) - set(known))
     if not unknown:
         return ""
-    others = f" Unknown too: {list_some(unknown[1:], 3)}." if unknown[1:] else ""
-    return f" The operating point '{unknown[0]}' is unknown.{suggest(unknown[0], known)}{others}"
+    others = msg(" Unknown too: {codes}.", codes=list_some(unknown[1:], 3)) if unknown[1:] else ""
+    return join(
+        [msg(" The operating point '{code}' is unknown.", code=unknown[0]), suggest(unknown[0], known), others], ""
+    )
 
 
 def _select_rows(traffic: Delivery, sections: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.messages import Message, list_some, msg
 from rescreen.network.lines import join_parts
 from rescreen.sources.delivery import Delivery
 
@@ -17,6 +18,15 @@ def name_sections(from_point: pd.Series, to_point: pd.Series) -> pd.Series:
     """Return the id of each pair of operating points, which is the same in both directions."""
     is_sorted = from_point <= to_point
     return from_point.where(is_sorted, to_point) + "-" + to_point.where(is_sorted, from_point)
+
+
+def name_places(sections: pd.DataFrame) -> pd.Series:
+    return sections["from_name"] + " – " + sections["to_name"]
+
+
+def name_stretch(parts: pd.DataFrame) -> Message:
+    """Name sections or elements by their first few places, and their length."""
+    return msg("{places} ({km:,.1f} km)", places=list_some(parts["place"].unique()), km=parts["length_m"].sum() / 1000)
 
 
 def list_points(deliveries: Mapping[str, Delivery]) -> pd.DataFrame:

@@ -1,17 +1,18 @@
-"""Sections onto a user's own elements, which stay as they are."""
+"""The courses of the sections over a user's own elements, which stay as they are."""
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.messages import msg
 from rescreen.network.elements import find_parallel
 from rescreen.network.lines import Ruler
 from rescreen.rail.track.courses import Courses, cover_elements, lay_courses, route_sections
 from rescreen.rail.track.sections import name_sections
 from rescreen.risk.parameters import Parameters
 
-OFF_ELEMENTS = "it runs over none of the supplied elements"
+OFF_ELEMENTS = msg("it runs over none of the supplied elements")
 
 
 def lay_on_elements(
@@ -21,7 +22,9 @@ def lay_on_elements(
 
     The elements serve as the track unless one is given.
     """
-    elements = _measure(supplied)
+    ruler = Ruler(supplied.geometry.to_numpy())
+    east, north = ruler.locate(np.arange(len(supplied)), ruler.length_m / 2).T
+    elements = supplied.assign(length_m=ruler.length_m, east=east, north=north)
     has_keys = (elements["from_point"] != "") & (elements["to_point"] != "")
     named = _match_keys(elements[has_keys], sections)
     routed = named[:0] if lines is not None else _route_over(elements, sections, parameters)
@@ -35,18 +38,12 @@ def lay_on_elements(
     inferred = [*routed["element"], *nearest["element"][~is_far]] if lines is None else []
     elements["flag_inferred_section"] = elements.index.isin(inferred)
     elements, incidence = _line_up(elements, pd.concat([named, routed, nearest]))
-    elements = elements.assign(
-        flag_chord=False, flag_parallel_track=find_parallel(elements, parameters["network.parallel_m"])
-    )
-    return Courses(
-        elements.drop(columns=["from_point", "to_point"]), incidence, _describe(sections, elements, incidence)
-    )
-
-
-def _measure(supplied: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    ruler = Ruler(supplied.geometry.to_numpy())
-    east, north = ruler.locate(np.arange(len(supplied)), ruler.length_m / 2).T
-    return supplied.assign(length_m=ruler.length_m, east=east, north=north)
+    elements["flag_parallel_track"] = find_parallel(elements, parameters["network.parallel_m"])
+    length_m = elements["length_m"][incidence["element"]].groupby(incidence["section"].array).sum()
+    length_m = sections["section"].map(length_m).astype(float)
+    summary = pd.DataFrame({"course": "track", "reason": "", "length_m": length_m})
+    summary.loc[length_m.isna(), ["course", "reason"]] = "none", OFF_ELEMENTS
+    return Courses(elements.drop(columns=["from_point", "to_point"]), incidence, summary)
 
 
 def _match_keys(elements: gpd.GeoDataFrame, sections: gpd.GeoDataFrame) -> pd.DataFrame:
@@ -91,12 +88,3 @@ def _line_up(elements: gpd.GeoDataFrame, incidence: pd.DataFrame) -> tuple[gpd.G
     elements = elements.loc[order].reset_index(drop=True)
     elements["start_m"] = elements.groupby("line_id")["length_m"].cumsum() - elements["length_m"]
     return elements, incidence.assign(element=order.get_indexer(incidence["element"]))
-
-
-def _describe(sections: gpd.GeoDataFrame, elements: pd.DataFrame, incidence: pd.DataFrame) -> pd.DataFrame:
-    length_m = elements["length_m"][incidence["element"]].groupby(incidence["section"].array).sum()
-    length_m = sections["section"].map(length_m).astype(float)
-    is_on = length_m.notna()
-    return pd.DataFrame(
-        {"course": np.where(is_on, "track", "none"), "reason": np.where(is_on, "", OFF_ELEMENTS), "length_m": length_m}
-    )

@@ -1,13 +1,22 @@
-"""Corrections that take the place of all that was delivered for a section."""
+"""The tonnes of each section: the sum of its suppliers, or a correction that takes the place of that sum."""
 
 import pandas as pd
 
 from rescreen.errors import suggest
 from rescreen.findings import Finding
+from rescreen.messages import msg
+from rescreen.rail.attributes.study import StudyArea
 from rescreen.rail.method.weighting import MEASURES, SUMS
-from rescreen.rail.track.sections import name_sections
+from rescreen.rail.track.sections import ENDS, name_sections
 
 MATCH_T = 0.5  # a replacement names the tonnes that it expects to within rounding
+
+
+def sum_sections(by_supplier: pd.DataFrame, study: StudyArea) -> pd.DataFrame:
+    """Return a row for every section. One that no line covers has no tonnes, which is not 0."""
+    grouped = by_supplier.groupby("section")
+    sections = study.sections[[*ENDS, "from_name", "to_name", "place", "length_m", "in_area"]]
+    return sections.join(grouped[SUMS].sum()).assign(suppliers=grouped.size().reindex(sections.index, fill_value=0))
 
 
 def replace_tonnes(
@@ -28,12 +37,13 @@ def replace_tonnes(
 
 
 def _report_stale(row: pd.Series, delivered: pd.Series) -> Finding:
-    if row["section"] not in delivered:
-        cause = f"there is no such section.{suggest(row['section'], delivered.index)}"
-    elif abs(delivered[row["section"]] - row["replaces_tonnes"]) > MATCH_T:
-        cause = f"it expects {row['replaces_tonnes']:,.0f} t, not {delivered[row['section']]:,.0f} t."
+    section, expected = row["section"], row["replaces_tonnes"]
+    if section not in delivered:
+        cause = msg("there is no such section.{hint}", hint=suggest(section, delivered.index))
+    elif abs(delivered[section] - expected) > MATCH_T:
+        cause = msg("it expects {expected:,.0f} t, not {found:,.0f} t.", expected=expected, found=delivered[section])
     else:
-        cause = "another one replaces the same tonnes."
-    message = f"The replacement for {row['section']} is not applied: {cause}"
-    remedy = "Remove the correction, or renew it."
+        cause = msg("another one replaces the same tonnes.")
+    message = msg("The replacement for {section} is not applied: {cause}", section=section, cause=cause)
+    remedy = msg("Remove the correction, or renew it.")
     return Finding("correction_expired", "warning", message, remedy, "rail_goods", row["file"], rows=(int(row["row"]),))
