@@ -67,7 +67,7 @@ CASES = {
     "Basel": (
         pd.concat([make_goods(PAIRS[:5]), make_goods(PAIRS[4:], supplier="Second", usual=320_000)]),
         "goods_two_suppliers",
-        "Btown – Ctown (1.0 km): First with 400,000 t and Second with 320,000 t (20 % apart)",
+        "Btown – Ctown (1.0 km): First with 400,000 t, Second with 320,000 t (20 % apart)",
         {"BC": 400_000},
     ),
 }

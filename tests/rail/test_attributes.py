@@ -42,7 +42,7 @@ def test_speeds_by_line_and_kilometre(tmp_path):
     assert at(network, 2.45)[columns].tolist() == [60, 75, 90, 70, "measured"]
     assert at(network, 2.55)[columns].tolist() == [90, 105, 120, 100, "measured"]
     assert at(network, 5, 1.55)["speed_mark"] == "estimated"
-    assert "3.0 km have no speed" in list_findings(network, "speed_coverage")[0].message
+    assert "(3.0 km), so the national mean" in list_findings(network, "speed_coverage")[0].message
     assert network.links.query("element_id == 'B-C_0006' and role == 'rail_speeds'")["row"].tolist() == [3, 4]
 
 

@@ -57,7 +57,7 @@ def test_a_branch_without_a_row_has_none_of_that_traffic_as_a_marked_default(kin
     assert branch["flags"].str.contains(f"no_{kind}_count").all()
     assert branch["estimated"].str.contains(kind).all()
     (finding,) = list_findings(layer, f"{kind}_count")
-    assert "Jtown – Ntown (1.0 km), so none is assumed" in finding.message
+    assert "Jtown – Ntown (1.0 km). None is assumed" in finding.message
 
 
 @pytest.mark.parametrize("pairs", [("BC",), ("AB", "BC"), ("NJ", "WJ", "KZ")])

@@ -8,7 +8,7 @@ from rescreen.rail.rates import renew_rates
 from rescreen.screening.mode import Inputs
 from tests.support.geo import deliver, make_inputs
 
-PUBLISHED = Path(__file__).parents[2] / "published"
+PUBLISHED = Path(__file__).parents[1] / "published"
 ACCIDENTS = pd.read_csv(PUBLISHED / "rail-accidents-1976-2018.csv")
 RELEASES = pd.read_csv(PUBLISHED / "rail-releases-1976-2018.csv", parse_dates=["date"])
 LATER = pd.DataFrame({"year": range(2019, 2025), "derailments": 3, "collisions": 4, "million_train_km": 195.0})

@@ -40,7 +40,7 @@ def test_rail_release_rates(parameters):
 
 def test_the_base_rate_of_2011_is_carried_to_the_edition_of_2018(parameters):
     """The report's own factors: a trend of 0.934, speeds of 0.885, and a top class of 20 for 30."""
-    unrounded = {"edition": 2011, "none": 3.45e-11, "medium": 3.45e-10, "high": 3.45e-11 * 30}
+    unrounded = {"edition": 2011, "last_year": 2010, "none": 3.45e-11, "medium": 3.45e-10, "high": 3.45e-11 * 30}
     old = parameters.replace({"rail.edition": 2011, "rail.editions": [unrounded]})
     wagons = make_elements(
         3,
