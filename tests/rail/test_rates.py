@@ -57,7 +57,7 @@ def test_a_year_without_accidents_takes_the_poisson_fit_for_both_ends():
 
 
 def test_later_accidents_without_later_releases_are_warned_of():
-    assert any("No release is assumed" in finding.message for finding in renew(LATER).findings)
+    assert any("No release is assumed" in finding.text for finding in renew(LATER).findings)
 
 
 def test_a_gap_after_the_shipped_series_blocks():

@@ -45,8 +45,10 @@ COLUMNS = {
     "switch_class": Column("none, medium or high; average if not known", "", "switches_mark", ("rail_switches",)),
     "switches": Column("Switches that set the class", "", "switches_mark", ("rail_switches",), (0.5, 2.5)),
     "switches_500": Column("Switches within 500 m", "", "switches_mark", ("rail_switches",), (0.5, 4.5)),
-    "detector_better_km": Column("Way to a hot-box detector in the better direction; empty if none", *DETECTORS),
-    "detector_worse_km": Column("Way to a hot-box detector in the worse direction; empty if none", *DETECTORS),
+    "detector_better_km": Column(
+        "Way to a hot-box detector in the better direction; empty if there is none", *DETECTORS
+    ),
+    "detector_worse_km": Column("Way to a hot-box detector in the worse direction; empty if there is none", *DETECTORS),
     "tunnel": Column("Whether it lies in a tunnel", "", "tunnel_mark", ("rail_tunnels",)),
     "trend_factor": Column(
         "Factor that carries the edition's release rates forward", roles=("rail_accidents", "rail_releases")

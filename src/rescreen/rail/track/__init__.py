@@ -26,7 +26,9 @@ FLAGS = {
     "chord": msg("On the straight line between two operating points, not on the true track"),
     "parallel_track": msg("Beside another track in use, whose risk is not added"),
     "nearest_section": msg("Given the traffic of the nearest section, which does not run over it"),
-    "inferred_section": msg("Given the sections whose shortest path runs here, which can be the wrong ones"),
+    "inferred_section": msg(
+        "Given the sections whose shortest path over the supplied elements runs here, which can be the wrong ones"
+    ),
 }
 ON_CHORDS = msg("No track is given, so each section is a straight line between its operating points.")
 
