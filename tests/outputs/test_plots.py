@@ -49,7 +49,7 @@ def test_users_text_stays_text(parameters):
 
 def test_every_label_of_the_trend_is_translated(parameters):
     series = pd.DataFrame({"year": range(2000, 2006), "accidents": [5, 3, 0, 4, 1, 2], "exposure": 1e6})
-    trend = draw_trend(fit_trend(series, parameters).table, translate=str.upper)
+    trend = draw_trend(fit_trend(series, parameters).table, word=str.upper)
     texts = read_texts(trend)
     assert "POISSON" in texts
     assert "LEAST SQUARES" not in texts

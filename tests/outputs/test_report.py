@@ -1,7 +1,6 @@
 import html
 import re
 from dataclasses import replace
-from string import Formatter
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rescreen.config.roles import list_roles
+from rescreen.messages import LANGUAGES, translate
+from rescreen.messages.terms import TERMS
 from rescreen.modes import MODE_NAMES, get_mode
-from rescreen.outputs.report import opening, packing, pages, render_comparison_page, render_report, words
+from rescreen.outputs import numbers
+from rescreen.outputs.report import opening, packing, pages, render_comparison_page, render_report
 from rescreen.outputs.report.graph import lay_out_lineage
 from rescreen.release.records.folder import Release
 from rescreen.risk.trend.accidents import fit_trend
+from rescreen.site.result import AssessmentResult
 from tests.support.drafts import make_draft, make_events
 
 SYMBOLS = {"m", "mm", "km", "km²", "m³", "km/h", "l/min", "min", "bar", "N/mm²"}
@@ -31,7 +34,9 @@ def read_text(page):
 
 
 def list_untranslated(sentences):
-    return sorted({one for one in sentences if len(set(words.translate(one).versions)) == 1} - SYMBOLS)
+    return sorted(
+        {one for one in sentences if len({translate(one, language) for language in LANGUAGES}) == 1} - SYMBOLS
+    )
 
 
 def test_the_report_opens_with_the_answer(draft):
@@ -56,7 +61,8 @@ def test_the_opening_says_where_water_was_not_assessed(draft):
 def test_the_report_gives_findings_corrections_assumptions_trend_and_verdicts(draft, parameters):
     series = pd.DataFrame({"year": range(2000, 2008), "accidents": [9, 8, 8, 6, 7, 5, 4, 4], "exposure": 1e6})
     layer = replace(draft.layers["tram"], tables={"trend": fit_trend(series, parameters).table})
-    site = {"page": "a b.html", "verdicts": {"baseline.dnv": "alarp"}, "verdicts_before": {"baseline.dnv": "low"}}
+    verdicts = {"verdicts": {"baseline.dnv": "alarp"}, "verdicts_before": {"baseline.dnv": "low"}}
+    site = AssessmentResult.model_construct(name="site.toml", page="a b.html", **verdicts)
     manifest = draft.manifest.model_copy(update={"assessments": {"site.toml": site}})
     page = render_report(replace(draft, manifest=manifest, layers={"tram": layer}))
     for expected in (
@@ -122,26 +128,13 @@ def test_packed_numbers_keep_four_digits_and_whole_numbers(size, sign):
 
 
 def test_small_lengths_and_shares_are_not_rounded_away():
-    assert [words.format_tenths(km) for km in (0, 0.01, 12.34)] == ["0", "0.01", "12.3"]
-    assert words.format_share(-0.00004, "+") == "−0.004\u202f%"
-
-
-@pytest.mark.parametrize("name", ["page", "sentences", "terms"])
-def test_catalogues_have_three_languages_with_the_same_blanks_and_swiss_spelling(name):
-    for versions in words.load_catalogue(name).values():
-        blanks = {frozenset(part[1] for part in Formatter().parse(one)) - {None} for one in versions}
-        assert (len(versions), len(blanks), "ß" in versions[1]) == (3, 1, False), versions
-
-
-def test_the_catalogue_holds_exactly_the_phrases_of_the_page():
-    files = [file for kind in ("py", "html", "js") for file in pages.HERE.rglob(f"*.{kind}")]
-    used = {text for file in files for text in re.findall(r'\bsay\(\s*"([^"]+)"', file.read_text("utf-8"))}
-    assert used == set(words.load_catalogue("page"))
+    assert [numbers.format_tenths(km) for km in (0, 0.01, 12.34)] == ["0", "0.01", "12.3"]
+    assert numbers.format_share(-0.00004, "+") == "−0.004\u202f%"
 
 
 def test_every_mode_role_flag_and_basis_is_translated(parameters):
     modes = list(map(get_mode, MODE_NAMES))
-    assert {*MODE_NAMES, *list_roles()} - set(words.load_catalogue("terms")) == set()
+    assert {*MODE_NAMES, *list_roles()} - set(TERMS) == set()
     assert list_untranslated(text for mode in modes for text in mode.flags.values()) == []
     assert list_untranslated(mode.method.describe_basis(parameters).sentence for mode in modes) == []
 

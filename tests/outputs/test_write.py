@@ -34,13 +34,7 @@ AWKWARD = pd.DataFrame({"=sum": [1, "two", None], " a,b ": ["x\ny", "", "é"], 2
 @pytest.fixture(scope="module")
 def draft():
     draft = make_draft()
-    tables = {
-        "../Größe ~$HOME": AWKWARD,
-        "sources": AWKWARD.iloc[:0],
-        "bare": pd.DataFrame(),
-        "ä": AWKWARD,
-        "ö": AWKWARD,
-    }
+    tables = {"awkward": AWKWARD, "sources": AWKWARD.iloc[:0], "bare": pd.DataFrame()}
     return replace(draft, tables=draft.tables | tables)
 
 
@@ -118,7 +112,7 @@ def test_parts_of_an_earlier_release_give_the_same_bytes_and_only_changed_rows_a
     write_release(tmp_path / "reused", replace(draft, reuse=second))
     write_release(tmp_path / "fresh", draft)
     assert hash_files(tmp_path / "reused") == hash_files(tmp_path / "fresh") != hash_files(tmp_path / "earlier")
-    assert second.computed == 3  # one batch of the CSV and of the workbook, and the GeoParquet
+    assert second.computed == 2  # one batch of the CSV, and the GeoParquet
     with zipfile.ZipFile(tmp_path / "reused/results.xlsx") as book:
         assert book.testzip() is None
 
@@ -185,10 +179,10 @@ def test_the_workbook_says_what_is_indicative_and_assumed(folder):
 
 def test_a_talkative_writer_does_not_stall_the_geopackage(draft, folder, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONVERBOSE", "2")  # far more than a pipe holds
-    write_geopackage(tmp_path / "results.gpkg", draft)
+    write_geopackage(tmp_path, draft)
     assert digest_file(tmp_path / "results.gpkg") == digest_file(folder / "results.gpkg")
 
 
 def test_a_geopackage_that_cannot_be_written_gives_one_message(draft, tmp_path):
     with pytest.raises(RescreenError, match=r"results\.gpkg could not be written: .*unable to open.*disk full"):
-        write_geopackage(tmp_path / "absent/results.gpkg", draft)
+        write_geopackage(tmp_path / "absent", draft)

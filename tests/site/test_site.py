@@ -20,6 +20,7 @@ from rescreen.risk.parameters import load_parameters
 from rescreen.screening.mode import Inputs
 from rescreen.site.assessments import renew_assessment
 from rescreen.site.method.risk import judge_individual_risk
+from rescreen.site.result import AssessmentResult
 from rescreen.sources.delivery import Delivery
 
 EXAMPLE = files("rescreen.examples").joinpath("kvilleleden.toml").read_text(encoding="utf-8")
@@ -34,6 +35,10 @@ def read_published(name):
 def assess(text, elements=None, deliveries=None):
     inputs = Inputs(deliveries or {}, load_parameters())
     return renew_assessment(tomllib.loads(text), "site.toml", elements or {}, inputs).model_dump()
+
+
+def render_page(result):
+    return render_assessment(AssessmentResult(**result))
 
 
 def assess_baseline(text):
@@ -261,13 +266,13 @@ def test_a_lethality_table_that_leaves_a_row_out_is_refused(parameters):
 
 
 def test_the_page_has_plots_keeps_text_as_text_and_needs_no_other_file():
-    page = render_assessment(assess(EXAMPLE.replace("Double track", "<script>$x^$</script>")))
+    page = render_page(assess(EXAMPLE.replace("Double track", "<script>$x^$</script>")))
     assert page.count("<svg") == 2
     assert "<script>" not in page
     assert "&lt;script&gt;$x^$" in page
     assert "below (unconfirmed)" in page
     assert set(re.findall(r'(?:href="|src="|url\()(.)', page)) == {"#"}
-    assert "<svg" not in render_assessment(assess("[baseline]"))
+    assert "<svg" not in render_page(assess("[baseline]"))
 
 
 def make_rail(**columns):
@@ -310,7 +315,7 @@ def test_an_element_gives_wagons_and_people_to_which_the_alternative_adds():
     assert all("estimated" in verdict for verdict in result["verdicts"].values())
     assert {"rail.wagon_loads_t", "rail.dangerous_share", "people.jobs_per_resident"} < list_assumed(old)
     assert json.loads(json.dumps(result, allow_nan=False)) == result
-    assert "a_0015" in render_assessment(result)
+    assert "a_0015" in render_page(result)
 
 
 def test_an_elements_weighted_petrol_is_not_reduced_to_its_petrol_share_again():
@@ -333,7 +338,7 @@ def test_an_element_can_be_named_by_coordinates():
 def test_an_unknown_element_gives_no_verdict_whatever_is_added():
     result = assess(ON_ELEMENT, make_rail(colour="unknown", unknown_reason="no traffic"), make_residents())
     assert set(result["verdicts"].values()) == {"unknown"}
-    assert "no traffic" in render_assessment(result)
+    assert "no traffic" in render_page(result)
 
 
 def test_bands_beyond_the_population_data_leave_the_societal_risk_unknown():

@@ -10,6 +10,7 @@ from babel.messages.pofile import read_po, write_po
 
 PACKAGE = Path(__file__).parents[2] / "src/rescreen"
 MAKERS = {"msg", "RescreenError", "UsageError", "Column"}  # whose first argument is a key
+PAGES = (".html", ".js")  # templates and scripts, which call `msg` too
 TRANSLATED = ("de", "fr")
 
 
@@ -31,6 +32,10 @@ def has_words(text):
 def list_keys(files):
     calls = (call for file in files for call in find_message_calls(ast.parse(file.read_bytes())))
     keys = {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)}
+    pages = {
+        page for file in files if file.parent != PACKAGE for page in file.parent.rglob("*") if page.suffix in PAGES
+    }
+    keys |= {key for page in pages for key in re.findall(r'\bmsg\("([^"]+)"', page.read_text("utf-8"))}
     return sorted(filter(has_words, keys))
 
 

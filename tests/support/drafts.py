@@ -10,6 +10,7 @@ import shapely
 from rescreen.config.corrections import Correction
 from rescreen.config.reading import ReadOptions
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.release.making.draft import Draft
 from rescreen.release.records.comparison import Comparison, ComparisonSummary, InputChange, ModeComparison
 from rescreen.release.records.manifest import Manifest, ModeSummary, SourceSummary
@@ -190,7 +191,7 @@ def make_comparison(layers):
     modes = {mode: summarise_changes(changes) for mode, changes in elements.items()}
     total = sum(one.total_change for one in modes.values())
     summary = ComparisonSummary(
-        before="release 1",
+        before=msg("release {number}", number=1),
         after="release 2",
         deaths_before=total,
         deaths_after=2 * total,
@@ -235,6 +236,7 @@ def summarise_changes(changes):
             row | {"causes": {name: row[f"cause_{name}"] for name in ("residents", "parameters")}} for row in rows
         ],
         basis=BASIS,
+        is_indicative=True,
         estimated=["value_0"],
         marks_changed=["value_0: default → measured on 1.2 km"],
     )

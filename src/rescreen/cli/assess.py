@@ -39,14 +39,14 @@ def command(
         raise UsageError("{path}: the report is a web page. End its name in .html.", path=report)
     if "element" in (content := read_toml(file)):
         with open_release() as release, show_spinner("assess"):
-            result = renew_assessment(content, file.name, release.elements, release.inputs).model_dump()
+            result = renew_assessment(content, file.name, release.elements, release.inputs)
     else:
-        result = renew_assessment(content, file.name, {}, Inputs({}, load_local_parameters())).model_dump()
+        result = renew_assessment(content, file.name, {}, Inputs({}, load_local_parameters()))
     if report:
         report.write_text(render_assessment(result), encoding="utf-8")
     if as_json:
         return say_json(result)
-    say(result["name"], style="bold")
+    say(result.name, style="bold")
     say(join(list_notes(result), "\n"), style="yellow")
     for table in tabulate_assessment(result).values():
         say(msg("\n{title}", title=table.title), style="bold")

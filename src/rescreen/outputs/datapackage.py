@@ -1,5 +1,6 @@
 """datapackage.json: a Frictionless description of every file of a release."""
 
+import json
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from rescreen.disk import digest_files
+from rescreen.messages import msg
 from rescreen.outputs.tables.frames import drop_geometry, list_headers
 from rescreen.release.making.draft import Draft
 from rescreen.screening.layer import LEADING_COLUMNS
@@ -29,7 +31,7 @@ MEDIA_TYPES = {
 PART_COLUMNS = {
     "element_id": LEADING_COLUMNS["element_id"],
     "curve": Column("Name of the curve"),
-    "extent": Column("Extent of the damage, in falling order", "deaths, or a severity index for water"),
+    "extent": Column("Extent of the damage, in falling order", msg("deaths, or a severity index for water")),
     "frequency": Column("Frequency of at least this extent", "per year and 100 m"),
     "role": Column("Role of the source"),
     "file": Column("Name of the source's file"),
@@ -38,12 +40,12 @@ PART_COLUMNS = {
 }
 
 
-def describe_package(folder: Path, draft: Draft, tables: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
-    """Describe the files now in the folder. `tables` are those in tables/, by file stem."""
+def write_package(folder: Path, draft: Draft) -> None:
+    """Describe the files now in the folder."""
     manifest = draft.manifest
     snapshots = [one for source in manifest.recipe.sources.values() for one in source.snapshots]
     hashes = {path: sha256 for path, sha256 in digest_files(folder).items() if path != NAME}
-    schemas, names = _describe_schemas(draft, tables), _name_resources(list(hashes))
+    schemas = _describe_schemas(draft)
     licences = sorted({one.licence for one in snapshots} - {""})
     package = {
         "name": _make_slug(f"{manifest.recipe.name}-{manifest.number}"),
@@ -55,23 +57,14 @@ def describe_package(folder: Path, draft: Draft, tables: Mapping[str, pd.DataFra
         "crs": manifest.recipe.crs,
         "sources": [_describe_source(one) for one in snapshots],
         "licenses": [{"name": _make_slug(licence), "title": licence} for licence in licences],
-        "resources": [
-            {"name": names[path], **_describe_file(folder, path, hashes[path], schemas.get(path))} for path in hashes
-        ],
+        "resources": [_describe_file(folder, path, sha256, schemas.get(path)) for path, sha256 in hashes.items()],
     }
-    return {key: value for key, value in package.items() if value != []}
+    text = json.dumps({key: value for key, value in package.items() if value != []}, indent=2, ensure_ascii=False)
+    (folder / NAME).write_bytes(f"{text}\n".encode())
 
 
 def _make_slug(text: str) -> str:
     return re.sub(r"[^a-z0-9._]+", "-", text.lower()).strip("-") or "unnamed"
-
-
-def _name_resources(paths: list[str]) -> dict[str, str]:
-    slugs = [_make_slug(path) for path in paths]
-    return {
-        path: slug if slugs.count(slug) == 1 else f"{slug}-{number}"
-        for number, (path, slug) in enumerate(zip(paths, slugs, strict=True))
-    }
 
 
 def _describe_source(snapshot: Snapshot) -> dict[str, Any]:
@@ -87,6 +80,7 @@ def _describe_file(folder: Path, path: str, sha256: str, schema: dict[str, Any] 
     file = folder / path
     suffix = file.suffix.removeprefix(".")
     resource = {
+        "name": _make_slug(path),
         "path": path,
         "type": "file",
         "format": suffix,
@@ -102,8 +96,8 @@ def _describe_file(folder: Path, path: str, sha256: str, schema: dict[str, Any] 
     return resource | {"type": "table", "encoding": "utf-8", "dialect": dialect, "schema": schema}
 
 
-def _describe_schemas(draft: Draft, tables: Mapping[str, pd.DataFrame]) -> dict[str, dict[str, Any]]:
-    schemas = {f"tables/{name}.csv": _describe_schema(table, {}) for name, table in tables.items()}
+def _describe_schemas(draft: Draft) -> dict[str, dict[str, Any]]:
+    schemas = {f"tables/{name}.csv": _describe_schema(table, {}) for name, table in draft.all_tables.items()}
     for mode, layer in draft.layers.items():
         elements = _describe_schema(layer.elements, {**LEADING_COLUMNS, **layer.columns})
         schemas[f"{mode}.csv"] = schemas[f"{mode}.parquet"] = elements | {"primaryKey": ["element_id"]}

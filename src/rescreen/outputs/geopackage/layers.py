@@ -19,7 +19,8 @@ import pyarrow as pa
 import shapely
 
 from rescreen.errors import RescreenError
-from rescreen.outputs.plots.palette import STYLES
+from rescreen.messages import msg
+from rescreen.outputs.palette import STYLES
 from rescreen.outputs.tables.frames import convert_frame
 from rescreen.release.making.draft import Draft
 from rescreen.screening.layer import Layer
@@ -31,7 +32,8 @@ BATCH_ROWS = 50_000
 END_OF_STREAM = b"\xff\xff\xff\xff\x00\x00\x00\x00"  # as Arrow's format defines it
 
 
-def write_geopackage(path: Path, draft: Draft) -> None:
+def write_geopackage(folder: Path, draft: Draft) -> None:
+    path = folder / "results.gpkg"
     parts = [part for layer in draft.layers.values() for part in _list_parts(layer)]
     created = draft.manifest.created.strftime("%Y-%m-%dT%H:%M:%S.000Z")
     styles = pd.DataFrame([_describe_style(name, kind) for name, kind, _ in parts])
@@ -56,7 +58,8 @@ def _start_writer(path: Path, created: str) -> Iterator[IO[bytes]]:
         log.seek(0)
         complaint = log.read().decode(errors="replace").strip().rpartition("\n")[2]
     if writer.returncode:
-        raise RescreenError(f"{path} could not be written: {complaint or 'its writer was ended'}. Is the disk full?")
+        reason = complaint or msg("its writer was ended")
+        raise RescreenError("{path} could not be written: {reason}. Is the disk full?", path=path, reason=reason)
 
 
 def _list_parts(layer: Layer) -> Iterator[tuple[str, str, gpd.GeoDataFrame]]:
@@ -78,7 +81,7 @@ def _send_shapes(pipe: IO[bytes], name: str, frame: gpd.GeoDataFrame, crs: str) 
 
 
 def _send_table(pipe: IO[bytes], table: pa.Table, **options: str) -> None:
-    """Each batch goes in one write, as every write waits its turn among the threads."""
+    """Send a layer to the writer. Each batch goes in one write, as every write waits its turn among the threads."""
     pipe.write(json.dumps({**options, "dataset_options": OPTIONS}).encode() + b"\n")
     pipe.write(table.schema.serialize())
     for batch in table.to_batches(BATCH_ROWS):

@@ -9,7 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
-from rescreen.outputs.plots.style import HUES, add_legend, open_figure, quote
+from rescreen.messages import msg, translate
+from rescreen.outputs.numbers import SUPERSCRIPTS
+from rescreen.outputs.plots.figures import HUES, add_legend, open_figure, quote
 from rescreen.risk.criteria import convert_index_to_deaths
 from rescreen.risk.parameters import Parameters
 
@@ -18,11 +20,10 @@ Points = tuple[ArrayLike, ArrayLike]
 MARKERS = "os^DvP"
 DASHES = ("-", "--", "-.", ":")
 GREY = "#555555"
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def draw_curves(
-    curves: Mapping[str, Points], parameters: Parameters, is_index: bool = False, title: str = ""
+    curves: Mapping[str, Points], parameters: Parameters, is_index: bool = False, title: str = "", language: str = "en"
 ) -> Figure:
     """Draw (extent, frequency) curves of deaths or of the severity index against the colours' limits."""
     severe = parameters["criteria.severe_deaths"]
@@ -33,11 +34,11 @@ def draw_curves(
         reach = np.array([severe, max(1e4, largest * 2)])
     deaths = convert_index_to_deaths(reach) if is_index else reach
     line = parameters["criteria.line_frequency"] * (deaths / severe) ** -parameters["criteria.line_slope"]
-    names = ("Green up to here", "Yellow up to here", "Orange up to here")
+    names = msg("Green up to here"), msg("Yellow up to here"), msg("Orange up to here")
     limits = zip(names, parameters["criteria.colour_limits"], strict=True)
     lines = {name: (reach, line * limit) for name, limit in reversed(list(limits))}
-    labels = "Severity index" if is_index else "Deaths", "Frequency per year and 100 m"
-    return draw_steps(curves, lines, labels, is_index, title)
+    labels = msg("Severity index") if is_index else msg("Deaths"), msg("Frequency per year and 100 m")
+    return draw_steps(curves, lines, labels, is_index, title, language)
 
 
 def draw_steps(
@@ -46,9 +47,10 @@ def draw_steps(
     labels: tuple[str, str],
     is_linear: bool = False,
     title: str = "",
+    language: str = "en",
 ) -> Figure:
     """Draw falling step curves over straight lines. A frequency holds up to its extent."""
-    figure, axes = open_figure(*labels, title)
+    figure, axes = open_figure(translate(labels[0], language), translate(labels[1], language), title)
     left = 0.0 if is_linear else 1.0
     steps = {name: _trace_steps(*points, left) for name, points in curves.items()}
     levels = np.concatenate([*(y for _, y in steps.values()), *(np.ravel(y) for _, y in lines.values())])
@@ -57,9 +59,9 @@ def draw_steps(
         x, y = np.append(x, x[-1:]), np.append(y, [low / 10][: len(y)])
         corners = slice(1, None, max(1, len(x) // 8))
         style = {"color": hue, "marker": marker, "markersize": 4, "markevery": corners, "zorder": 3}
-        axes.plot(x, y, drawstyle="steps-pre", label=quote(name), **style)  # type: ignore[arg-type]
+        axes.plot(x, y, drawstyle="steps-pre", label=quote(translate(name, language)), **style)  # type: ignore[arg-type]
     for (name, points), dash in zip(lines.items(), cycle(DASHES)):
-        axes.plot(*points, dash, color=GREY, linewidth=1.1, label=quote(name))
+        axes.plot(*points, dash, color=GREY, linewidth=1.1, label=quote(translate(name, language)))
     axes.set(xscale="linear" if is_linear else "log", yscale="log", ylim=(low, high))
     axes.set_xlim(left, max(float(np.max(line.get_xdata(), initial=left)) for line in axes.lines))
     _label_decades(axes, not is_linear)

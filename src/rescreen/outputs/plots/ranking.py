@@ -5,7 +5,7 @@ from itertools import cycle
 
 from matplotlib.figure import Figure
 
-from rescreen.outputs.plots.style import HUES, quote
+from rescreen.outputs.plots.figures import HUES, quote
 
 Bar = tuple[str, float, str]  # name, length and kind
 

@@ -1,75 +1,58 @@
 """The answer that a page opens with: what changed, and where to look."""
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections import Counter
 
-from rescreen.outputs.report.words import Words, format_share, format_tenths, name_cause, say, translate
-from rescreen.release.records.comparison import ComparisonSummary, ElementChange
+from rescreen.messages import Message, msg
+from rescreen.messages.terms import name_cause
+from rescreen.outputs.numbers import format_share, format_tenths
+from rescreen.release.records.comparison import ChangedPlace, ComparisonSummary, ElementChange
 from rescreen.release.records.manifest import HotSpot, Manifest
-from rescreen.risk.criteria import COLOURS
 
 SEVERITY = {None: 0, "green": 1, "yellow": 2, "unknown": 3, "orange": 4, "red": 5}
 
 
-@dataclass(frozen=True)
-class Place:
-    """The elements of one place that went from one colour to another."""
-
-    mode: str
-    worst: ElementChange
-    km: float
-    cause: str | None
-
-
-def write_headline(summary: ComparisonSummary) -> Words:
-    before = translate(summary.before)
+def write_headline(summary: ComparisonSummary) -> Message:
+    before = summary.before
     if not summary.total_change:
-        return say("Expected deaths are the same as in {before}.", before=before)
+        return msg("Expected deaths are the same as in {before}.", before=before)
     if not summary.deaths_before:
-        return say("Expected deaths rose from zero in {before}.", before=before)
+        return msg("Expected deaths rose from zero in {before}.", before=before)
     share = format_share(abs(summary.total_change) / summary.deaths_before)
     if summary.total_change > 0:
-        return say("Expected deaths are {share} higher than in {before}.", share=share, before=before)
-    return say("Expected deaths are {share} lower than in {before}.", share=share, before=before)
+        return msg("Expected deaths are {share} higher than in {before}.", share=share, before=before)
+    return msg("Expected deaths are {share} lower than in {before}.", share=share, before=before)
 
 
-def describe_change(summary: ComparisonSummary) -> list[Words]:
+def describe_change(summary: ComparisonSummary) -> list[Message]:
     modes, sentences = summary.modes.values(), []
     if any(summary.causes.values()):
         cause = max(summary.causes, key=lambda name: abs(summary.causes[name]))
-        sentences.append(say("Largest cause: {cause}.", cause=name_cause(cause)))
+        sentences.append(msg("Largest cause: {cause}.", cause=name_cause(cause)))
     changed = sum(one.length_m for mode in modes for one in mode.changed_colour) / 1000
     sentences.append(
-        say("{km} km changed colour.", km=format_tenths(changed)) if changed else say("No element changed colour.")
+        msg("{km} km changed colour.", km=format_tenths(changed)) if changed else msg("No element changed colour.")
     )
     if red := sum(mode.turned_red_km for mode in modes):
-        sentences.append(say("{km} km turned red.", km=format_tenths(red)))
+        sentences.append(msg("{km} km turned red.", km=format_tenths(red)))
     if (lost := sum(mode.km_after["unknown"] - mode.km_before["unknown"] for mode in modes)) > 1e-6:
-        sentences.append(say("{km} km more are unknown, and their risk is not counted.", km=format_tenths(lost)))
+        sentences.append(msg("{km} km more are unknown, and their risk is not counted.", km=format_tenths(lost)))
     return sentences
 
 
-def describe_state(manifest: Manifest) -> Words:
+def describe_state(manifest: Manifest) -> Message:
     km: Counter[str] = Counter()
     for mode in manifest.modes.values():
         km.update(mode.km_by_colour)
-    return say(
+    return msg(
         "Of {total} km, {red} km are red, {orange} km orange and {unknown} km unknown.",
         total=format_tenths(km.total()),
-        **{colour: format_tenths(km[colour]) for colour in COLOURS},
+        **{colour: format_tenths(km[colour]) for colour in ("red", "orange", "unknown")},
     )
 
 
-def list_changed_places(summary: ComparisonSummary) -> list[Place]:
+def list_changed_places(summary: ComparisonSummary) -> list[ChangedPlace]:
     """Put the places that got worse first, and among them the worst."""
-    groups = defaultdict(list)
-    for name, mode in summary.modes.items():
-        for change in mode.changed_colour:
-            groups[name, change.place, change.colour_before, change.colour_after].append(change)
-    places = [
-        Place(key[0], changes[0], sum(one.length_m for one in changes) / 1000, summary.find_main_cause(changes))
-        for key, changes in groups.items()
-    ]
+    places = [place for mode in summary.modes for place in summary.list_changed_places(mode)]
     return sorted(places, key=lambda place: _rate_urgency(place.worst), reverse=True)
 
 

@@ -6,13 +6,13 @@ elements, each unpacked when one of its elements is clicked.
 
 import base64
 import json
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
-from zlib_ng import zlib_ng
 
 from rescreen.outputs.tables.frames import drop_geometry
 from rescreen.release.making.draft import Draft
@@ -137,7 +137,7 @@ def _pack_lines(geometry: pd.Series) -> str:
 
 
 def _pack_curves(curves: pd.DataFrame, owners: np.ndarray, has_curves: np.ndarray) -> dict[str, list[str]]:
-    """`owners` holds the position of each point's element."""
+    """Pack the curves in blocks. `owners` holds the position of each point's element."""
     extent, frequency = curves["extent"].to_numpy(float), curves["frequency"].to_numpy(float)
     rows = np.flatnonzero(has_curves[owners] & (extent > 0) & (frequency > 0))
     rows = rows[np.argsort(owners[rows], kind="stable")]
@@ -155,16 +155,16 @@ def _pack_curves(curves: pd.DataFrame, owners: np.ndarray, has_curves: np.ndarra
 
 
 def _pack_differences(matrix: np.ndarray) -> str:
-    """Neighbours differ little. The sign goes to the lowest bit, so that the high bytes are zero."""
+    """Pack the differences between neighbours. The sign goes to the lowest bit, so that the high bytes are zero."""
     steps: np.ndarray = np.diff(matrix.astype(np.int32), axis=1, prepend=np.int32(0))
     return _pack_matrix((steps << 1) ^ (steps >> 31))
 
 
 def _pack_matrix(matrix: np.ndarray) -> str:
-    """Store all lowest bytes first, then all second ones: like bytes compress far better together."""
-    return _compress(matrix.astype("<i4").ravel().view(np.uint8).reshape(-1, 4).T.tobytes(), zlib_ng.Z_RLE)
+    """Pack whole numbers, all lowest bytes first: like bytes compress far better together."""
+    return _compress(matrix.astype("<i4").ravel().view(np.uint8).reshape(-1, 4).T.tobytes(), zlib.Z_RLE)
 
 
-def _compress(data: bytes, strategy: int = zlib_ng.Z_DEFAULT_STRATEGY) -> str:
-    packer = zlib_ng.compressobj(strategy=strategy)
+def _compress(data: bytes, strategy: int = zlib.Z_DEFAULT_STRATEGY) -> str:
+    packer = zlib.compressobj(strategy=strategy)
     return base64.b64encode(packer.compress(data) + packer.flush()).decode()

@@ -1,7 +1,8 @@
-"""Rendering the pages. Each is one file that asks for nothing else."""
+"""The report and the comparison page. Each is one file that asks for nothing else."""
 
 import base64
 import hashlib
+import json
 import re
 from dataclasses import asdict
 from functools import cache
@@ -13,8 +14,11 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup, escape
 
-from rescreen.outputs.plots.palette import STYLES
-from rescreen.outputs.report import opening, packing, words
+from rescreen.messages import LANGUAGES, Message, join, msg, translate
+from rescreen.messages.terms import TERMS, name_cause, name_term
+from rescreen.outputs import numbers
+from rescreen.outputs.palette import STYLES
+from rescreen.outputs.report import opening, packing
 from rescreen.outputs.report.graph import lay_out_lineage
 from rescreen.outputs.workbook.sheets import list_unpublished_parameters, spell_value, tabulate_sources
 from rescreen.release.computing.summary import sum_people_only_km
@@ -39,6 +43,7 @@ def render_report(draft: Draft) -> str:
         manifest=manifest,
         comparison=draft.comparison.summary if draft.comparison else None,
         people_only={mode: sum_people_only_km(layer.elements) for mode, layer in draft.layers.items()},
+        indicative=[mode for mode, layer in draft.layers.items() if layer.basis.is_indicative],
         hot_spots={mode: layer.hot_spots for mode, layer in draft.layers.items()},
         trends={
             mode: draft.reuse(_draw_trend, layer.tables["trend"], manifest.language)
@@ -54,9 +59,9 @@ def render_report(draft: Draft) -> str:
 
 def render_comparison_page(summary: ComparisonSummary, language: str = "en") -> str:
     people_only = {name: mode.people_only_km for name, mode in summary.modes.items() if mode.people_only_km}
-    return _render_page(
-        "comparison.html", language, [_read_script("page")], comparison=summary, manifest=None, people_only=people_only
-    )
+    indicative = [name for name, mode in summary.modes.items() if mode.is_indicative]
+    values = {"comparison": summary, "manifest": None, "people_only": people_only, "indicative": indicative}
+    return _render_page("comparison.html", language, [_read_script("page")], **values)
 
 
 def _render_page(template: str, language: str, scripts: list[str], **values: Any) -> str:
@@ -70,7 +75,7 @@ def _render_page(template: str, language: str, scripts: list[str], **values: Any
 def _make_environment() -> jinja2.Environment:
     @jinja2.pass_context
     def finish(context: jinja2.runtime.Context, value: Any) -> Any:
-        return value.mark_up(context["language"]) if isinstance(value, words.Words) else value
+        return _mark_up(value, context["language"]) if isinstance(value, Message) else value
 
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(HERE / "templates"),
@@ -80,18 +85,28 @@ def _make_environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"say": words.say, "opening": opening, "styles": STYLES, "languages": words.LANGUAGES}
+    environment.globals |= {"msg": msg, "opening": opening, "styles": STYLES, "languages": LANGUAGES}
     environment.filters |= {
-        "term": words.name_term,
-        "cause": words.name_cause,
-        "terms": words.name_terms,
-        "translate": words.translate,
-        "number": words.format_number,
-        "km": words.format_tenths,
-        "share": words.format_share,
+        "term": name_term,
+        "cause": name_cause,
+        "subject": lambda subject: join(map(name_term, subject.split(".")), " · "),
+        "msg": msg,
+        "number": numbers.format_number,
+        "km": numbers.format_tenths,
+        "share": numbers.format_share,
         "spell": spell_value,
     }
     return environment
+
+
+def _mark_up(text: str, language: str, tag: str = "span") -> Markup:
+    """Return an element that holds a message in all languages and shows one, for the language switch."""
+    versions = json.dumps(_translate_to_all(text), ensure_ascii=False)
+    return Markup('<{0} data-words="{1}">{2}</{0}>').format(tag, versions, translate(text, language))
+
+
+def _translate_to_all(text: str) -> list[str]:
+    return [translate(text, language) for language in LANGUAGES]
 
 
 def _read_script(name: str) -> str:
@@ -106,6 +121,7 @@ def _read_leaflet(name: str) -> str:
 def _describe_map(draft: Draft) -> dict[str, Any]:
     manifest = draft.manifest
     sentences = [text for mode in manifest.modes.values() for text in list_sentences(mode)]
+    sentences += [key for name in MAP_SCRIPTS for key in re.findall(r'\bmsg\("([^"]+)"', _read_script(name))]
     return {
         "release": manifest.number,
         "crs": manifest.recipe.crs,
@@ -121,8 +137,8 @@ def _describe_map(draft: Draft) -> dict[str, Any]:
             if name.startswith("criteria.")
         },
         "modes": {mode: _describe_mode(manifest.modes[mode], layer) for mode, layer in draft.layers.items()},
-        "words": words.load_catalogue("page") | {text: words.translate(text).versions for text in sentences},
-        "terms": words.load_catalogue("terms"),
+        "words": {text: _translate_to_all(text) for text in sentences},
+        "terms": {name: _translate_to_all(term) for name, term in TERMS.items()},
     }
 
 
@@ -144,24 +160,23 @@ def list_sentences(mode: ModeSummary) -> list[str]:
 
 
 def _list_attributes(mode: ModeSummary) -> list[str]:
-    """The panel words the leading columns itself, and puts marks beside their values."""
+    """List the columns of the panel's table. It words the leading ones itself, and puts marks beside values."""
     hidden = {*LEADING_COLUMNS, *(column.mark for column in mode.columns.values())}
     return [*(name for name in mode.columns if name not in hidden), "length_m", "line_id", "start_m"]
 
 
 def _draw_trend(table: pd.DataFrame, language: str) -> Markup:
-    """Draw once, with room for the longest wording of each label, and let the labels switch."""
+    """Draw the trend once, with room for the longest wording of each label, and let the labels switch."""
     from rescreen.outputs import plots  # slow to import, and a comparison page has no plot
 
-    labels: dict[str, words.Words] = {}
+    labels: dict[str, str] = {}
 
     def choose_longest(text: str) -> str:
-        label = words.translate(text)
-        longest = max(label.versions, key=len)
-        labels[longest] = label
+        longest = max(_translate_to_all(text), key=len)
+        labels[longest] = text
         return longest
 
-    svg = plots.render_svg(plots.draw_trend(table, translate=choose_longest))
+    svg = plots.render_svg(plots.draw_trend(table, word=choose_longest))
     for longest, label in labels.items():
-        svg = svg.replace(f">{escape(longest)}</text>", f">{label.mark_up(language, 'tspan')}</text>")
+        svg = svg.replace(f">{escape(longest)}</text>", f">{_mark_up(label, language, 'tspan')}</text>")
     return Markup(svg)

@@ -2,43 +2,43 @@
 
 from collections.abc import Iterator
 
-from rescreen.outputs.text.comparison import render_causes, render_caveats
+from rescreen.messages import Message, join, msg
+from rescreen.outputs.text.comparison import indent, render_causes, render_caveats
 from rescreen.release.making.outcome import Outcome
 from rescreen.release.records.manifest import ModeSummary
 
 MOST_STRETCHES = 3
 
 
-def render_outcome(outcome: Outcome) -> str:
-    lines = []
-    if outcome.status != "unchanged":
-        for name, mode in outcome.modes.items():
-            lines += [*render_mode(name, mode), ""]
+def render_outcome(outcome: Outcome) -> Message:
+    blocks = [list(_render_mode(name, mode)) for name, mode in outcome.modes.items() if outcome.status != "unchanged"]
     if outcome.change:
-        lines += [f"Against {outcome.change.before}", *render_causes(outcome.change), ""]
-    return "\n".join([*lines, *_render_verdict(outcome)])
+        blocks.append([msg("Against {before}", before=outcome.change.before), *render_causes(outcome.change)])
+    return join((join(lines, "\n") for lines in [*blocks, _render_verdict(outcome)]), "\n\n")
 
 
-def render_mode(name: str, mode: ModeSummary) -> Iterator[str]:
-    colours = ", ".join(f"{km:,.1f} {colour}" for colour, km in mode.km_by_colour.items())
-    yield f"{name}: {mode.elements:,} elements; km by colour: {colours}"
+def _render_mode(name: str, mode: ModeSummary) -> Iterator[str]:
+    km = join((join([f"{km:,.1f}", msg(colour)]) for colour, km in mode.km_by_colour.items()), ", ")
+    yield msg("{mode}: {count:,} elements; km by colour: {km}", mode=msg(name), count=mode.elements, km=km)
     for spot in mode.worst[:MOST_STRETCHES]:
-        place = f"{spot.place} ({spot.element_id})"
-        yield f"  {spot.colour:<7}{spot.exceedance:>7.3g} × the line  {spot.length_m:>6,.0f} m  {place}"
-    yield from (f"  Unknown on {km:,.1f} km: {reason}" for reason, km in mode.unknown_km.items())
+        ratio = msg("{colour:<7}{ratio:>7.3g} × the line", colour=msg(spot.colour), ratio=spot.exceedance)
+        yield indent(join([ratio, f"{spot.length_m:>6,.0f} m", f"{spot.place} ({spot.element_id})"], "  "))
+    for reason, length in mode.unknown_km.items():
+        yield indent(msg("Unknown on {km:,.1f} km: {reason}", km=length, reason=msg(reason)))
     yield from render_caveats(mode.basis, mode.estimated_km)
-    yield from (f"  {sentence}" for sentence in mode.assumptions)
+    yield from map(indent, mode.assumptions)
 
 
 def _render_verdict(outcome: Outcome) -> Iterator[str]:
+    number = outcome.release
     if outcome.status == "held":
-        yield f"Release {outcome.release} is held for approval:"
-        yield from (f"  {reason}" for reason in outcome.held_for)
-        yield f"Read its report, then run 'rescreen approve {outcome.release}' or 'reject', with --by and --reason."
+        yield msg("Release {number} is held for approval:", number=number)
+        yield from map(indent, outcome.held_for)
+        yield msg("Read its report, then run 'rescreen approve {n}' or 'reject', with --by and --reason.", n=number)
     elif outcome.status == "published":
-        yield f"Release {outcome.release} is published."
+        yield msg("Release {number} is published.", number=number)
     else:
-        in_force = f"Release {outcome.release} is still the latest." if outcome.release else "No release is in force."
-        yield f"{outcome.note or 'The inputs are unchanged.'} {in_force}"
+        in_force = msg("Release {n} is still the latest.", n=number) if number else msg("No release is in force.")
+        yield join([msg(outcome.note or msg("The inputs are unchanged.")), in_force])
     if outcome.path:
-        yield f"Report: {outcome.path / 'report.html'}"
+        yield msg("Report: {path}", path=outcome.path / "report.html")

@@ -17,11 +17,9 @@ import xlsxwriter
 from xlsxwriter.utility import xl_range
 from xlsxwriter.worksheet import Worksheet
 
-from rescreen.outputs.plots.palette import STYLES
+from rescreen.outputs.palette import STYLES
 from rescreen.outputs.tables.frames import drop_geometry, split_rows
 from rescreen.outputs.workbook.cells import render_rows
-from rescreen.outputs.workbook.zipped import Piece, compress_piece, write_member
-from rescreen.reuse import Reuse, always_compute
 from rescreen.screening.mode import Column
 
 MOST_ROWS = 1_048_575  # below the header
@@ -36,9 +34,7 @@ class Sheet:
     columns: Mapping[str, Column]
 
 
-def write_workbook(
-    path: Path, sheets: Mapping[str, pd.DataFrame], columns: Mapping[str, Column], reuse: Reuse = always_compute
-) -> None:
+def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], columns: Mapping[str, Column]) -> None:
     """Write a sheet per frame, and a last one that explains the columns.
 
     A key of `columns` is a column's name, or `SHEET.NAME` where it holds for one sheet only.
@@ -46,10 +42,12 @@ def write_workbook(
     whole = [Sheet(name, drop_geometry(frame), _select(columns, name, frame)) for name, frame in sheets.items()]
     parts = [part for sheet in [*whole, *_explain_columns(whole)] for part in _split_sheet(sheet)]
     bodies = {f"xl/worksheets/sheet{number}.xml": part.frame for number, part in enumerate(parts, 1)}
-    with zipfile.ZipFile(_lay_out(parts)) as layout, zipfile.ZipFile(path, "w") as book:
+    book = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+    with book, zipfile.ZipFile(_lay_out(parts)) as layout:
         for name in layout.namelist():
             body = bodies.get(name, pd.DataFrame())
-            write_member(book, name, _splice_rows(layout.read(name), body, reuse), body.size > ZIP64_CELLS)
+            with book.open(name, "w", force_zip64=body.size > ZIP64_CELLS) as member:
+                member.writelines(_splice_rows(layout.read(name), body) if body.size else [layout.read(name)])
 
 
 def _select(columns: Mapping[str, Column], sheet: str, frame: pd.DataFrame) -> dict[str, Column]:
@@ -114,19 +112,9 @@ def _tint_colours(book: xlsxwriter.Workbook, page: Worksheet, frame: pd.DataFram
             page.conditional_format(1, position, len(frame), position, rule)
 
 
-def _splice_rows(layout: bytes, frame: pd.DataFrame, reuse: Reuse) -> Iterator[Piece]:
-    if frame.empty:
-        yield compress_piece(layout)
-        return
+def _splice_rows(layout: bytes, frame: pd.DataFrame) -> Iterator[bytes | memoryview]:
     head, end, tail = layout.partition(b"</sheetData>")
     extent = f'<dimension ref="{xl_range(0, 0, len(frame), frame.shape[1] - 1)}"'
-    yield compress_piece(re.sub(rb'<dimension ref="[^"]*"', extent.encode(), head))
-    first_row = 2
-    for batch in split_rows(frame):
-        yield reuse(_compress_rows, batch, first_row)
-        first_row += len(batch)
-    yield compress_piece(end + tail)
-
-
-def _compress_rows(frame: pd.DataFrame, first_row: int) -> Piece:
-    return compress_piece(render_rows(frame, first_row))
+    yield re.sub(rb'<dimension ref="[^"]*"', extent.encode(), head)
+    yield from map(render_rows, split_rows(frame.set_axis(range(2, len(frame) + 2))))
+    yield end + tail

@@ -12,8 +12,9 @@ from rescreen.outputs.tables.frames import convert_column
 MOST_CHARACTERS = 32_767
 
 
-def render_rows(frame: pd.DataFrame, first_row: int) -> memoryview:
-    numbers = pa.array(range(first_row, first_row + len(frame))).cast(pa.string())
+def render_rows(frame: pd.DataFrame) -> memoryview:
+    """Render rows, whose index holds their numbers on the sheet."""
+    numbers = pa.array(frame.index).cast(pa.string())
     cells = [_render_cells(column) for _, column in frame.items()]
     rows = _join('<row r="', numbers, '">', *cells, "</row>")
     return memoryview(pc.binary_join(pa.ListArray.from_arrays([0, len(rows)], rows), "")[0].as_buffer())
@@ -28,7 +29,7 @@ def _render_cells(column: pd.Series) -> pa.Array | str:
 
 
 def _render_array(column: pd.Series) -> pa.Array | str:
-    """Most columns hold one default or nothing, and are then one text for all rows."""
+    """Render each distinct value once. Most columns hold only one, and give one text for all rows."""
     coded = convert_column(column).dictionary_encode(null_encoding="encode")
     cells = _render_values(coded.dictionary).fill_null("<c/>")
     return cells[0].as_py() if len(cells) == 1 else cells.take(coded.indices)

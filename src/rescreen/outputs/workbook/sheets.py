@@ -1,12 +1,13 @@
 """The sheets of results.xlsx."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from rescreen.messages import msg
 from rescreen.outputs.tables.frames import drop_geometry
 from rescreen.outputs.workbook.book import write_workbook
 from rescreen.release.making.draft import Draft
@@ -17,7 +18,7 @@ from rescreen.screening.layer import LEADING_COLUMNS
 Row = tuple[str, Any, str]  # item, value, unit
 
 
-def write_release_workbook(path: Path, draft: Draft, tables: Mapping[str, pd.DataFrame]) -> None:
+def write_release_workbook(folder: Path, draft: Draft) -> None:
     manifest = draft.manifest
     sheets = {
         "summary": _tabulate_summary(draft),
@@ -30,14 +31,14 @@ def write_release_workbook(path: Path, draft: Draft, tables: Mapping[str, pd.Dat
         "corrections": _tabulate_corrections(manifest),
         "findings": _tabulate_findings(manifest),
     }
-    sheets |= {f"{name} table" if name in sheets | records else name: one for name, one in tables.items()}
+    sheets |= {f"{name} table" if name in sheets | records else name: one for name, one in draft.all_tables.items()}
     columns = {
         f"{mode}.{name}": column
         for mode, layer in draft.layers.items()
         for name, column in {**LEADING_COLUMNS, **layer.columns}.items()
     }
     columns |= {f"hot_spots.{name}": column for name, column in LEADING_COLUMNS.items()}
-    write_workbook(path, sheets | records, columns, draft.reuse)
+    write_workbook(folder / "results.xlsx", sheets | records, columns)
 
 
 def _tabulate_summary(draft: Draft) -> pd.DataFrame:
@@ -65,11 +66,11 @@ def _summarise_release(draft: Draft) -> Iterator[Row]:
     yield "created", f"{manifest.created:%Y-%m-%d %H:%M}", "UTC"
     yield "rescreen version", manifest.recipe.version, ""
     yield "coordinate system", manifest.recipe.crs, ""
-    yield from (("held for approval when made", gate, "") for gate in manifest.held_for)
+    yield from ((msg("held for approval when made"), gate, "") for gate in manifest.held_for)
     if draft.comparison:
         summary = draft.comparison.summary
         yield "compared with", summary.before, ""
-        yield "change in expected deaths", summary.total_change, "per year"
+        yield msg("change in expected deaths"), summary.total_change, "per year"
         yield from ((f"of which {cause}", part, "per year") for cause, part in summary.causes.items())
 
 
@@ -79,7 +80,7 @@ def _summarise_mode(summary: ModeSummary) -> Iterator[Row]:
     yield from ((colour, km, "km") for colour, km in summary.km_by_colour.items())
     yield "expected deaths", summary.expected_deaths, "per year"
     yield from ((f"unknown: {reason}", km, "km") for reason, km in summary.unknown_km.items())
-    yield from ((f"estimated or default: {name}", km, "km") for name, km in summary.estimated_km.items())
+    yield from ((msg("estimated or default: {name}", name=name), km, "km") for name, km in summary.estimated_km.items())
     yield from (("assumed", sentence, "") for sentence in summary.assumptions)
 
 
@@ -114,7 +115,7 @@ def _tabulate_parameters(manifest: Manifest) -> pd.DataFrame:
 
 def spell_value(value: Any) -> Any:
     if isinstance(value, list) and value and isinstance(value[0], dict):
-        return f"a table of {len(value)} rows, given in release.json"
+        return msg("a table of {count} rows, given in release.json", count=len(value))
     return json.dumps(value, ensure_ascii=False) if isinstance(value, list | tuple | dict) else value
 
 

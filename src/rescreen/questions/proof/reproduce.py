@@ -22,6 +22,7 @@ from rescreen.release.stored import StoredRelease
 from rescreen.reuse import MemoryCache
 from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs
+from rescreen.site.result import AssessmentResult
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,8 @@ def _compare_results(stored: Path, layers: Iterable[Layer]) -> tuple[dict[str, s
 
 
 def _has_same_summaries(manifest: Manifest, inputs: Inputs, layers: dict[str, Layer]) -> bool:
-    def spell(modes: Mapping[str, ModeSummary], assessments: Mapping[str, dict]) -> bytes:
-        return to_json([modes, {file: result["verdicts"] for file, result in assessments.items()}])
+    def spell(modes: Mapping[str, ModeSummary], assessments: Mapping[str, AssessmentResult]) -> bytes:
+        return to_json([modes, {file: result.verdicts for file, result in assessments.items()}])
 
     modes = {name: summarise_layer(layer) for name, layer in layers.items()}
     assessments = renew_assessments(manifest.recipe, inputs, layers, None)

@@ -29,6 +29,7 @@ def compare(before: Screening, after: Screening) -> Comparison:
         released = after.manifest.modes.get(name) or before.manifest.modes[name]
         modes[name].basis, modes[name].estimated = released.basis, list(released.estimated_km)
         if name in after.elements:
+            modes[name].is_indicative = bool((after.elements[name]["basis"] == "indicative").any())
             modes[name].people_only_km = sum_people_only_km(after.elements[name])
         notes += approximations
     names = dict.fromkeys(cause for mode in modes.values() for cause in mode.causes)

@@ -40,8 +40,8 @@ def _describe_inputs(manifest: Manifest, other: Manifest) -> Described:
         described["correction", name] = correction, join([action, f"{correction.author}: {correction.reason}"], "; ")
     for name, content in recipe.assessments.items():
         described["assessment", name] = content, msg("version {key}", key=digest(content)[:8])
-        for subject, verdict in manifest.assessments.get(name, {}).get("verdicts", {}).items():
-            described["assessment", f"{name}, {subject}"] = verdict, verdict
+    for name, result in manifest.assessments.items():
+        described |= {("assessment", f"{name}, {subject}"): (one, one) for subject, one in result.verdicts.items()}
     for name, value in {"name": recipe.name, "area": recipe.area, "crs": recipe.crs}.items():
         described["setting", name] = value, json.dumps(value, ensure_ascii=False)
     described["program", "rescreen"] = recipe.program, f"{recipe.version} ({recipe.program[:8]})"

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
-from typing import Any
 
 from rescreen.config.workspace import Config
 from rescreen.findings import Finding
@@ -20,8 +19,9 @@ from rescreen.release.records.recipe import Recipe
 from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs
 from rescreen.site.assessments import renew_assessment
+from rescreen.site.result import AssessmentResult
 
-Assessments = dict[str, dict[str, Any]]
+Assessments = dict[str, AssessmentResult]
 
 
 def compose_release(
@@ -64,14 +64,11 @@ def renew_assessments(
 ) -> Assessments:
     elements = {name: layer.elements for name, layer in layers.items()}
     earlier = before.manifest.assessments if before else {}
-    return {
-        file: renew_assessment(content, file, elements, inputs).model_dump()
-        | {
-            "page": f"assessments/{position}-{re.sub('[^a-z0-9]+', '-', file.lower().removesuffix('.toml'))}.html",
-            "verdicts_before": earlier.get(file, {}).get("verdicts", {}),
-        }
-        for position, (file, content) in enumerate(recipe.assessments.items(), 1)
-    }
+    results = {file: renew_assessment(content, file, elements, inputs) for file, content in recipe.assessments.items()}
+    for position, (file, result) in enumerate(results.items(), 1):
+        result.page = f"assessments/{position}-{re.sub('[^a-z0-9]+', '-', file.lower().removesuffix('.toml'))}.html"
+        result.verdicts_before = earlier[file].verdicts if file in earlier else {}
+    return results
 
 
 def _report_changed_verdicts(assessments: Assessments) -> list[Finding]:
@@ -80,10 +77,10 @@ def _report_changed_verdicts(assessments: Assessments) -> list[Finding]:
             "verdict_changed",
             "warning",
             msg("The verdict on {subject} changed from {was} to {now}.", subject=subject, was=msg(was), now=msg(now)),
-            msg("See {page}.", page=result["page"]),
+            msg("See {page}.", page=result.page),
             file=file,
         )
         for file, result in assessments.items()
-        for subject, now in result["verdicts"].items()
-        if (was := result["verdicts_before"].get(subject, now)) != now
+        for subject, now in result.verdicts.items()
+        if (was := result.verdicts_before.get(subject, now)) != now
     ]

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
+from rescreen.release.making.lineage import Event
 from rescreen.release.records.comparison import Comparison
 from rescreen.release.records.manifest import Manifest
 from rescreen.reuse import Reuse, always_compute
@@ -18,5 +18,11 @@ class Draft:
     layers: Mapping[str, Layer]
     comparison: Comparison | None = None  # None for a first release
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # the actualisation tables
-    lineage: tuple[dict[str, Any], ...] = ()  # OpenLineage events
+    lineage: tuple[Event, ...] = ()  # OpenLineage events
     reuse: Reuse = always_compute  # for the parts of files that an earlier release has rendered
+
+    @property
+    def all_tables(self) -> dict[str, pd.DataFrame]:
+        """The files of tables/ by their stems: the modes' tables, and the release's own."""
+        tables = {f"{mode}_{name}": one for mode, layer in self.layers.items() for name, one in layer.tables.items()}
+        return tables | dict(self.tables)

@@ -1,5 +1,6 @@
 """What changed between two results, and why: one structure behind the text, JSON and HTML."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -34,8 +35,9 @@ class ElementChange(BaseModel):
 
 class ModeComparison(BaseModel):
     basis: Text = ""  # how far the results can be trusted
+    is_indicative: bool = False
     estimated: list[str] = []  # attributes that are estimates or defaults, on all or part of the network
-    people_only_km: float | None = None  # where harm to water was not assessed on the later side, if that is recorded
+    people_only_km: float | None = None  # where harm to water was not assessed in the later result, if that is recorded
     km_before: dict[str, float]
     km_after: dict[str, float]
     deaths_before: float
@@ -47,6 +49,16 @@ class ModeComparison(BaseModel):
     turned_red_km: float
     changed_colour: list[ElementChange]  # the worst first
     marks_changed: list[Text]  # such as "heavy_share: default → measured on 66.6 km"
+
+
+@dataclass(frozen=True)
+class ChangedPlace:
+    """The elements of one place that went from one colour to another."""
+
+    mode: str
+    worst: ElementChange
+    km: float
+    cause: str | None
 
 
 class ComparisonSummary(Worded):
@@ -66,7 +78,16 @@ class ComparisonSummary(Worded):
     modes: dict[str, ModeComparison]
     notes: list[Text] = []  # what in a what-if had no effect
 
-    def find_main_cause(self, changes: Sequence[ElementChange]) -> str | None:
+    def list_changed_places(self, mode: str) -> list[ChangedPlace]:
+        groups = defaultdict(list)
+        for change in self.modes[mode].changed_colour:
+            groups[change.place, change.colour_before, change.colour_after].append(change)
+        return [
+            ChangedPlace(mode, changes[0], sum(one.length_m for one in changes) / 1000, self._find_main_cause(changes))
+            for changes in groups.values()
+        ]
+
+    def _find_main_cause(self, changes: Sequence[ElementChange]) -> str | None:
         """Name what moved these elements, all from one colour to one other, as far as the parts can tell."""
         first = changes[0]
         if first.exceedance_before is None or first.exceedance_after is None:
@@ -84,6 +105,6 @@ class ComparisonSummary(Worded):
 @dataclass(frozen=True)
 class Comparison:
     summary: ComparisonSummary
-    # By mode, a row for every element of either side: the fields of ElementChange, `element_id_before`,
+    # By mode, a row for every element of either result: the fields of ElementChange, `element_id_before`,
     # and a column `cause_NAME` for each cause.
     elements: dict[str, pd.DataFrame]

@@ -1,7 +1,6 @@
 """release.json: what a release is, what it rests on, and its summary."""
 
 from datetime import datetime
-from typing import Any
 
 from pydantic import BaseModel
 
@@ -11,6 +10,7 @@ from rescreen.messages import Message, msg
 from rescreen.messages.storing import Text, Worded
 from rescreen.release.records.recipe import Recipe
 from rescreen.screening.mode import Column
+from rescreen.site.result import AssessmentResult
 
 
 class SourceSummary(BaseModel):
@@ -58,7 +58,7 @@ class Manifest(Worded):
     held_for: list[Text] = []  # the gates that held it when it was made
     modes: dict[str, ModeSummary]
     sources: dict[str, SourceSummary]
-    assessments: dict[str, dict[str, Any]] = {}
+    assessments: dict[str, AssessmentResult] = {}
     findings: list[Finding]
     recipe: Recipe
 

@@ -38,7 +38,7 @@ function drawPlot(curves, asIndex) {
   const inside = { x: PLOT.left, y: PLOT.top, width, height, viewBox: `${PLOT.left} ${PLOT.top} ${width} ${height}` };
   return shape(
     "svg",
-    { class: "plot", viewBox: "0 0 390 268", role: "img", "aria-label": say("Cumulative curves") },
+    { class: "plot", viewBox: "0 0 390 268", role: "img", "aria-label": msg("Cumulative curves") },
     shape("svg", inside, drawBands(place, reach, top, bottom)),
     drawAxes(place, reach, top, bottom, asIndex),
     shape("svg", inside, steps.reverse()),
@@ -75,8 +75,8 @@ function drawAxes(place, reach, top, bottom, asIndex) {
   }
   return [
     parts,
-    label(asIndex ? say("Severity index") : say("Deaths"), (PLOT.left + PLOT.right) / 2, 263, "middle"),
-    label(say("Frequency per year and 100 m"), -(PLOT.top + PLOT.bottom) / 2, 11, "middle", { transform: "rotate(-90)" }),
+    label(asIndex ? msg("Severity index") : msg("Deaths"), (PLOT.left + PLOT.right) / 2, 263, "middle"),
+    label(msg("Frequency per year and 100 m"), -(PLOT.top + PLOT.bottom) / 2, 11, "middle", { transform: "rotate(-90)" }),
   ];
 }
 

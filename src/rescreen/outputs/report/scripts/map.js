@@ -30,7 +30,7 @@ function showLegend() {
   const limits = data.criteria.colour_limits.map((limit) => formatNumber(limit));
   const ranges = state.view === "colour" ? [...limits.map((limit) => ` ≤ ${limit}`), ` > ${limits.at(-1)}`] : [];
   const items = STYLES[state.view].map((style, rank) => make("li", {}, drawSample(style), term(style.name), ranges[rank]));
-  byId("legend").replaceChildren(...(ranges.length ? [make("li", { class: "quiet" }, say("Exceedance factor"))] : []), ...items);
+  byId("legend").replaceChildren(...(ranges.length ? [make("li", { class: "quiet" }, msg("Exceedance factor"))] : []), ...items);
 }
 
 function showPanel(...parts) {
@@ -39,7 +39,7 @@ function showPanel(...parts) {
 
 async function showChosen() {
   const { chosen } = state;
-  if (!chosen) return showPanel(make("p", { class: "quiet screen" }, say("Click an element on the map to see its curves, its attributes and what changed.")));
+  if (!chosen) return showPanel(make("p", { class: "quiet screen" }, msg("Click an element on the map to see its curves, its attributes and what changed.")));
   const [values, curves] = await Promise.all([readValues, readCurves].map((read) => read(chosen.layer, chosen.position)));
   if (chosen === state.chosen) showPanel(describeElement(chosen.layer, values, curves));
 }
@@ -75,7 +75,7 @@ async function search(text) {
   const found = find(text);
   if (found) return goTo(found);
   await choose(null);
-  showPanel(make("p", { class: "notice" }, say("No element, place or coordinates match “{text}”.", { text })));
+  showPanel(make("p", { class: "notice" }, msg("No element, place or coordinates match “{text}”.", { text })));
 }
 
 // Paper gets a canvas of its own, sized in millimetres, so that the scale is true.
@@ -87,12 +87,12 @@ function paintSheet() {
   Object.assign(byId("sheet").style, { width: `${width}px`, height: `${height}px` });
   const scale = formatNumber(Number((metres * PIXELS_PER_MM * 1000).toPrecision(3)));
   const bases = state.layers.filter((layer) => isToScale && layer.isShown).map(describeBasis);
-  byId("sheet-note").textContent = [say("Scale 1:{scale} when printed at 100 %. Grid in metres, {crs}.", { scale, crs: data.crs }), ...bases].join(" ");
+  byId("sheet-note").textContent = [msg("Scale 1:{scale} when printed at 100 %. Grid in metres, {crs}.", { scale, crs: data.crs }), ...bases].join(" ");
 }
 
 function describeBasis({ mode, basis, people_only_km }) {
-  const scope = people_only_km ? ` (${say("people only")}: ${formatNumber(people_only_km)} km)` : "";
-  return `${term(mode)}${scope}. ${say(basis)}`;
+  const scope = people_only_km ? ` (${msg("people only")}: ${formatNumber(people_only_km)} km)` : "";
+  return `${term(mode)}${scope}. ${msg(basis)}`;
 }
 
 function printSheet() {
@@ -102,7 +102,7 @@ function printSheet() {
 }
 
 function reword() {
-  byId("search").placeholder = say("id, place, or east, north");
+  byId("search").placeholder = msg("id, place, or east, north");
   showLegend();
   showChosen();
   map.fire("restyle");

@@ -10,7 +10,7 @@ const shape = (tag, attributes, ...children) => build(document.createElementNS("
 
 const lookUp = (catalogue, text) => (Object.hasOwn(catalogue, text) ? inLanguage(catalogue[text]) : text);
 const term = (name) => lookUp(data.terms, name);
-const say = (text, values = {}) => lookUp(data.words, text).replace(/{(\w+)}/g, (blank, name) => values[name] ?? blank);
+const msg = (text, values = {}) => lookUp(data.words, text).replace(/{(\w+)}/g, (blank, name) => values[name] ?? blank);
 const raise = (power) => [...String(power)].map((sign) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(sign)]).join("");
 
 function formatNumber(value, sign = "", digits = 4) {
@@ -27,7 +27,7 @@ function formatValue(value) {
 }
 
 const makeRow = (...cells) => make("tr", {}, cells.map((cell) => make("td", {}, cell)));
-const makeColour = (name) => (name ? make("span", { class: `colour ${name}` }, term(name)) : say("absent"));
+const makeColour = (name) => (name ? make("span", { class: `colour ${name}` }, term(name)) : msg("absent"));
 const makeMark = (mark) => make("span", { class: ["measured", "corrected"].includes(mark) ? "tag" : "tag doubtful" }, term(mark));
 
 function describeElement(layer, values, curves) {
@@ -37,18 +37,18 @@ function describeElement(layer, values, curves) {
     make("h3", {}, values.place),
     make("p", { class: "quiet" }, term(layer.mode), " · ", make("span", { id: "element-id" }, values.element_id), ` · ${formatNumber(values.east)} / ${formatNumber(values.north)}`),
     make("p", {}, make("strong", {}, makeColour(values.colour)), listDoubts(values).map((text) => [" ", make("span", { class: "tag doubtful" }, text)])),
-    [values.unknown_reason, ...flags.map((flag) => layer.flags[flag] ?? flag)].map((text) => text && make("p", { class: "notice" }, say(text))),
-    values.colour !== "unknown" && [describeResults(values), make("h4", {}, say("Cumulative curves")), describeCurves(layer, values, curves)],
+    [values.unknown_reason, ...flags.map((flag) => layer.flags[flag] ?? flag)].map((text) => text && make("p", { class: "notice" }, msg(text))),
+    values.colour !== "unknown" && [describeResults(values), make("h4", {}, msg("Cumulative curves")), describeCurves(layer, values, curves)],
     "change" in values && describeCauses(values),
-    make("div", { class: "screen" }, make("h4", {}, say("Attributes")), describeAttributes(layer, values)),
-    make("p", { class: "quiet" }, say(layer.basis)),
-    make("p", { class: "quiet" }, say("For its scenarios and source rows, run"), " ", make("code", {}, command)),
+    make("div", { class: "screen" }, make("h4", {}, msg("Attributes")), describeAttributes(layer, values)),
+    make("p", { class: "quiet" }, msg(layer.basis)),
+    make("p", { class: "quiet" }, msg("For its scenarios and source rows, run"), " ", make("code", {}, command)),
   ];
 }
 
 function listDoubts({ colour, colour_water = "unknown", basis, estimated }) {
   const isPeopleOnly = colour !== "unknown" && colour_water === "unknown";
-  return [isPeopleOnly && say("people only"), basis === "indicative" && term(basis), estimated && say("rests on estimates")].filter(Boolean);
+  return [isPeopleOnly && msg("people only"), basis === "indicative" && term(basis), estimated && msg("rests on estimates")].filter(Boolean);
 }
 
 const quoteForShell = (text) => (/^[\w.:/@+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
@@ -58,30 +58,30 @@ function describeResults(values) {
   return make(
     "table",
     {},
-    makeRow(say("Exceedance factor"), formatNumber(values.exceedance)),
-    makeRow(say("Expected deaths a year"), formatNumber(values.expected_deaths)),
+    makeRow(msg("Exceedance factor"), formatNumber(values.exceedance)),
+    makeRow(msg("Expected deaths a year"), formatNumber(values.expected_deaths)),
     values.colour !== "red" && [
-      makeRow(say("Headroom to the next colour: goods or accidents"), factor(values.headroom_goods)),
-      makeRow(say("Headroom to the next colour: people"), factor(values.headroom_people)),
+      makeRow(msg("Headroom to the next colour: goods or accidents"), factor(values.headroom_goods)),
+      makeRow(msg("Headroom to the next colour: people"), factor(values.headroom_people)),
     ],
   );
 }
 
 function describeCurves(layer, values, curves) {
-  if (!values.has_curves) return make("p", { class: "notice" }, say("This file leaves out the curves of the mildest elements. To see them, run"), " ", make("code", {}, "rescreen explain"));
-  return curves.length ? drawCurves(layer, curves) : make("p", {}, say("No scenario causes damage here."));
+  if (!values.has_curves) return make("p", { class: "notice" }, msg("This file leaves out the curves of the mildest elements. To see them, run"), " ", make("code", {}, "rescreen explain"));
+  return curves.length ? drawCurves(layer, curves) : make("p", {}, msg("No scenario causes damage here."));
 }
 
 function describeCauses(values) {
   const causes = Object.entries(values).filter(([name, part]) => name.startsWith("cause_") && part);
   return [
-    make("h4", {}, say("What changed")),
+    make("h4", {}, msg("What changed")),
     make(
       "table",
       { id: "causes" },
-      makeRow(say("Colour"), [makeColour(values.colour_before), " → ", makeColour(values.colour)]),
-      makeRow(say("Exceedance factor"), `${formatNumber(values.exceedance_before)} → ${formatNumber(values.exceedance)}`),
-      makeRow(say("Expected deaths a year"), formatNumber(values.change, "+")),
+      makeRow(msg("Colour"), [makeColour(values.colour_before), " → ", makeColour(values.colour)]),
+      makeRow(msg("Exceedance factor"), `${formatNumber(values.exceedance_before)} → ${formatNumber(values.exceedance)}`),
+      makeRow(msg("Expected deaths a year"), formatNumber(values.change, "+")),
       causes.sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])).map(([name, part]) => makeRow(`↳ ${term(name === "cause_unknown" ? name : name.slice("cause_".length))}`, formatNumber(part, "+"))),
     ),
   ];
@@ -90,8 +90,8 @@ function describeCauses(values) {
 function describeAttributes(layer, values) {
   const rows = layer.columns.map(({ name, about, unit, mark }) =>
     makeRow(
-      [say(about), make("small", {}, name)],
-      [formatValue(values[name]), " ", unit && values[name] !== null && make("span", { class: "quiet" }, say(unit)), values[mark] && make("div", {}, makeMark(values[mark]))],
+      [msg(about), make("small", {}, name)],
+      [formatValue(values[name]), " ", unit && values[name] !== null && make("span", { class: "quiet" }, msg(unit)), values[mark] && make("div", {}, makeMark(values[mark]))],
     ),
   );
   return make("table", { id: "attributes" }, rows);
