@@ -6,7 +6,7 @@ from typing import Any
 
 from rescreen.messages import join, msg
 from rescreen.messages.terms import name_term
-from rescreen.site.method.case import REPORTED_DEATHS
+from rescreen.site.method.risk import REPORTED_DEATHS
 from rescreen.site.result import AssessmentResult
 
 Row = tuple[str, ...]  # a label, and then the names that lead to its number in a case
