@@ -1,6 +1,6 @@
 """The pipeline network: its elements, and everyone within their reach."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 import geopandas as gpd
@@ -9,7 +9,7 @@ import pandas as pd
 
 from rescreen.errors import UsageError
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import join, list_some, msg
 from rescreen.network.elements import is_in_area
 from rescreen.pipeline import neighbours
 from rescreen.pipeline.checks import list_impossible
@@ -24,26 +24,28 @@ from rescreen.screening.changes import apply_changes
 from rescreen.screening.mode import Inputs, Network, Rates
 from rescreen.surroundings.people import People, gather_people
 
-BESIDE_UNKNOWN = "shares a window with an unknown element"
+BESIDE_UNKNOWN = msg("shares a window with an unknown element")
 UNCOUNTED = {
-    "roads": ("busiest_road_aadt", "a road without a traffic count is within reach"),
-    "railways": ("busiest_railway_trains", "a railway without a train count is within reach"),
+    "roads": ("busiest_road_aadt", msg("a road without a traffic count is within reach")),
+    "railways": ("busiest_railway_trains", msg("a railway without a train count is within reach")),
 }
 WITHOUT = {
-    "special_objects": "There is no source of special objects, so schools, hospitals, hotels and "
-    "gatherings beside pipelines are not counted.",
-    "roads": "There is no source of roads, so road users beside pipelines are not counted.",
-    "railways": "There is no source of railways, so train passengers beside pipelines are not counted.",
+    "special_objects": msg(
+        "There is no source of special objects, so schools, hospitals, hotels and "
+        "gatherings beside pipelines are not counted."
+    ),
+    "roads": msg("There is no source of roads, so road users beside pipelines are not counted."),
+    "railways": msg("There is no source of railways, so train passengers beside pipelines are not counted."),
 }
 WITH = {
-    "roads": "Beside pipelines, only the roads in the sources count, with even traffic and no queues.",
-    "railways": "Beside pipelines, only one train at a time counts, and none runs into the fire afterwards.",
+    "roads": msg("Beside pipelines, only the roads in the sources count, with even traffic and no queues."),
+    "railways": msg("Beside pipelines, only one train at a time counts, and none runs into the fire afterwards."),
 }
-RUPTURES_ONLY = "Only full-bore ruptures of buried pipes are screened: no stations, pipe storage or pipe bridges."
+RUPTURES_ONLY = msg("Only full-bore ruptures of buried pipes are screened: no stations, pipe storage or pipe bridges.")
 
 
 def renew(inputs: Inputs) -> Rates:
-    """Rupture rates come from tables and not from a series of accidents, so there is only checking to do."""
+    """Check the tables of rupture rates: no series of accidents renews them."""
     check_tables(inputs.parameters)
     return Rates()
 
@@ -68,29 +70,30 @@ def populate(whole: gpd.GeoDataFrame, inputs: Inputs) -> Network:
     people = _gather_people(elements, inputs, pipes["reach_m"][is_needed].max())
     elements = elements.join(people.columns)
     links = [elements.assign(role="pipelines")[LINKS], *(one.links for one in found.values())]
-    excluded = [neighbours.list_excluded(one.excluded, is_inside) for one in found.values()]
+    findings = (*people.findings, *(one for kind in found.values() for one in kind.findings))
+    assumed = [
+        *(WITHOUT[name] for name in WITHOUT if name not in found),
+        *(WITH[name] for name in WITH if name in found),
+    ]
     return Network(
         elements.assign(unknown_reason=_explain_unknown(elements, parameters)).drop(columns=["file", "row"]),
         nearby={**people.nearby, **{name: one.nearby for name, one in found.items()}},
         links=pd.concat(links, ignore_index=True).astype({"row": int}),
-        tables={"excluded": _stack(excluded)},
-        findings=(
-            *people.findings,
-            *(one for kind in found.values() for one in kind.findings),
-            *_report_uncounted(elements),
-        ),
-        assumptions=(RUPTURES_ONLY, *people.assumptions, *_list_assumptions(found)),
+        tables={"excluded": neighbours.list_excluded(found.values(), is_inside)},
+        findings=(*findings, *_report_uncounted(elements)),
+        assumptions=(RUPTURES_ONLY, *people.assumptions, *assumed),
     )
 
 
 def _describe_fires(elements: gpd.GeoDataFrame, inputs: Inputs) -> pd.DataFrame:
-    """A what-if may change a pipe's reach, and with it who counts."""
+    """Return the pipes with the reach of their fires, which a what-if may change."""
     changes = [change for change in inputs.changes if change.mode == "pipeline"]
     pipes = apply_changes(pd.DataFrame(elements), changes)
     for fault in list_impossible(pipes) if changes else ():
         if fault.where.any():
             changed = list_some(pipes["element_id"][fault.where], 3)
-            raise UsageError(f"The what-if, {fault.column} of {changed}: {fault.message} {fault.remedy}")
+            text = join([fault.message, fault.remedy])
+            raise UsageError("The what-if, {name} of {ids}: {text}", name=fault.column, ids=changed, text=text)
     find_fire_frequencies(pipes, inputs.parameters)  # refuses a pipe that a supplied table does not cover
     pipes = pipes.join(measure_radii(pipes, inputs.parameters))
     return pipes[[*PIPE, "reach_m", "indoor_reach_m", "geometry"]]
@@ -108,15 +111,13 @@ def _find_neighbours(pipes: pd.DataFrame, inputs: Inputs) -> dict[str, Neighbour
 
 
 def _gather_people(elements: pd.DataFrame, inputs: Inputs, reach_m: float) -> People:
-    """The fire of a large pipe crosses the edge of the data from farther away than other accidents do."""
-    edge_m = max(inputs.parameters["people.edge_m"], float(reach_m))
-    return gather_people(
-        elements, replace(inputs, parameters=inputs.parameters.replace({"people.edge_m": edge_m})), reach_m
-    )
+    """Gather the people in reach. A large pipe's fire crosses the edge of the data from farther than others do."""
+    edge = {"people.edge_m": max(inputs.parameters["people.edge_m"], float(reach_m))}
+    return gather_people(elements, replace(inputs, parameters=inputs.parameters.replace(edge)), reach_m)
 
 
 def _explain_unknown(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
-    """A window that lacks one element's deaths says too little of all the others in it."""
+    """Return each element's reason. A window that lacks one element's deaths says too little of the others in it."""
     reason = elements["unknown_reason"].to_numpy(object)
     for column, text in UNCOUNTED.values():
         if column in elements:
@@ -128,23 +129,7 @@ def _explain_unknown(elements: pd.DataFrame, parameters: Parameters) -> np.ndarr
 def _report_uncounted(elements: pd.DataFrame) -> Iterator[Finding]:
     for layer, (column, text) in UNCOUNTED.items():
         if column in elements and len(hit := elements[elements[column].isna() & ~elements["is_outside"]]):
-            first = hit.drop_duplicates("line_id")
-            places = list_some(
-                f"'{place}' at {at:,.0f} m" for place, at in zip(first["place"], first["chainage_m"], strict=True)
-            )
-            message = f"{len(hit):,} pipeline elements are unknown, since {text}: {places}."
-            yield Finding(f"uncounted_{layer}", "warning", message, "Add its traffic to the source.", "pipelines")
-
-
-def _list_assumptions(found: Mapping[str, Neighbours]) -> list[str]:
-    missing = [text for name, text in WITHOUT.items() if name not in found]
-    return [*missing, *(text for name, text in WITH.items() if name in found)]
-
-
-def _stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
-    filled = [table for table in tables if len(table)]
-    return (
-        pd.concat(filled, ignore_index=True).astype({"row": "Int64"})
-        if filled
-        else pd.DataFrame(columns=neighbours.EXCLUDED)
-    )
+            first = hit.drop_duplicates("line_id")[["place", "chainage_m"]].to_numpy()
+            some = list_some(msg("'{line}' at {at:,.0f} m", line=line, at=at) for line, at in first)
+            message = msg("{n:,} pipeline elements are unknown, since {why}: {some}.", n=len(hit), why=text, some=some)
+            yield Finding(f"uncounted_{layer}", "warning", message, msg("Add its traffic to the source."), "pipelines")

@@ -7,6 +7,7 @@ from rescreen.surroundings.people import describe_densities
 
 RINGS_M = (100.0,)
 OWN = ("pipelines",)
+ROADS, RAILWAYS = road.COLUMNS["aadt"].roles, rail.COLUMNS["passenger_trains_per_day"].roles
 
 COLUMNS = {
     "deciding_layer": Column("population, roads or railways; empty where no damage is severe"),
@@ -36,15 +37,9 @@ COLUMNS = {
         "People in the special objects that count within reach", "persons", "special_objects_mark", ("special_objects",)
     ),
     "busiest_road_aadt": Column(
-        "Traffic of the busiest road that counts within reach",
-        "vehicles a day",
-        "roads_mark",
-        road.COLUMNS["aadt"].roles,
+        "Traffic of the busiest road that counts within reach", "vehicles a day", "roads_mark", ROADS
     ),
     "busiest_railway_trains": Column(
-        "Passenger trains on the busiest railway within reach",
-        "per day",
-        "railways_mark",
-        rail.COLUMNS["passenger_trains_per_day"].roles,
+        "Passenger trains on the busiest railway within reach", "per day", "railways_mark", RAILWAYS
     ),
 }

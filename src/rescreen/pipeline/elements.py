@@ -43,11 +43,7 @@ def fill_defaults(pipes: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     pipes = pipes.assign(hazard_zone=pipes["hazard_zone"].where(pipes["hazard_zone"].isin(["yes", "no"])))
     given = np.where(pipes["corrected"], "corrected", "measured")
     marks = {mark: np.where(pipes[names].notna().any(axis=1), given, "default") for mark, names in MARKED.items()}
-    types = dict.fromkeys(PROPERTIES, "float") | {
-        "slabs": "boolean",
-        "building_zone": "boolean",
-        "hazard_zone": "string",
-    }
+    types = dict.fromkeys(PROPERTIES, "float") | dict.fromkeys(("slabs", "building_zone"), "boolean")
     defaults = {
         "cover_m": parameters["pipeline.default_cover"],
         "slabs": False,
@@ -55,7 +51,7 @@ def fill_defaults(pipes: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
         "building_zone": False,
         "hazard_zone": "unknown",
     }
-    filled = pipes.astype(types).fillna(defaults)
+    filled = pipes.astype(types | {"hazard_zone": "string"}).fillna(defaults)
     return filled.astype({"slabs": bool, "building_zone": bool, "hazard_zone": "str"}).assign(**marks)
 
 

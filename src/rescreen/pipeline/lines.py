@@ -12,6 +12,7 @@ import shapely
 
 from rescreen.errors import DataError
 from rescreen.findings import Finding, Severity
+from rescreen.messages import join, msg
 from rescreen.network.lines import Ruler
 
 UNNAMED = "Pipeline"
@@ -22,6 +23,8 @@ SLOPE_SHARE, SLOPE_M = 0.02, 10.0
 
 
 class Row(NamedTuple):
+    """A row of the file, with the part of the line to which it applies."""
+
     position: int  # in the table
     place: str
     from_m: float
@@ -32,6 +35,8 @@ class Row(NamedTuple):
 
 
 class Stretch(NamedTuple):
+    """A row's place along its line."""
+
     position: int
     line_id: str
     axis: shapely.LineString  # of the whole line
@@ -64,8 +69,8 @@ def _draw_stretches(rows: list[Row], findings: list[Finding]) -> list[Row]:
     undrawn = [row for row in rows if row.geometry is None]
     has_chainage = not all(isnan(row.from_m) and isnan(row.to_m) for row in rows)
     if undrawn and (len(shapes) != 1 or not has_chainage):
-        remedy = "Draw every row, or draw the whole line once and give each row its chainage."
-        raise DataError(_report(undrawn, "no_axis", "has a row without a geometry.", remedy))
+        remedy = msg("Draw every row, or draw the whole line once and give each row its chainage.")
+        raise DataError(_report(undrawn, "no_axis", msg("has a row without a geometry."), remedy))
     if not has_chainage:
         return rows
     rows = sorted(rows, key=lambda row: (row.from_m, row.to_m))
@@ -81,18 +86,20 @@ def _draw_stretches(rows: list[Row], findings: list[Finding]) -> list[Row]:
 
 def _check_chainage(rows: list[Row]) -> Iterator[Finding]:
     if wrong := [row for row in rows if not row.to_m > row.from_m]:
-        message = "has a row whose chainage is missing or does not rise."
-        yield _report(wrong, "chainage", message, "Give it a start, and an end beyond it.", "to_m")
+        message = msg("has a row whose chainage is missing or does not rise.")
+        yield _report(wrong, "chainage", message, msg("Give it a start, and an end beyond it."), "to_m")
         return
     for first, second in pairwise(rows):
         low, high = sorted((first.to_m, second.from_m))
         if high - low > SAME_CHAINAGE_M:
-            check, fault, remedy = (
-                ("chainage_gap", "a gap", "Add a row for it, or give the parts different names.")
-                if second.from_m > first.to_m
-                else ("chainage_overlap", "an overlap", "Let one row end where the next begins.")
-            )
-            message = f"has {fault} in its chainage from {low:,.10g} m to {high:,.10g} m."
+            if second.from_m > first.to_m:
+                message = msg("has a gap in its chainage from {low:,.10g} m to {high:,.10g} m.", low=low, high=high)
+                check, remedy = "chainage_gap", msg("Add a row for it, or give the parts different names.")
+            else:
+                message = msg(
+                    "has an overlap in its chainage from {low:,.10g} m to {high:,.10g} m.", low=low, high=high
+                )
+                check, remedy = "chainage_overlap", msg("Let one row end where the next begins.")
             yield _report([first, second], check, message, remedy, "from_m")
 
 
@@ -100,15 +107,15 @@ def _divide(shape: shapely.Geometry, rows: list[Row], findings: list[Finding]) -
     """Cut the one geometry that these rows share at their chainages."""
     axis = shapely.line_merge(shape)
     if axis.geom_type != "LineString":
-        raise DataError(_report(rows, "no_axis", "is not drawn in one piece, as chainage needs.", "Join it."))
+        raise DataError(_report(rows, "no_axis", msg("is not drawn in one piece, as chainage needs."), msg("Join it.")))
     chainage = np.array([*(row.from_m for row in rows), rows[-1].to_m])
-    span_m, span = chainage[-1] - chainage[0], f"from {chainage[0]:,.10g} m to {chainage[-1]:,.10g} m"
-    message = f"is drawn {axis.length:,.0f} m long, but its chainage runs {span}."
+    span_m, span = chainage[-1] - chainage[0], msg("from {a:,.10g} m to {b:,.10g} m", a=chainage[0], b=chainage[-1])
+    message = msg("is drawn {length:,.0f} m long, but its chainage runs {span}.", length=axis.length, span=span)
     if abs(span_m - axis.length) > max(SLOPE_M, SLOPE_SHARE * axis.length):
-        remedy = "Add the missing rows, check the unit, or draw each row's own stretch."
+        remedy = msg("Add the missing rows, check the unit, or draw each row's own stretch.")
         raise DataError(_report(rows, "chainage_gap", message, remedy, "to_m"))
     if abs(span_m - axis.length) > SLOPE_M:
-        remedy = "The chainage was scaled to fit. Check that no row is missing at either end."
+        remedy = msg("The chainage was scaled to fit. Check that no row is missing at either end.")
         findings.append(_report(rows, "chainage_scaled", message, remedy, "to_m", "warning"))
     along_m = (chainage - chainage[0]) * (axis.length / span_m)
     parts = Ruler(np.array([axis])).extract(np.zeros(len(rows), int), along_m[:-1], along_m[1:])
@@ -119,16 +126,16 @@ def _join(rows: list[Row], findings: list[Finding]) -> list[Stretch]:
     """Join the stretches that meet end to end. Each piece that results is a line of its own."""
     parts = [row._replace(geometry=part) for row in rows for part in shapely.get_parts(row.geometry) if part.length]
     if not parts:
-        raise DataError(_report(rows, "no_axis", "has no length.", "Draw it as a line."))
+        raise DataError(_report(rows, "no_axis", msg("has no length."), msg("Draw it as a line.")))
     drawn = shapely.multilinestrings([part.geometry for part in parts])
     if shapely.union_all(drawn).length < drawn.length - DOUBLE_M:
-        remedy = "Give the rows their chainage, remove the double, or give parallel pipes different names."
-        raise DataError(_report(rows, "chainage_overlap", "is drawn twice in places.", remedy))
+        remedy = msg("Give the rows their chainage, remove the double, or give parallel pipes different names.")
+        raise DataError(_report(rows, "chainage_overlap", msg("is drawn twice in places."), remedy))
     axes, name = shapely.get_parts(shapely.line_merge(drawn)), rows[0].place
     if len(axes) == 1:
         return _order(parts, axes[0], name)
-    message = f"branches or has gaps, so its {len(axes):,} pieces are screened each on its own."
-    findings.append(_report(rows, "line_in_pieces", message, "Snap ends that should meet.", "", "warning"))
+    message = msg("branches or has gaps, so its {count:,} pieces are screened each on its own.", count=len(axes))
+    findings.append(_report(rows, "line_in_pieces", message, msg("Snap ends that should meet."), "", "warning"))
     _, nearest = shapely.STRtree(axes).query_nearest(_find_middles(parts), all_matches=False)
     pieces = {at: [parts[own] for own in np.flatnonzero(nearest == at)] for at in np.unique(nearest)}
     return [stretch for at, own in pieces.items() for stretch in _order(own, axes[at], f"{name}~{at + 1}")]
@@ -153,4 +160,5 @@ def _report(
 ) -> Finding:
     first = rows[0]
     numbers = tuple(sorted(int(one.row) for one in rows if one.file == first.file))
-    return Finding(check, severity, f"'{first.place}' {message}", remedy, "pipelines", first.file, column, numbers)
+    message = join([f"'{first.place}'", message])
+    return Finding(check, severity, message, remedy, "pipelines", first.file, column, numbers)

@@ -1,5 +1,6 @@
 """Special objects, roads and railways within reach of a pipeline, and which of them count."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -7,8 +8,10 @@ import pandas as pd
 import shapely
 
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.network.elements import is_in_area
 from rescreen.pipeline.checks import locate_objects
+from rescreen.pipeline.columns import COLUMNS
 from rescreen.pipeline.method.population import spread_objects
 from rescreen.pipeline.method.relevance import judge_objects, judge_roads
 from rescreen.pipeline.method.traffic import cut_railways, cut_roads
@@ -72,12 +75,9 @@ def find_objects(pipes: pd.DataFrame, delivery: Delivery, parameters: Parameters
     # A correction that took an object away, or below a limit, has lowered the risk where it stood.
     former = pd.DataFrame({"geometry": locate_objects(delivery.superseded), "mark": "corrected"})
     marked = pd.concat([kept, _pair(pipes, former, "reach_m")])
-    columns = {
-        "special_persons": np.bincount(kept["pipe"], kept["persons"], len(pipes)).astype(float),
-        "special_objects_mark": _find_weakest_marks(marked, len(pipes)),
-    }
+    persons = np.bincount(kept["pipe"], kept["persons"], len(pipes)).astype(float)
     return Neighbours(
-        pd.DataFrame(columns, pipes.index),
+        pipes[[]].assign(special_persons=persons, special_objects_mark=_find_weakest_marks(marked, len(pipes))),
         spread_objects(counted, parameters).reset_index(drop=True),
         kept.assign(role="special_objects")[LINKS],
         excluded,
@@ -86,7 +86,7 @@ def find_objects(pipes: pd.DataFrame, delivery: Delivery, parameters: Parameters
 
 
 def find_roads(pipes: pd.DataFrame, network: Network, parameters: Parameters) -> Neighbours:
-    """Roads that join each other within reach count or are left out together, however they were cut."""
+    """Find the roads that count. Those that join within reach count or are left out together, however they were cut."""
     roads = _select(network, "road", "aadt")
     pairs = _pair(pipes, roads, "reach_m")
     near, at = np.unique(pairs["item"], return_inverse=True)
@@ -96,12 +96,8 @@ def find_roads(pipes: pd.DataFrame, network: Network, parameters: Parameters) ->
     counts = _spread_verdict(verdict, pairs["item"], parameters)
     counted = roads.iloc[near[np.unique(at[counts])]].dropna(subset="aadt")
     kept = pairs[counts]
-    columns = {
-        "busiest_road_aadt": _find_busiest(kept, "aadt", len(pipes)),
-        "roads_mark": _find_weakest_marks(kept, len(pipes)),
-    }
     return Neighbours(
-        pd.DataFrame(columns, pipes.index),
+        _describe_traffic(pipes, kept, "aadt", "busiest_road_aadt"),
         cut_roads(counted, parameters),
         _trace(kept, network, "road", "aadt"),
         pairs[~counts].assign(kind="road"),
@@ -114,27 +110,27 @@ def find_railways(pipes: pd.DataFrame, network: Network, parameters: Parameters)
     pairs = _pair(pipes, railways, "indoor_reach_m")
     # One train can be in reach in two places, so the track between them is needed too.
     shapes = railways["geometry"].to_numpy()
-    _, near = shapely.STRtree(shapes).query(
-        shapes[np.unique(pairs["item"])], "dwithin", parameters["pipeline.train_length"] / 2
-    )
-    columns = {
-        "busiest_railway_trains": _find_busiest(pairs, trains, len(pipes)),
-        "railways_mark": _find_weakest_marks(pairs, len(pipes)),
-    }
+    half_train_m = parameters["pipeline.train_length"] / 2
+    _, near = shapely.STRtree(shapes).query(shapes[np.unique(pairs["item"])], "dwithin", half_train_m)
     return Neighbours(
-        pd.DataFrame(columns, pipes.index),
+        _describe_traffic(pipes, pairs, trains, "busiest_railway_trains"),
         cut_railways(railways.iloc[np.unique(near)], parameters),
         _trace(pairs, network, "rail", trains),
     )
 
 
-def list_excluded(pairs: pd.DataFrame, is_inside: np.ndarray) -> pd.DataFrame:
+def list_excluded(kinds: Iterable[Neighbours], is_inside: np.ndarray) -> pd.DataFrame:
     """List each excluded object within reach of the elements inside, where it comes closest."""
-    if pairs.empty:
+    parts = []
+    for pairs in (one.excluded for one in kinds if len(one.excluded)):
+        closest = pairs[is_inside[pairs["pipe"]]].sort_values("distance_m", kind="stable").drop_duplicates("item")
+        if len(closest):
+            parts.append(
+                closest.sort_values(["pipe", "item"]).rename(columns={"place": "line"}).reindex(columns=EXCLUDED)
+            )
+    if not parts:
         return pd.DataFrame(columns=EXCLUDED)
-    closest = pairs[is_inside[pairs["pipe"]]].sort_values("distance_m", kind="stable")
-    closest = closest.drop_duplicates("item").sort_values(["pipe", "item"]).rename(columns={"place": "line"})
-    return closest.reindex(columns=EXCLUDED).round({"distance_m": 1})
+    return pd.concat(parts, ignore_index=True).round({"distance_m": 1}).astype({"row": "Int64"})
 
 
 def _select(network: Network, mode: str, traffic: str) -> pd.DataFrame:
@@ -159,15 +155,16 @@ def _pair(pipes: pd.DataFrame, items: pd.DataFrame, reach: str) -> pd.DataFrame:
 
 
 def _spread_verdict(counts: np.ndarray, item: pd.Series, parameters: Parameters) -> np.ndarray:
-    """An item that counts beside one element counts beside all."""
+    """Say which pairs count: an item that counts beside one element counts beside all."""
     return item.isin(item[counts]).to_numpy() | (not parameters["pipeline.apply_exclusions"])
 
 
-def _find_busiest(pairs: pd.DataFrame, traffic: str, count: int) -> np.ndarray:
-    busiest = np.zeros(count)
+def _describe_traffic(pipes: pd.DataFrame, pairs: pd.DataFrame, traffic: str, column: str) -> pd.DataFrame:
+    """Return the column of the busiest traffic within each pipe's reach, and its mark."""
+    busiest = np.zeros(len(pipes))
     with np.errstate(invalid="ignore"):
         np.maximum.at(busiest, pairs["pipe"].to_numpy(), pairs[traffic].to_numpy(float))
-    return busiest
+    return pd.DataFrame({column: busiest, COLUMNS[column].mark: _find_weakest_marks(pairs, len(pipes))}, pipes.index)
 
 
 def _find_weakest_marks(pairs: pd.DataFrame, count: int) -> np.ndarray:
@@ -186,6 +183,6 @@ def _trace(pairs: pd.DataFrame, network: Network, mode: str, traffic: str) -> pd
 def _report_long_gatherings(excluded: pd.DataFrame, parameters: Parameters) -> tuple[Finding, ...]:
     hours = parameters["pipeline.gathering_hours"]
     long = excluded[(excluded["kind"] == "gathering") & (excluded["hours_per_year"] > hours)]
-    message = f"These gatherings are left out by a matrix for {hours:g} hours a year, but last longer."
-    remedy = "To count them, set apply_exclusions = false under [parameters.pipeline]."
+    message = msg("These gatherings are left out by a matrix for {hours:g} hours a year, but last longer.", hours=hours)
+    remedy = msg("To count them, set apply_exclusions = false under [parameters.pipeline].")
     return warn_of_rows("long_gathering_excluded", "special_objects", long, message, remedy)

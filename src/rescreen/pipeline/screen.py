@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rescreen.messages import msg
 from rescreen.network.lines import expand_ranges
 from rescreen.pipeline.columns import RINGS_M
 from rescreen.pipeline.method import windows as sliding
@@ -15,6 +16,7 @@ from rescreen.pipeline.method.scenarios import measure_radii
 from rescreen.pipeline.method.tables import is_official
 from rescreen.pipeline.method.traffic import list_railway_outcomes, list_road_outcomes
 from rescreen.risk.criteria import assign_colours
+from rescreen.risk.curves import Points, frame_points
 from rescreen.risk.headroom import find_next_limit
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.mode import Basis, Screened, Surroundings
@@ -24,11 +26,13 @@ GROUPS = ("pipeline", "presence", "criteria")
 LAYERS = ("population", "roads", "railways")
 PASSING = {"roads": list_road_outcomes, "railways": list_railway_outcomes}
 TO_CENTRE_M = 71.0  # of a hectare whose corner is in reach
-INDICATIVE = (
+INDICATIVE = msg(
     "Indicative, and no official screening: an open replacement, calibrated on the published relevance "
     "matrices, stands in for the gas industry's tables. Use the results to rank stretches."
 )
-OFFICIAL = "Screening by the Swiss gas industry's method, with the rupture, ignition and lethality tables supplied."
+OFFICIAL = msg(
+    "Screening by the Swiss gas industry's method, with the rupture, ignition and lethality tables supplied."
+)
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ class Verdict:
 
 
 def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame:
-    """The densities are for the reader: the layers take each person's own distance."""
+    """Return densities for the reader. The layers take each person's own distance."""
     return measure_densities(elements, surroundings, RINGS_M)
 
 
@@ -68,7 +72,7 @@ def expect_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndar
 
 
 def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
-    """Residents, workers and special objects grow alike, and traffic stays as it is."""
+    """Return the headroom if residents, workers and special objects grow alike, and traffic stays as it is."""
     parameters = surroundings.parameters
     outcomes = _list_layers(elements, surroundings, ("population",))["population"]
     limit = find_next_limit(elements["exceedance"].to_numpy(), parameters)
@@ -112,9 +116,9 @@ def _select_known(elements: pd.DataFrame) -> np.ndarray:
 def _list_layers(
     elements: pd.DataFrame, surroundings: Surroundings, names: tuple[str, ...] = LAYERS
 ) -> dict[str, pd.DataFrame]:
-    """Who dies depends on neither the rupture rate nor another layer, so each is a reusable step.
+    """List each layer's outcomes, also of unknown elements, since their windows reach known ones.
 
-    Unknown elements take part too, since their windows reach known ones.
+    Who dies depends on neither the rupture rate nor another layer, so each is a reusable step.
     """
     sites = pd.DataFrame(elements[["east", "north", "diameter_mm", "pressure_bar"]]).reset_index(drop=True)
     parameters = surroundings.parameters.select("pipeline", "presence")
@@ -153,10 +157,8 @@ def _summarise(elements: pd.DataFrame, verdicts: dict[str, Verdict]) -> pd.DataF
 
 
 def _sum_deaths(layers: dict[str, pd.DataFrame], count: int) -> np.ndarray:
-    total = np.zeros(count)
-    for one in layers.values():
-        total += np.bincount(one["element"], one["deaths"] * one["frequency"], count)
-    return total
+    sums = (np.bincount(one["element"], one["deaths"] * one["frequency"], count) for one in layers.values())
+    return sum(sums, np.zeros(count))
 
 
 def _find_largest_deaths(layers: dict[str, pd.DataFrame], count: int) -> np.ndarray:
@@ -172,14 +174,8 @@ def _tabulate_curves(elements: pd.DataFrame, verdicts: dict[str, Verdict], fires
     row, extent, frequency = (np.concatenate(part) for part in zip(*parts, strict=True))
     curve = np.repeat([LAYERS.index(name) for name in verdicts], [len(part[0]) for part in parts])
     order = np.argsort(row, kind="stable")
-    return pd.DataFrame(
-        {
-            "element_id": pd.Categorical.from_codes(row[order], pd.Index(elements["element_id"], dtype="str")),
-            "curve": pd.Categorical.from_codes(curve[order], LAYERS),
-            "extent": extent[order],
-            "frequency": frequency[order],
-        }
-    )
+    points = Points(len(elements), row[order], curve[order], extent[order], frequency[order])
+    return frame_points(elements["element_id"], LAYERS, [points])
 
 
 def _list_corners(rows: np.ndarray, verdict: Verdict, fires: np.ndarray, keep_empty: bool) -> tuple[np.ndarray, ...]:

@@ -7,6 +7,7 @@ import geopandas as gpd
 
 from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.pipeline.build import populate
 from rescreen.pipeline.checks import check_pipes
 from rescreen.pipeline.columns import COLUMNS
@@ -39,6 +40,7 @@ FIELDS = (
     Field("chainage_m", "number", required=False, unit="m"),
 )
 COMPUTED = {*LEADING_COLUMNS, *COLUMNS, *(column.mark for column in COLUMNS.values())}
+OWN_COLUMNS = {*COMPUTED, *(one.name for one in FIELDS), "file", "corrected"}  # any other is the user's, and is kept
 
 
 def read_elements(path: Path, inputs: Inputs) -> Network:
@@ -53,19 +55,16 @@ def read_elements(path: Path, inputs: Inputs) -> Network:
     ]
     raise_if_blocking(findings)
     elements = _take_cut(delivery, inputs) if is_cut else cut_pipelines(delivery, inputs.parameters, inputs.crs)
-    others = [
-        name for name in tidy.table if name not in {*COMPUTED, *(one.name for one in FIELDS), "file", "corrected"}
-    ]
+    others = [name for name in tidy.table if name not in OWN_COLUMNS]
     network = populate(elements.join(tidy.table[others].set_index("row"), on="row"), inputs)
     added = surround(network.elements, Surroundings(network.nearby, inputs.parameters))
-    return replace(
-        network, elements=network.elements.join(added), findings=(*findings, *map(_advise, network.findings))
-    )
+    findings += map(_advise, network.findings)
+    return replace(network, elements=network.elements.join(added), findings=tuple(findings))
 
 
 def _check_cut(tidy: Tidy) -> list[Finding]:
-    message = "An element that is already cut needs this value."
-    remedy = "Fill it in, or remove 'element_id' and give the line's geometry."
+    message = msg("An element that is already cut needs this value.")
+    remedy = msg("Fill it in, or remove 'element_id' and give the line's geometry.")
     empty = [find_fault(tidy, find_empty(tidy.table[one.name]), one.name, "empty", message, remedy) for one in CUT]
     return [*(finding for found in empty for finding in found), *check_unique(tidy, "element_id")]
 
@@ -82,7 +81,9 @@ def _take_cut(delivery: Delivery, inputs: Inputs) -> gpd.GeoDataFrame:
 
 
 def _advise(finding: Finding) -> Finding:
-    """There is no workspace here, so sources are given on the command line."""
+    """Reword a remedy for the command line, as there is no workspace here."""
     if finding.check not in ("residents_coverage", "jobs_estimated"):
         return finding
-    return replace(finding, remedy=f"Give a file that covers the line with --source {finding.role}=FILE.")
+    return replace(
+        finding, remedy=msg("Give a file that covers the line with --source {role}=FILE.", role=finding.role)
+    )

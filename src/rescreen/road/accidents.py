@@ -4,17 +4,17 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.network.coverage import is_covered
 from rescreen.road.layout import Layout, pair_points
-from rescreen.road.method.accidents import find_accident_runs, shrink_accident_factors
+from rescreen.road.method.estimates import find_accident_runs, shrink_accident_factors
 from rescreen.road.method.releases import DAYS
 from rescreen.road.supply import Supply, link_rows
 from rescreen.screening.mode import Inputs
-from rescreen.sources.delivery import Delivery
 
 
 def estimate_factors(layout: Layout, elements: pd.DataFrame, inputs: Inputs) -> Supply:
-    """`elements` are those of the layout, with their `road_type` and `aadt`."""
+    """Return the accident factors of the layout's `elements`, which have their `road_type` and `aadt`."""
     if "road_accidents" not in inputs.deliveries:
         return Supply()
     delivery, pairs = inputs.deliveries["road_accidents"], _match_accidents(layout, elements, inputs)
@@ -23,11 +23,15 @@ def estimate_factors(layout: Layout, elements: pd.DataFrame, inputs: Inputs) -> 
     blocks = shrink_accident_factors(by_block.sum())
     factor = blocks["factor"].to_numpy()[by_block.ngroup()]
     pairs = pairs[pairs["element"].isin(covered.index)]
+    message = msg("No accident lies on a road of its own class that has traffic, so every accident factor is 1.")
+    remedy = msg("Check the file's area and road types.")
     return Supply(
         pd.DataFrame({"accident_factor": factor, "accident_factor_mark": "estimated"}, covered.index),
         links=(link_rows(delivery, pairs["element"].to_numpy(), pairs["point"].to_numpy()),),
         tables={"accident_blocks": blocks},
-        findings=() if len(pairs) else (_warn_of_none(delivery),),
+        findings=()
+        if len(pairs)
+        else (Finding("no_accidents", "warning", message, remedy, delivery.role, delivery.file),),
     )
 
 
@@ -56,9 +60,3 @@ def _find_covered(elements: pd.DataFrame, accidents: np.ndarray, inputs: Inputs)
         return is_covered(coverage, elements["east"].to_numpy(), elements["north"].to_numpy())
     line, along_m = pd.factorize(elements["line_id"])[0], elements["middle_m"].to_numpy()
     return find_accident_runs(line, along_m, accidents, inputs.parameters["road.accident_gap_m"])
-
-
-def _warn_of_none(delivery: Delivery) -> Finding:
-    message = "No accident lies on a road of its own class that has traffic, so every accident factor is 1."
-    remedy = "Check the file's area and road types."
-    return Finding("no_accidents", "warning", message, remedy, delivery.role, delivery.file)

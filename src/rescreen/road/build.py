@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.network.elements import is_in_area
 from rescreen.road.accidents import estimate_factors
 from rescreen.road.columns import COLUMNS
-from rescreen.road.counters import spread_counts
 from rescreen.road.defaults import ONLY_PEOPLE, fill_defaults
 from rescreen.road.faults import list_water_faults
+from rescreen.road.counters import spread_counts
 from rescreen.road.lines import lay_roads
 from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, encode
 from rescreen.road.rates import find_rate_factors
@@ -22,13 +22,13 @@ from rescreen.screening.mode import Inputs, Network, Rates
 from rescreen.screening.rows import join_links
 from rescreen.surroundings.people import gather_people
 
-NO_TUNNELS = "No road tunnel is marked, so all roads are screened as open road."
-DEFAULT_GOODS = "The shares of dangerous goods on roads are national defaults, unless a stretch has its own."
+NO_TUNNELS = msg("No road tunnel is marked, so all roads are screened as open road.")
+DEFAULT_GOODS = msg("The shares of dangerous goods on roads are national defaults, unless a stretch has its own.")
 FLAGGED_INPUTS = {"flag_far_counter": "aadt", "flag_partial_year": "aadt", "flag_two_way": "road_type"}
 
 
 def build_network(inputs: Inputs, rates: Rates) -> Network:
-    """Counters and accidents beyond the area count too, so the elements are cropped last."""
+    """Build the area's elements. Counters and accidents beyond it count too, so it is cropped last."""
     elements, supplies = _gather_inputs(inputs, rates)
     is_inside = is_in_area(elements["east"], elements["north"], inputs.area)
     links = [(role, rows[is_inside[rows["element"]]]) for supply in supplies for role, rows in supply.links]
@@ -47,7 +47,7 @@ def build_network(inputs: Inputs, rates: Rates) -> Network:
 
 
 def _gather_inputs(inputs: Inputs, rates: Rates) -> tuple[pd.DataFrame, list[Supply]]:
-    """Stretches beat counters, and counters beat the lines. Estimated factors only fill what is left."""
+    """Return elements and supplies. Stretches beat counters, which beat the lines. Estimated factors fill the rest."""
     roads = lay_roads(inputs)
     counts = spread_counts(roads.axes, inputs) if roads.axes else Supply()
     stretches = read_stretches(roads.layout, roads.supply.values["km"].to_numpy(), inputs)
@@ -73,19 +73,16 @@ def _overlay(elements: pd.DataFrame, layers: Sequence[pd.DataFrame], overwrite: 
 
 
 def _settle_flags(elements: pd.DataFrame, stated: pd.DataFrame) -> pd.DataFrame:
-    """A flag on an input lapses where a stretch states that input."""
+    """Drop the flag on an input where a stretch states that input."""
     is_stated = stated.reindex(elements.index, columns=list(FLAGGED_INPUTS.values())).notna().to_numpy()
     return elements.assign(**(elements.reindex(columns=list(FLAGGED_INPUTS)).eq(True) & ~is_stated))
 
 
 def _add_people(elements: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
-    """A stretch with all densities of its own needs no population source."""
+    """Add the marks and reasons of people. A stretch with all densities of its own needs no population source."""
     is_given = elements.reindex(columns=list(DENSITIES)).notna().all(axis=1)
-    marks = {
-        mark: elements[mark].where(is_given, people[mark])
-        for mark in ("residents_mark", "jobs_mark")
-        if mark in elements
-    }
+    stated = elements.columns.intersection(["residents_mark", "jobs_mark"])
+    marks = {mark: elements[mark].where(is_given, people[mark]) for mark in stated}
     reason = people["unknown_reason"].mask(is_given, "")
     reason = reason.mask((reason == "") & elements["aadt"].isna(), NO_TRAFFIC)
     people = people.assign(**marks, unknown_reason=reason)
@@ -94,16 +91,18 @@ def _add_people(elements: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
 
 def _report_gaps(elements: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
     if len(bare := elements[elements["aadt"].isna()]):
-        message = f"{_name_places(bare)}: There is no traffic value, so they are unknown."
-        yield Finding("no_traffic", "warning", message, "Give their aadt in road_attributes.", "road")
+        message = msg("{places}: There is no traffic value, so they are unknown.", places=_name_places(bare))
+        yield Finding("no_traffic", "warning", message, msg("Give their aadt in road_attributes."), "road")
     for fault in list_water_faults(elements, encode(elements, inputs.parameters)):
-        if fault.is_faulty.any():
-            message = f"{_name_places(elements[fault.is_faulty])}: {fault.message} Water is unknown there."
+        if len(lacking := elements[fault.is_faulty]):
+            message = msg("{places}: {gap} Water is unknown there.", places=_name_places(lacking), gap=fault.message)
             yield Finding("water_inputs", "warning", message, fault.remedy, "road_attributes")
 
 
 def _name_places(elements: pd.DataFrame) -> str:
-    return f"{elements['length_m'].sum() / 1000:,.1f} km ({list_some(elements['place'].unique(), 3)})"
+    return msg(
+        "{km:,.1f} km ({some})", km=elements["length_m"].sum() / 1000, some=list_some(elements["place"].unique(), 3)
+    )
 
 
 def _list_assumptions(elements: pd.DataFrame) -> list[str]:

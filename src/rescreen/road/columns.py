@@ -2,45 +2,46 @@
 
 from dataclasses import replace
 
+from rescreen.messages import msg
 from rescreen.road.method.inputs import DENSITIES, EXTRAS, RING_EDGES_M, WELL_YIELDS
 from rescreen.road.roles.shared.fields import INPUT_FIELDS
 from rescreen.screening.mode import Column
 from rescreen.surroundings import people
 
 ABOUT = {
-    "road_type": "motorway, expressway or main_road",
-    "lanes": "Lanes",
-    "aadt": "Mean daily traffic, both directions",
-    "heavy_share": "Share of heavy goods vehicles in the traffic",
-    "dangerous_share": "Share of heavy goods vehicles that carry dangerous goods",
-    "petrol_share": "Share of petrol, diesel and heating oil in dangerous goods",
-    "propane_share": "Share of propane in dangerous goods",
-    "chlorine_share": "Share of chlorine in dangerous goods",
-    "epichlorohydrin_share": "Share of epichlorohydrin in dangerous goods",
-    "accident_factor": "Local accident rate over that of the road type",
-    "rate_factor": "Renewed release rate over the published one",
-    "transport_share_work": "Share of dangerous goods moved in working hours",
-    **dict.fromkeys(EXTRAS, "Further people who are there regularly, by place, period and ring"),
-    "traffic_share_work": "Share of all traffic in working hours",
-    "traffic_share_rest": "Share of all traffic in the other hours open to lorries",
-    "restraint": "Vehicle restraint system",
-    "cross_section": "open, noise_walls or cutting",
-    "side_access": "How easily people can flee sideways",
-    "terrain": "falling all the way to the water, or flat",
-    "water_distance": "Distance to the nearest surface water",
-    "slope": "Mean slope down to the water",
-    "wells": "Whether public wells lie within 500 m",
-    "flow_direction": "Direction of the groundwater's flow",
-    **dict.fromkeys(WELL_YIELDS, "Yield of the wells in this band of distance"),
-    "groundwater_depth": "Depth of the water table",
-    "drainage": "shoulder, infiltration or outfall",
-    "basin": "Retention basin: none, fast or slow",
-    "basin_volume": "Volume of a fast basin",
-    "oil_volume": "Volume of oil that a fast basin holds back",
-    "valve": "Whether the drainage can be shut",
-    "storm_overflow": "Whether a slow basin has a storm overflow",
-    "response_time": "Time until the emergency services act",
-    "max_area": "Largest area that a slick can cover",
+    "road_type": msg("motorway, expressway or main_road"),
+    "lanes": msg("Lanes"),
+    "aadt": msg("Mean daily traffic, both directions"),
+    "heavy_share": msg("Share of heavy goods vehicles in the traffic"),
+    "dangerous_share": msg("Share of heavy goods vehicles that carry dangerous goods"),
+    "petrol_share": msg("Share of petrol, diesel and heating oil in dangerous goods"),
+    "propane_share": msg("Share of propane in dangerous goods"),
+    "chlorine_share": msg("Share of chlorine in dangerous goods"),
+    "epichlorohydrin_share": msg("Share of epichlorohydrin in dangerous goods"),
+    "accident_factor": msg("Local accident rate over that of the road type"),
+    "rate_factor": msg("Renewed release rate over the published one"),
+    "transport_share_work": msg("Share of dangerous goods moved in working hours"),
+    **dict.fromkeys(EXTRAS, msg("Further people who are there regularly, by place, period and ring")),
+    "traffic_share_work": msg("Share of all traffic in working hours"),
+    "traffic_share_rest": msg("Share of all traffic in the other hours open to lorries"),
+    "restraint": msg("Vehicle restraint system"),
+    "cross_section": msg("open, noise_walls or cutting"),
+    "side_access": msg("How easily people can flee sideways"),
+    "terrain": msg("falling all the way to the water, or flat"),
+    "water_distance": msg("Distance to the nearest surface water"),
+    "slope": msg("Mean slope down to the water"),
+    "wells": msg("Whether public wells lie within 500 m"),
+    "flow_direction": msg("Direction of the groundwater's flow"),
+    **dict.fromkeys(WELL_YIELDS, msg("Yield of the wells in this band of distance")),
+    "groundwater_depth": msg("Depth of the water table"),
+    "drainage": msg("shoulder, infiltration or outfall"),
+    "basin": msg("Retention basin: none, fast or slow"),
+    "basin_volume": msg("Volume of a fast basin"),
+    "oil_volume": msg("Volume of oil that a fast basin holds back"),
+    "valve": msg("Whether the drainage can be shut"),
+    "storm_overflow": msg("Whether a slow basin has a storm overflow"),
+    "response_time": msg("Time until the emergency services act"),
+    "max_area": msg("Largest area that a slick can cover"),
 }
 SHARED_MARKS = dict.fromkeys(EXTRAS, "extra_mark") | dict.fromkeys(WELL_YIELDS, "well_yield_mark")
 NETWORKS = ("road_axes", "road_traffic")
@@ -56,7 +57,7 @@ CLASSES = {
     "heavy_share": (0.03, 0.05, 0.1),
     "accident_factor": (0.5, 0.9, 1.1, 2.0),
 }
-SUBJECTS = {"people": "people", "surface_water": "surface water", "groundwater": "groundwater"}
+SUBJECTS = {"people": msg("people"), "surface_water": msg("surface water"), "groundwater": msg("groundwater")}
 
 
 def _describe_input(name: str, unit: str) -> Column:
@@ -68,11 +69,16 @@ _DENSITIES = people.describe_densities(RING_EDGES_M[1:])
 COLUMNS = {
     "colour_people": Column("Colour for people alone"),
     "colour_water": Column("Colour for surface water and groundwater; unknown without water inputs"),
-    **{f"exceedance_{name}": Column(f"Exceedance factor for {what}") for name, what in SUBJECTS.items()},
-    **{f"limit_ratio_{name}": Column(f"Ratio to the limit line for {what}") for name, what in SUBJECTS.items()},
+    **{f"exceedance_{name}": Column(msg("Exceedance factor for {harm}", harm=one)) for name, one in SUBJECTS.items()},
     **{
-        f"exclusion_{name}": Column(f"Exclusion criteria for {what}: met or not shown. They set no colour")
-        for name, what in SUBJECTS.items()
+        f"limit_ratio_{name}": Column(msg("Ratio to the limit line for {harm}", harm=one))
+        for name, one in SUBJECTS.items()
+    },
+    **{
+        f"exclusion_{name}": Column(
+            msg("Exclusion criteria for {harm}: met or not shown. They set no colour", harm=one)
+        )
+        for name, one in SUBJECTS.items()
     },
     "road": Column("Number of the road"),
     "km": Column("Kilometre of the midpoint", "km"),
@@ -89,10 +95,10 @@ COLUMNS = {
 }
 FLAGS = {
     **people.FLAGS,
-    "far_counter": "The nearest counter is far away, so the traffic is an estimate",
-    "partial_year": "The counter has no annual mean, so the traffic is estimated from its months",
-    "two_way": "One carriageway serves both directions, but without a road type it counts as a motorway",
-    "accident_factor": "The local accident factor is not 1, which the method asks you to justify",
-    "infiltration": "With infiltration, the method overlooks that a spill off the road can reach wells",
-    "water_incomplete": "Some water inputs are missing, so water is not assessed",
+    "far_counter": msg("The nearest counter is far away, so the traffic is an estimate"),
+    "partial_year": msg("The counter has no annual mean, so the traffic is estimated from its months"),
+    "two_way": msg("One carriageway serves both directions, but without a road type it counts as a motorway"),
+    "accident_factor": msg("The local accident factor is not 1, which the method asks you to justify"),
+    "infiltration": msg("With infiltration, the method overlooks that a spill off the road can reach wells"),
+    "water_incomplete": msg("Some water inputs are missing, so water is not assessed"),
 }

@@ -7,12 +7,12 @@ import pandas as pd
 import shapely
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import join, list_some, msg
 from rescreen.network.elements import is_in_area
 from rescreen.risk.parameters import Parameters
 from rescreen.road.along import connect_elements, find_nearest_along
 from rescreen.road.layout import Layout, pair_points
-from rescreen.road.method.counts import estimate_annual_mean, find_share_in_same_months
+from rescreen.road.method.estimates import estimate_annual_mean, find_share_in_same_months
 from rescreen.road.roles.road_counts import HEAVY_MONTHS, MONTHS
 from rescreen.road.supply import Supply, link_rows
 from rescreen.screening.mode import Inputs
@@ -23,19 +23,18 @@ RAMP_WORDS = r"\b(?:ANSCHLUSS|DREIECK|RI)\b"
 USED = "used"
 # Why a counter is left out, in the order in which it is asked. The user can mend the first three.
 FAULTS = {
-    "not in the list of counters": "Add them to road_counters.",
-    "without coordinates": "Give their east and north.",
-    "far from any axis": "Check their coordinates, unless they stand on other roads.",
+    msg("not in the list of counters"): msg("Add them to road_counters."),
+    msg("without coordinates"): msg("Give their east and north."),
+    msg("far from any axis"): msg("Check their coordinates, unless they stand on other roads."),
 }
-UNFIT = ("on a ramp or in one direction only", "without counts", "with too few months")
-SEE_TABLE = "All are in tables/road_counters.csv."
+UNFIT = (msg("on a ramp or in one direction only"), msg("without counts"), msg("with too few months"))
 
 
 def spread_counts(layout: Layout, inputs: Inputs) -> Supply:
     """Give each element of the axes the traffic of the nearest counter along its road."""
     if missing := [role for role in ROLES if role not in inputs.deliveries]:
-        message = f"The axes have no traffic without {' and '.join(missing)}."
-        remedy = "Add the source, or give aadt in road_attributes."
+        message = msg("The axes have no traffic without {roles}.", roles=", ".join(missing))
+        remedy = msg("Add the source, or give aadt in road_attributes.")
         return Supply(findings=(Finding("no_counts", "warning", message, remedy, "road_axes"),))
     counters = _judge_counters(layout, inputs)
     used = counters[counters["status"] == USED]
@@ -79,7 +78,7 @@ def _place_counters(layout: Layout, places: pd.DataFrame, reach_m: float) -> pd.
 
 
 def _sum_up_counts(counts: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
-    """A counter that reports 0 has failed, and must not make a road look harmless."""
+    """Return each counter's annual traffic. One that reports 0 has failed, and must not make a road look harmless."""
     counts = counts.replace(dict.fromkeys(("aadt", "heavy_aadt", *MONTHS, *HEAVY_MONTHS), 0), np.nan)
     months, heavy_months = (counts[list(names)].to_numpy(float) for names in (MONTHS, HEAVY_MONTHS))
     annual = counts["aadt"].to_numpy(float)
@@ -105,19 +104,22 @@ def _mark_traffic(own: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
 
 
 def _report_left_out(counters: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
-    """Counters that are far from the area are only in the table."""
+    """Warn of the unused counters near the area. The others are only in the table."""
     is_near = is_in_area(counters["east"], counters["north"], inputs.area, inputs.parameters["road.counter_trust_m"])
     counters = counters[is_near | counters[["east", "north"]].isna().any(axis=1)]
     for reason, remedy in FAULTS.items():
         left = counters[counters["status"] == reason]
-        yield from _warn(left, f"Counters {reason} are left out: {list_some(left['counter'])}.", remedy, inputs)
+        message = msg("Counters {reason} are left out: {some}.", reason=reason, some=list_some(left["counter"]))
+        yield from _warn(left, message, remedy, inputs)
     unfit = counters[counters["status"].isin(UNFIT)]
-    listed = "; ".join(f"{reason}: {list_some(own, 3)}" for reason, own in unfit.groupby("status")["counter"])
-    message = f"Counters that give no traffic for the main carriageway are left out ({listed})."
-    yield from _warn(unfit, message, "Their elements take the next counter along the road.", inputs)
+    listed = join((join([msg(why), list_some(own, 3)], ": ") for why, own in unfit.groupby("status")["counter"]), "; ")
+    message = msg("Counters that give no traffic for the main carriageway are left out ({listed}).", listed=listed)
+    yield from _warn(unfit, message, msg("Their elements take the next counter along the road."), inputs)
 
 
 def _warn(counters: pd.DataFrame, message: str, remedy: str, inputs: Inputs) -> tuple[Finding, ...]:
     role = "road_counters" if counters["road_counters"].notna().all() else "road_counts"
     rows = inputs.deliveries[role].table.iloc[counters[role].to_numpy(int)]
-    return warn_of_rows("counter_left_out", role, rows, message, f"{remedy} {SEE_TABLE}")
+    return warn_of_rows(
+        "counter_left_out", role, rows, message, join([remedy, msg("All are in tables/road_counters.csv.")])
+    )

@@ -1,14 +1,18 @@
 """Completing the inputs of elements with defaults and marks."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
+from rescreen.messages import msg
 from rescreen.risk.parameters import Parameters
 from rescreen.road.columns import COLUMNS
 from rescreen.road.method import inputs as road
 from rescreen.screening.mode import MARKS
 
-ONLY_PEOPLE = "Only people were assessed on roads without water inputs: water is unknown there."
+ONLY_PEOPLE = msg("Only people were assessed on roads without water inputs: water is unknown there.")
 FILLED = (*(name for name in road.INPUTS if name not in road.DENSITIES), "tunnel")
 MISSING, DEFAULT, GIVEN = range(3)
 
@@ -37,7 +41,7 @@ def has_some_water(table: pd.DataFrame) -> np.ndarray:
 
 
 def _name_states(state: np.ndarray, own: pd.Series | None) -> pd.Series | pd.api.extensions.ExtensionArray:
-    """A given value is measured, unless it comes with a mark of its own."""
+    """Return marks. A given value is measured, unless it comes with a mark of its own."""
     marks = _choose(["missing", "default", "measured"], state, "str")
     return marks if own is None else own.astype("str").where((state == GIVEN) & own.isin(MARKS), marks)
 
@@ -45,3 +49,5 @@ def _name_states(state: np.ndarray, own: pd.Series | None) -> pd.Series | pd.api
 def _choose(values: list, positions: np.ndarray, dtype: object) -> pd.api.extensions.ExtensionArray:
     """Look values up by position, which for text is many times faster than `np.where`."""
     return pd.Series(values, dtype=dtype).array.take(positions.astype(int))
+
+

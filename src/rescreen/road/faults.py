@@ -6,13 +6,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rescreen.road.defaults import has_some_water
+from rescreen.messages import msg
+from rescreen.risk.parameters import Parameters
+from rescreen.road.columns import COLUMNS
 from rescreen.road.method import inputs as road
+from rescreen.screening.mode import MARKS
+from rescreen.road.defaults import has_some_water
 
 SUM_SLACK = 1e-9
+YIELD = msg("at least one yield")
 
 
 class Fault(NamedTuple):
+    """The elements with one kind of faulty input."""
+
     is_faulty: np.ndarray
     column: str
     message: str
@@ -21,18 +28,18 @@ class Fault(NamedTuple):
 
 def list_faults(inputs: road.Arrays) -> Iterator[Fault]:
     for names in (road.GOODS_SHARES, road.TRAFFIC_SHARES):
-        message = f"{' + '.join(names)} exceeds 1, with the defaults of empty cells."
+        message = msg("{shares} exceeds 1, with the defaults of empty cells.", shares=" + ".join(names))
         is_over = np.sum([inputs[name] for name in names], axis=0) > 1 + SUM_SLACK
-        yield Fault(is_over, names[0], message, "Give shares that sum to at most 1.")
+        yield Fault(is_over, names[0], message, msg("Give shares that sum to at most 1."))
     is_fast = road.is_choice(inputs, "drainage", "outfall") & road.is_choice(inputs, "basin", "fast")
     is_over = is_fast & (inputs["oil_volume"] > inputs["basin_volume"])
-    yield Fault(is_over, "oil_volume", "oil_volume exceeds basin_volume.", "Give 0 to basin_volume, in m³.")
+    yield Fault(is_over, "oil_volume", msg("oil_volume exceeds basin_volume."), msg("Give 0 to basin_volume, in m³."))
 
 
 def list_water_faults(table: pd.DataFrame, inputs: road.Arrays) -> Iterator[Fault]:
     """Find the elements that have some water inputs but lack a required one."""
     has_some = has_some_water(table)
     for name, is_gap in road.list_water_gaps(inputs).items():
-        allowed = f"one of {', '.join(road.CHOICES[name])}" if name in road.CHOICES else "at least one yield"
-        remedy = f"Give {allowed}, or leave all water inputs empty."
-        yield Fault(has_some & is_gap, name, f"The water inputs lack {name}.", remedy)
+        allowed = msg("one of {choices}", choices=", ".join(road.CHOICES[name])) if name in road.CHOICES else YIELD
+        remedy = msg("Give {allowed}, or leave all water inputs empty.", allowed=allowed)
+        yield Fault(has_some & is_gap, name, msg("The water inputs lack {name}.", name=name), remedy)

@@ -21,9 +21,9 @@ ROADS_APART_M = 1e8  # a third coordinate that keeps a search on one road
 
 @dataclass(frozen=True)
 class Layout:
-    """`elements` has `source`, the position of its line in the source's table, and `middle_m`.
-    Of a line in several parts, `part_m` is the length of the parts before the element's own.
+    """A road network's geometry.
 
+    `elements` has `source` (its line's position in the table), `middle_m`, and `part_m` (its line's earlier parts).
     `pieces` are both carriageways, each piece with the position of the `element` that stands for it.
     """
 

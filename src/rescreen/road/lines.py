@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.road.kilometres import find_km
 from rescreen.road.layout import Layout, lay_out, pair_lines
 from rescreen.road.supply import Supply, link_rows, mark_rows
@@ -16,6 +17,8 @@ PREFIXES = {"road_axes": "axes", "road_traffic": "traffic"}  # of the parameters
 
 @dataclass(frozen=True)
 class Roads:
+    """The elements of both roles, and what their lines say about them."""
+
     layout: Layout  # the elements of the axes come first
     axes: Layout | None
     supply: Supply
@@ -58,8 +61,8 @@ def _combine(axes: Layout, links: Layout, reach_m: float) -> Layout:
 
 def _report_doubles(layout: Layout, axes: Layout, links: Layout) -> list[Finding]:
     count = len(axes.elements) + len(links.elements) - len(layout.elements)
-    message = f"{count:,} elements run along road_axes and are left out, so that no road counts twice."
-    remedy = "To screen them with this traffic, take road_axes out."
+    message = msg("{count:,} elements run along road_axes and are left out, so that no road counts twice.", count=count)
+    remedy = msg("To screen them with this traffic, take road_axes out.")
     return [Finding("road_twice", "warning", message, remedy, "road_traffic")] if count else []
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
 from rescreen.risk.trend.accidents import fit_trend, read_rate
 from rescreen.road.method.inputs import CHOICES
@@ -60,9 +60,10 @@ def _derive_rates(delivery: Delivery, parameters: Parameters) -> tuple[pd.Series
 
 def _report_gaps(delivery: Delivery, without_km: pd.Index, without_rate: pd.Index) -> Iterator[Finding]:
     if len(without_km):
-        message = f"The vehicle-km of the published rates are used for {list_some(without_km)}."
-        remedy = "Add a row 'vehicle_km' with the distance that dangerous-goods vehicles drive in a year."
+        message = msg("The vehicle-km of the published rates are used for {types}.", types=list_some(without_km))
+        remedy = msg("Add a row 'vehicle_km' with the distance that dangerous-goods vehicles drive in a year.")
         yield Finding("rates", "warning", message, remedy, delivery.role, delivery.file)
     if len(without_rate):
-        message = f"No accident could have caused a release, so the rate is not renewed for {list_some(without_rate)}."
-        yield Finding("rates", "warning", message, "Give the mean of more years.", delivery.role, delivery.file)
+        types = list_some(without_rate)
+        message = msg("No accident could have caused a release, so the rate is not renewed for {types}.", types=types)
+        yield Finding("rates", "warning", message, msg("Give the mean of more years."), delivery.role, delivery.file)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding
-from rescreen.messages import list_some, msg
+from rescreen.messages import join, list_some, msg
 from rescreen.risk.curves import round_half_up
 from rescreen.risk.parameters import Parameters
 from rescreen.road.faults import list_faults, list_water_faults
@@ -16,8 +16,8 @@ from rescreen.road.method.water import sum_well_yield
 from rescreen.screening.mode import Basis, Screened, Surroundings
 from rescreen.surroundings.people import measure_densities
 
-NO_TRAFFIC = "no traffic value"
-TUNNEL = "tunnel: the method is for open road"
+NO_TRAFFIC = msg("no traffic value")
+TUNNEL = msg("tunnel: the method is for open road")
 UNIT_M = 100  # frequencies are per this length
 
 
@@ -30,9 +30,9 @@ def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame
 def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
     elements, inputs = _settle_reasons(elements), encode(elements, surroundings.parameters)
     raise_if_blocking(
-        Finding("road_inputs", "blocking", f"{list_some(elements['element_id'][mask])}: {message}", remedy, "road")
-        for mask, _, message, remedy in list_faults(inputs)
-        if mask.any()
+        Finding("road_inputs", "blocking", join([list_some(elements["element_id"][at]), message], ": "), remedy, "road")
+        for at, _, message, remedy in list_faults(inputs)
+        if at.any()
     )
     results, curves = screening.screen_roads(elements, surroundings.parameters)
     is_infiltrated = is_choice(inputs, "drainage", "infiltration") & has_water(inputs)
@@ -56,7 +56,7 @@ def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> 
 
 
 def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position: int) -> pd.DataFrame:
-    """The extents are rounded, as in the curves."""
+    """List one element's scenarios, with extents rounded as in the curves."""
     scenarios = screening.list_scenarios(_settle_reasons(elements.iloc[[position]]), surroundings.parameters)
     steps = np.where(scenarios["curve"].isin(PEOPLE_CURVES), 1, INDEX_STEPS)
     return scenarios.assign(extent=round_half_up(scenarios["extent"].to_numpy(float) * steps) / steps)
@@ -83,7 +83,7 @@ def describe_basis(parameters: Parameters) -> Basis:
 
 
 def _settle_reasons(elements: pd.DataFrame) -> pd.DataFrame:
-    """These two reasons follow from inputs, which a what-if may have changed."""
+    """Renew the two reasons that follow from inputs, which a what-if may have changed."""
     reason = elements["unknown_reason"].fillna("")
     reason = reason.mask(reason.isin([NO_TRAFFIC, TUNNEL]), "")
     reason = reason.mask((reason == "") & elements["aadt"].isna(), NO_TRAFFIC)

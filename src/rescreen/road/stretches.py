@@ -9,6 +9,7 @@ import shapely
 
 from rescreen.errors import raise_if_blocking, suggest
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.network.elements import is_in_area
 from rescreen.road.layout import Layout, pair_lines
 from rescreen.road.method.inputs import INPUTS
@@ -23,7 +24,7 @@ KM_SLACK_M = 300.0  # kilometres overlap a little where axes meet
 
 
 def read_stretches(layout: Layout, km: np.ndarray, inputs: Inputs) -> Supply:
-    """Where stretches overlap, the one with fewer elements wins, so that it can be an exception."""
+    """Return what the stretches set. Of two that overlap the shorter wins, so that it can be an exception."""
     if "road_attributes" not in inputs.deliveries:
         return Supply()
     delivery = inputs.deliveries["road_attributes"]
@@ -86,8 +87,8 @@ def _report_unmatched(delivery: Delivery, pairs: pd.DataFrame, elements: pd.Data
     if len(rows):
         strange = rows["road"][~_simplify(rows["road"]).isin(["", *_simplify(elements["road"]).unique()])]
         hint = suggest(strange.iloc[0], elements["road"].unique()) if len(strange) else ""
-        remedy = f"Compare with the columns 'road' and 'km' of a release, or check the geometry.{hint}"
-        message = "No element has its midpoint on this stretch, so its values are not used."
+        remedy = msg("Compare with the columns 'road' and 'km' of a release, or check the geometry.{hint}", hint=hint)
+        message = msg("No element has its midpoint on this stretch, so its values are not used.")
         yield from warn_of_rows("stretch_unmatched", delivery.role, rows, message, remedy)
 
 
@@ -99,8 +100,8 @@ def _report_repeated_km(
     inside_m = own["length_m"] * is_in_area(own["east"], own["north"], inputs.area)
     matched_m = np.bincount(pairs["stretch"], inside_m, len(table))
     rows = table[matched_m > KM_SLACK * 1000 * (table["km_to"] - table["km_from"]).abs() + KM_SLACK_M]
-    message = "These kilometres occur more than once on the road."
-    remedy = "Write the axis's line_id from a release in place of the road, or give a geometry."
+    message = msg("These kilometres occur more than once on the road.")
+    remedy = msg("Write the axis's line_id from a release in place of the road, or give a geometry.")
     return Finding("km_repeated", "blocking", message, remedy, delivery.role).point_at(rows)
 
 
@@ -108,6 +109,6 @@ def _report_conflicts(delivery: Delivery, name: str, given: pd.DataFrame) -> lis
     codes = pd.Series(pd.factorize(delivery.table[name])[0][given["stretch"]], given.index)
     by_element = codes.groupby(given["element"])
     rows = delivery.table.iloc[given["stretch"][by_element.transform("min") != by_element.transform("max")]]
-    message = "Stretches of the same length overlap and give different values."
-    finding = Finding("stretch_conflict", "blocking", message, "Shorten one, or empty its cell.", delivery.role)
+    message = msg("Stretches of the same length overlap and give different values.")
+    finding = Finding("stretch_conflict", "blocking", message, msg("Shorten one, or empty its cell."), delivery.role)
     return replace(finding, column=delivery.headers.get(name, name)).point_at(rows)

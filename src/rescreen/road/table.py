@@ -10,6 +10,7 @@ import pandas as pd
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.risk.parameters import Parameters
 from rescreen.road.defaults import ONLY_PEOPLE, fill_defaults
 from rescreen.road.faults import Fault, list_faults, list_water_faults
@@ -62,13 +63,13 @@ def _complete(tidy: Tidy, rates: Rates, parameters: Parameters) -> pd.DataFrame:
 
 
 def _report_quiet(tidy: Tidy) -> list[Finding]:
-    message = f"Under {FEW_VEHICLES} vehicles a day is very little for a through road."
-    remedy = "Check that it is a count, and that no thousands mark was read as a decimal point."
+    message = msg("Under {count} vehicles a day is very little for a through road.", count=FEW_VEHICLES)
+    remedy = msg("Check that it is a count, and that no thousands mark was read as a decimal point.")
     return find_fault(tidy, tidy.table["aadt"] < FEW_VEHICLES, "aadt", "unusual", message, remedy, "warning")
 
 
 def _report_unused(inputs: Inputs) -> list[Finding]:
-    message, remedy = "A table of road elements does not use this source.", "Give its values as columns."
+    message, remedy = msg("A table of road elements does not use this source."), msg("Give its values as columns.")
     return [
         Finding("unused_source", "warning", message, remedy, role) for role in inputs.deliveries if role not in ROLES
     ]
@@ -82,14 +83,17 @@ def _check_rows(tidy: Tidy, parameters: Parameters) -> list[Finding]:
 
 
 def _list_faults(table: pd.DataFrame, inputs: road.Arrays) -> Iterator[Fault]:
-    """A release's own table says where it has no result, and may have gaps there."""
+    """List the faults of the rows. A release's own table says where it has no result, and may have gaps there."""
     is_screened = ((table["unknown_reason"] == "") & (table["tunnel"] != "yes")).to_numpy()
     for field in [one for one in FIELDS if one.name in road.REQUIRED]:
-        allowed = f"one of: {', '.join(field.choices)}" if field.choices else describe_range(*field.limits, field.unit)
         is_empty = is_screened & road.is_missing(inputs, field.name)
-        yield Fault(is_empty, field.name, "A value is needed, but the cell is empty.", f"Write {allowed}.")
+        if field.choices:
+            remedy = road.advise_choices(field.name)
+        else:
+            remedy = msg("Write {allowed}.", allowed=describe_range(*field.limits, field.unit))
+        yield Fault(is_empty, field.name, msg("A value is needed, but the cell is empty."), remedy)
     is_at_odds = (table["length_m"] - 1000 * table["length_km"]).abs() > 1
-    yield Fault(is_at_odds.to_numpy(), "length_km", "length_km and length_m differ.", "Keep one of them.")
+    yield Fault(is_at_odds.to_numpy(), "length_km", "length_km and length_m differ.", msg("Keep one of them."))
     yield from list_faults(inputs)
     is_told = table.reindex(columns=["flags"])["flags"].astype("str").str.contains("water_incomplete")
     for fault in list_water_faults(table, inputs):
@@ -110,8 +114,7 @@ def _check_the_rest(path: Path, known: tuple[Finding, ...], inputs: Inputs) -> l
         return []
     if "element_id" not in tidy.headers or tidy.table.empty:
         return []
-    told = {(one.column, row) for one in known for row in one.rows}
-    told |= {(one.column, row) for one in tidy.findings for row in one.rows}
+    told = {(one.column, row) for one in (*known, *tidy.findings) for row in one.rows}
     absent = set(road.REQUIRED) - set(tidy.headers)
     found = [
         replace(one, rows=tuple(row for row in one.rows if (one.column, row) not in told))

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 import shapely
 
-from rescreen.pipeline.method.fires import model_fireball, model_jet_fire
 from rescreen.pipeline.method.population import list_population_outcomes, spread_objects
 from rescreen.pipeline.method.rates import find_rupture_rates
+from rescreen.pipeline.method.scenarios import model_fireball, model_jet_fire
 from rescreen.pipeline.method.traffic import cut_railways, cut_roads, list_railway_outcomes, list_road_outcomes
 from rescreen.risk.criteria import assign_colours
 from tests.support.pipeline import PIPES, lay_pipe, place, rate_elements, read_published

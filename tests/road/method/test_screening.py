@@ -5,10 +5,9 @@ import pytest
 from rescreen.errors import DataError, UsageError
 from rescreen.risk.curves import average_segments
 from rescreen.risk.effects import load_effects
-from rescreen.road.method.batches import BATCH
 from rescreen.road.method.inputs import CHOICES, DENSITIES, WATER_INPUTS, encode
 from rescreen.road.method.releases import derive_release_rates
-from rescreen.road.method.screening import expect_damage, expect_deaths, list_scenarios, screen_roads
+from rescreen.road.method.screening import BATCH, expect_damage, expect_deaths, list_scenarios, screen_roads
 from rescreen.road.method.water import Water
 from tests.support.plain_road import screen_element
 from tests.support.road import PUBLISHED, draw_elements, read_example

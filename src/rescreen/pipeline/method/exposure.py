@@ -32,7 +32,7 @@ def pair_up(
         return
     ruptures, centres = (frame[["east", "north"]].to_numpy(float) for frame in (pipes, places))
     size_m = np.asarray(places.get("cell_size_m", np.zeros(len(places))), float)
-    tree = KDTree(centres, balanced_tree=False, compact_nodes=False)
+    tree = KDTree(centres, balanced_tree=False, compact_nodes=False)  # built for one search, so built quickly
     margin_m = size_m.max() / np.sqrt(2) + 0.001
     for positions, scenarios in group_pipes(pipes, parameters):
         reach_m = max(getattr(one, name).reach_m for one in scenarios for name in exposures)

@@ -1,15 +1,11 @@
 """How often a pipe ruptures, and how often the gas then ignites."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from rescreen.pipeline.method.rules import look_up, refuse_uncovered
+from rescreen.messages import msg
+from rescreen.pipeline.method.rules import Row, look_up, refuse_uncovered
 from rescreen.risk.parameters import Parameters
-
-Rows = list[Mapping[str, Any]]
 
 
 def compute_design_factor(pipes: pd.DataFrame) -> pd.Series:
@@ -28,7 +24,7 @@ def find_rupture_rates(pipes: pd.DataFrame, parameters: Parameters) -> np.ndarra
     total = np.zeros(len(pipes))
     for cause, rows in _group(parameters["pipeline.base_rates"], "cause").items():
         rate = look_up(rows, "rate_per_km_year", pipes)
-        _require_all(rate, pipes, "pipeline.base_rates", f" of the cause '{cause}'")
+        _require_all(rate, pipes, "pipeline.base_rates", msg(" of the cause '{cause}'", cause=cause))
         for steps in _group([row for row in factors if row["cause"] == cause], "name").values():
             rate = rate * np.nan_to_num(look_up(steps, "factor", pipes), nan=1.0)
         total += rate
@@ -53,11 +49,11 @@ def list_factor_tables(parameters: Parameters) -> list[str]:
 
 
 def _applies(name: str, parameters: Parameters) -> bool:
-    """What was chosen to go with the shipped base rates must not be laid over official ones."""
+    """Say whether a table applies: what goes with the shipped base rates must not be laid over official ones."""
     return parameters.is_supplied(name) or not parameters.is_supplied("pipeline.base_rates")
 
 
-def _group(rows: Rows, column: str) -> dict[str, Rows]:
+def _group(rows: list[Row], column: str) -> dict[str, list[Row]]:
     return {row[column]: [other for other in rows if other[column] == row[column]] for row in rows}
 
 

@@ -1,16 +1,16 @@
-"""The fires that a rupture of each pipe can cause, from the scenario and lethality tables."""
+"""The fires that a rupture of each pipe can cause: from supplied tables, or else by open models."""
 
+import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rescreen.pipeline.method.fires import MODELS
+from rescreen.messages import msg
 from rescreen.pipeline.method.profiles import Lethality, Profile
-from rescreen.pipeline.method.rules import refuse_uncovered
+from rescreen.pipeline.method.rules import Row, refuse_uncovered
 from rescreen.risk.parameters import Parameters
 
 EXPOSURES = ("outdoors", "indoors")
@@ -25,7 +25,7 @@ class Scenario:
     indoors: Lethality
 
 
-def list_effects(scenario: Mapping[str, Any]) -> list[str]:
+def list_effects(scenario: Row) -> list[str]:
     return re.findall(r"[^\s,;+]+", scenario["effects"] or "")
 
 
@@ -36,7 +36,7 @@ def group_pipes(pipes: pd.DataFrame, parameters: Parameters) -> Iterator[tuple[n
 
 
 def build_scenarios(pipe: pd.Series, parameters: Parameters) -> list[Scenario]:
-    def combine(row: Mapping[str, Any], exposure: str) -> Lethality:
+    def combine(row: Row, exposure: str) -> Lethality:
         return Lethality(tuple(find_profile(name, exposure, pipe, parameters) for name in list_effects(row)))
 
     return [
@@ -51,13 +51,15 @@ def find_profile(effect: str, exposure: str, pipe: pd.Series, parameters: Parame
     diameter_mm, pressure_bar = float(pipe["diameter_mm"]), float(pipe["pressure_bar"])
     if not parameters.is_supplied("pipeline.lethality"):
         return MODELS[effect](diameter_mm, pressure_bar, parameters)[exposure]
-    fitting: dict[tuple[float, float], list[Mapping[str, Any]]] = {}
+    fitting: dict[tuple[float, float], list[Row]] = {}
     for row in parameters["pipeline.lethality"]:
         is_enough = row["diameter_mm"] + DIAMETER_SLACK_MM >= diameter_mm and row["pressure_bar"] >= pressure_bar
         if is_enough and (row["effect"], row["exposure"]) == (effect, exposure):
             fitting.setdefault((row["diameter_mm"], row["pressure_bar"]), []).append(row)
     if not fitting:
-        raise refuse_uncovered(pipe, "pipeline.lethality", f" of '{effect}' {exposure}")
+        raise refuse_uncovered(
+            pipe, "pipeline.lethality", msg(" of '{effect}' {exposure}", effect=effect, exposure=exposure)
+        )
     rows = fitting[min(fitting)]
     distances_m, lethalities = (tuple(float(row[name]) for row in rows) for name in ("distance_m", "lethality"))
     return Profile(distances_m, lethalities, rows[0]["interpolation"] == "step")
@@ -72,3 +74,40 @@ def measure_radii(pipes: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
         reach_m = max(indoors_m, *(profile.reach_m for profile in outdoors))
         radii[positions] = reach_m, indoors_m, max(profile.certain_m for profile in outdoors)
     return pd.DataFrame(radii, pipes.index, ["reach_m", "indoor_reach_m", "certain_death_m"])
+
+
+def model_fireball(diameter_mm: float, pressure_bar: float, parameters: Parameters) -> dict[str, Profile]:
+    """Model a sphere on the ground that burns what escapes while it lasts."""
+    outflow = parameters["pipeline.outflow_factor"] * diameter_mm**2 * pressure_bar
+    duration_factor = parameters["pipeline.fireball_duration_factor"]
+    cube_root_of_mass = math.sqrt(duration_factor * parameters["pipeline.fireball_outflow_share"] * outflow)
+    radius_m = parameters["pipeline.fireball_radius_factor"] * cube_root_of_mass
+    flux = parameters["pipeline.fireball_emissive_power"] * parameters["pipeline.transmissivity"]
+    lethal = _find_lethal_fluxes(duration_factor * cube_root_of_mass, parameters)
+    return _build_profiles(radius_m * np.sqrt(np.maximum(1, flux / lethal - 1)), radius_m, parameters)
+
+
+def model_jet_fire(diameter_mm: float, pressure_bar: float, parameters: Parameters) -> dict[str, Profile]:
+    """Model a flame whose flux falls with the square of distance."""
+    radius_m = parameters["pipeline.jet_radius_factor"] * diameter_mm * math.sqrt(pressure_bar)
+    flux = parameters["pipeline.jet_reference_flux"]
+    lethal = _find_lethal_fluxes(parameters["pipeline.jet_exposure"], parameters)
+    indoors_m = radius_m * math.sqrt(flux / parameters["pipeline.indoor_flux"])
+    return _build_profiles(radius_m * np.sqrt(flux / lethal), indoors_m, parameters)
+
+
+MODELS = {"fireball": model_fireball, "jet_fire": model_jet_fire}
+
+
+def _find_lethal_fluxes(seconds: float, parameters: Parameters) -> np.ndarray:
+    probits = np.array([row["probit"] for row in parameters["pipeline.outdoor_profile"]])
+    doses = np.exp((probits - parameters["pipeline.probit_intercept"]) / parameters["pipeline.probit_slope"])
+    return (doses / seconds) ** (1 / parameters["pipeline.dose_exponent"])
+
+
+def _build_profiles(outdoors_m: np.ndarray, indoors_m: float, parameters: Parameters) -> dict[str, Profile]:
+    lethalities = tuple(row["lethality"] for row in parameters["pipeline.outdoor_profile"])
+    return {
+        "outdoors": Profile(tuple(outdoors_m.tolist()), lethalities),
+        "indoors": Profile((indoors_m,), (1.0,), is_step=True),
+    }

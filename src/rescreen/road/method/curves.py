@@ -1,23 +1,25 @@
-"""The eight curves of a batch of elements, and how high they lie against the lines."""
+"""The eight curves of a batch of elements, how high they lie, and the exclusion criteria."""
 
 from collections.abc import Mapping
 from functools import reduce
 
 import numpy as np
+import pandas as pd
 
 from rescreen.risk.criteria import convert_index_to_deaths, rate_points
 from rescreen.risk.curves import Curves, Points, cumulate, merge_points
 from rescreen.risk.effects import SUBSTANCES
 from rescreen.risk.parameters import Parameters
-from rescreen.road.method.exclusion import find_limit_share
-from rescreen.road.method.inputs import Arrays
+from rescreen.road.method.inputs import Arrays, is_choice
 from rescreen.road.method.releases import Scenarios
+from rescreen.road.method.water import has_run_off, sum_well_yield
 
 PEOPLE_CURVES = (*(f"people_{substance}" for substance in SUBSTANCES), "people_all")
 WATER_CURVES = ("surface_water_petrol", "surface_water_epichlorohydrin", "surface_water_all", "groundwater_petrol")
 CURVES = (*PEOPLE_CURVES, *WATER_CURVES)
 JUDGED = {"people": "people_all", "surface_water": "surface_water_all", "groundwater": "groundwater_petrol"}
 INDEX_STEPS = 1000  # an index is rounded to three decimals
+VERDICTS = ["not shown", "met", "unknown"]
 
 
 def trace_curves(deaths: Mapping[str, Scenarios], spills: Mapping[str, Scenarios], inputs: Arrays) -> Points:
@@ -61,3 +63,26 @@ def _cumulate(parts: list[tuple[np.ndarray, ...]], steps: int) -> Curves:
     extent, frequency = (np.hstack(one) if len(one) > 1 else one[0] for one in (extents, frequencies))
     curves = cumulate(extent, frequency, reduce(np.add, closings))
     return curves if steps == 1 else Curves(curves.extent / steps, curves.frequency, curves.closing)
+
+
+def judge_exclusion(inputs: Arrays, parameters: Parameters) -> dict[str, pd.api.extensions.ExtensionArray]:
+    """Return one of VERDICTS for people, surface water and groundwater."""
+    is_quiet = inputs["aadt"] <= parameters["road.exclusion_aadt"]
+    is_dry = ~has_run_off(inputs) & ~is_choice(inputs, "drainage", "outfall")
+    has_no_well = sum_well_yield(inputs) == 0
+    return {
+        "exclusion_people": _name_verdicts(is_quiet, inputs["is_known"]),
+        "exclusion_surface_water": _name_verdicts(is_quiet | is_dry, inputs["has_water"]),
+        "exclusion_groundwater": _name_verdicts(is_quiet | has_no_well, inputs["has_water"]),
+    }
+
+
+def find_limit_share(deaths: np.ndarray, parameters: Parameters) -> np.ndarray:
+    """Return the limit line as a share of the acceptability line: it falls away from it, then follows it."""
+    start, bend = convert_index_to_deaths(np.array(parameters["road.limit_line_index"]))
+    first, last = parameters["road.limit_line_share"]
+    return first * (np.clip(deaths, start, bend) / start) ** (np.log(last / first) / np.log(bend / start))
+
+
+def _name_verdicts(is_met: np.ndarray, is_assessed: np.ndarray) -> pd.api.extensions.ExtensionArray:
+    return pd.array(VERDICTS, "str").take(np.where(is_assessed, is_met, VERDICTS.index("unknown")))

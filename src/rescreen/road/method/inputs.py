@@ -1,13 +1,11 @@
 """The method's inputs: their choices and defaults, and their form as arrays."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from rescreen.errors import DataError
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
 
 Arrays = dict[str, np.ndarray]  # one value an element; a choice is its position in CHOICES, or -1
@@ -52,7 +50,7 @@ WATER_INPUTS = (
 INPUTS = (*PEOPLE_INPUTS, *WATER_INPUTS)
 
 
-def list_defaults(parameters: Parameters) -> dict[str, Any]:
+def list_defaults(parameters: Parameters) -> dict[str, float | str]:
     """Return the value of each input that has one when it is left empty."""
     stated = {
         name: parameters[f"{group}.{name}"]
@@ -70,17 +68,21 @@ def encode(table: pd.DataFrame, parameters: Parameters) -> Arrays:
     return {name: _encode_column(name, table.get(name, empty), defaults.get(name)) for name in INPUTS}
 
 
-def _encode_column(name: str, column: pd.Series, default: Any) -> np.ndarray:
+def _encode_column(name: str, column: pd.Series, default: float | str | None) -> np.ndarray:
     if name not in CHOICES:
         values = column.to_numpy(float, na_value=np.nan)
         return values if default is None else np.where(np.isnan(values), default, values)
     codes, found = pd.factorize(column)
     positions = {choice: position for position, choice in enumerate(CHOICES[name])}
     if unknown := [value for value in found if value and value not in positions]:
-        remedy = f"Write one of: {', '.join(CHOICES[name])}."
-        raise DataError(Finding("choice", "blocking", f"{list_some(unknown)} is unknown.", remedy, column=name))
-    fallback = positions.get(default, -1)
+        message = msg("{values} is unknown.", values=list_some(unknown))
+        raise DataError(Finding("choice", "blocking", message, advise_choices(name), column=name))
+    fallback = positions.get(str(default), -1)
     return np.array([*(positions.get(value, fallback) for value in found), fallback], np.int8)[codes]
+
+
+def advise_choices(name: str) -> str:
+    return msg("Write one of: {choices}.", choices=", ".join(CHOICES[name]))
 
 
 def is_choice(inputs: Arrays, name: str, choice: str) -> np.ndarray:
@@ -109,7 +111,7 @@ def has_water(inputs: Arrays) -> np.ndarray:
 
 
 def encode_known(table: pd.DataFrame, parameters: Parameters) -> Arrays:
-    """Also add `is_known` and `has_water`. The results of other elements are to be thrown away."""
+    """Encode a table, and add `is_known` and `has_water`: only such elements' results count."""
     inputs = encode(table, parameters)
     is_known = ~np.any([is_missing(inputs, name) for name in REQUIRED], axis=0)
     if "unknown_reason" in table:

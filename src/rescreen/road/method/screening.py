@@ -1,6 +1,8 @@
 """The whole method on a table of inputs."""
 
+import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -11,14 +13,14 @@ from rescreen.risk.criteria import assign_colours
 from rescreen.risk.curves import Points, frame_points
 from rescreen.risk.effects import SUBSTANCES
 from rescreen.risk.parameters import Parameters
-from rescreen.road.method.batches import join_batches, map_batches, split_batches
-from rescreen.road.method.curves import CURVES, rate_curves, trace_curves
-from rescreen.road.method.exclusion import judge_exclusion
+from rescreen.road.method.curves import CURVES, judge_exclusion, rate_curves, trace_curves
 from rescreen.road.method.inputs import DENSITIES, EXTRAS, Arrays, encode_known
 from rescreen.road.method.people import People
 from rescreen.road.method.releases import Scenarios
 from rescreen.road.method.water import LIQUIDS, Water
 
+BATCH = 2000  # elements at a time, which bounds the memory and never changes a result
+THREADS = min(os.cpu_count() or 1, 4)
 prepare = MemoryCache()  # lays the tables out once for each set of parameters
 
 
@@ -41,25 +43,27 @@ def screen_roads(table: pd.DataFrame, parameters: Parameters) -> tuple[pd.DataFr
 
 def expect_deaths(table: pd.DataFrame, parameters: Parameters) -> np.ndarray:
     """Return the expected deaths per year and 100 m, unrounded."""
-    people, batches = prepare(People, parameters), split_batches(encode_known(table, parameters))
+    people, batches = prepare(People, parameters), _split_batches(encode_known(table, parameters))
     return np.concatenate([_sum_deaths(people.find_scenarios(batch), batch) for batch in batches])
 
 
 def expect_damage(table: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """Return what is to be expected per year and 100 m, unrounded. Water is petrol's part."""
     water, parts = prepare(Water, parameters), []
-    for batch in split_batches(encode_known(table, parameters)):
+    for batch in _split_batches(encode_known(table, parameters)):
         spills, frequency = water.follow_spills(batch, "petrol"), water.split_frequency(batch, "petrol")
         petrol = Scenarios(spills["surface_water_index"], *frequency)
         names = ("polluted_area_km2", "outage_person_months")
         parts.append({name: np.where(batch["has_water"], petrol.expect(spills[name]), np.nan) for name in names})
-    return pd.DataFrame({"deaths": expect_deaths(table, parameters), **join_batches(parts)}, table.index)
+    return pd.DataFrame({"deaths": expect_deaths(table, parameters), **_join_batches(parts)}, table.index)
 
 
 def find_people_headroom(table: pd.DataFrame, parameters: Parameters, reuse: Reuse = always_compute) -> np.ndarray:
-    """The table holds the inputs and `exceedance`. This costs more than the screening, so each batch is reusable."""
+    """Return the headroom for inputs with `exceedance`. It costs more than the screening, so each batch is reusable."""
     inputs = encode_known(table, parameters) | {"exceedance": table["exceedance"].to_numpy(float)}
-    return np.concatenate(list(map_batches(lambda batch: reuse(_find_batch_headroom, batch, parameters), inputs)))
+    with ThreadPoolExecutor(THREADS) as pool:
+        parts = pool.map(lambda batch: reuse(_find_batch_headroom, batch, parameters), _split_batches(inputs))
+        return np.concatenate(list(parts))
 
 
 def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
@@ -80,20 +84,31 @@ def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFram
     return pd.DataFrame(rows, columns=["curve", "scenario", "extent", "frequency"])
 
 
+def _split_batches(inputs: Arrays) -> Iterator[Arrays]:
+    for start in range(0, max(len(inputs["aadt"]), 1), BATCH):
+        yield {name: values[start : start + BATCH] for name, values in inputs.items()}
+
+
+def _join_batches(parts: list[Arrays]) -> Arrays:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
 def _screen_batches(element_ids: pd.Series, inputs: Arrays, parameters: Parameters) -> tuple[Arrays, pd.DataFrame]:
-    """The points of a batch go into the table of curves as they come, so that they are never held twice."""
+    """Return numbers and curves. A batch's points join the curves as they come, so that they are never held twice."""
     people, water, parts = prepare(People, parameters), prepare(Water, parameters), []
 
     def list_points() -> Iterator[Points]:
-        for numbers, points in map_batches(lambda batch: _screen_batch(batch, people, water, parameters), inputs):
-            parts.append(numbers)
-            yield points
+        with ThreadPoolExecutor(THREADS) as pool:
+            screened = pool.map(lambda batch: _screen_batch(batch, people, water, parameters), _split_batches(inputs))
+            for numbers, points in screened:
+                parts.append(numbers)
+                yield points
 
     scenarios = sum(len(people.name_scenarios(one)) for one in SUBSTANCES)
     scenarios += sum(len(water.name_scenarios(one)) for one in LIQUIDS)
     most_points = 3 * scenarios + len(CURVES)  # no scenario is in more than three curves
     curves = frame_points(element_ids, CURVES, list_points(), most_points)
-    return join_batches(parts), curves
+    return _join_batches(parts), curves
 
 
 def _screen_batch(inputs: Arrays, people: People, water: Water, parameters: Parameters) -> tuple[Arrays, Points]:
@@ -103,7 +118,7 @@ def _screen_batch(inputs: Arrays, people: People, water: Water, parameters: Para
 
 
 def _find_batch_headroom(batch: Arrays, parameters: Parameters) -> np.ndarray:
-    """People in the queue stay as they are."""
+    """Let the people beside the road grow, while those in the queue stay as they are."""
     people, nobody = prepare(People, parameters), dict.fromkeys((*DENSITIES, *EXTRAS), np.zeros(len(batch["aadt"])))
     now, alone = people.find_scenarios(batch).values(), people.find_scenarios(batch | nobody).values()
     deaths, fixed = (np.hstack([one.extent.T for one in scenarios]) for scenarios in (now, alone))
