@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rescreen.messages import msg
+from rescreen.messages import join, msg
 from rescreen.network.lines import expand_ranges
 from rescreen.pipeline.columns import RINGS_M
 from rescreen.pipeline.method import windows as sliding
@@ -197,5 +197,5 @@ def _list_corners(rows: np.ndarray, verdict: Verdict, fires: np.ndarray, keep_em
 
 def _name_outcome(layer: str, outcome: dict, elements: pd.DataFrame, parameters: Parameters) -> str:
     fire = parameters["pipeline.scenarios"][outcome["scenario"]]["name"]
-    name = f"{fire} fire at {elements['chainage_m'][outcome['element']]:,.0f} m"
-    return f"{name}, {name_situation(outcome['situation'], parameters)}" if layer == "population" else name
+    name = msg("{fire} fire at {at:,.0f} m", fire=fire, at=elements["chainage_m"][outcome["element"]])
+    return join([name, name_situation(outcome["situation"], parameters) if layer == "population" else ""], ", ")

@@ -9,9 +9,9 @@ from rescreen.messages import list_some, msg
 from rescreen.network.elements import is_in_area
 from rescreen.road.accidents import estimate_factors
 from rescreen.road.columns import COLUMNS
+from rescreen.road.counters import spread_counts
 from rescreen.road.defaults import ONLY_PEOPLE, fill_defaults
 from rescreen.road.faults import list_water_faults
-from rescreen.road.counters import spread_counts
 from rescreen.road.lines import lay_roads
 from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, encode
 from rescreen.road.rates import find_rate_factors

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rescreen.messages import msg
+from rescreen.risk.harms import Harm
 from rescreen.road.method.inputs import DENSITIES, EXTRAS, RING_EDGES_M, WELL_YIELDS
 from rescreen.road.roles.shared.fields import INPUT_FIELDS
 from rescreen.screening.mode import Column
@@ -57,7 +58,6 @@ CLASSES = {
     "heavy_share": (0.03, 0.05, 0.1),
     "accident_factor": (0.5, 0.9, 1.1, 2.0),
 }
-SUBJECTS = {"people": msg("people"), "surface_water": msg("surface water"), "groundwater": msg("groundwater")}
 
 
 def _describe_input(name: str, unit: str) -> Column:
@@ -69,16 +69,13 @@ _DENSITIES = people.describe_densities(RING_EDGES_M[1:])
 COLUMNS = {
     "colour_people": Column("Colour for people alone"),
     "colour_water": Column("Colour for surface water and groundwater; unknown without water inputs"),
-    **{f"exceedance_{name}": Column(msg("Exceedance factor for {harm}", harm=one)) for name, one in SUBJECTS.items()},
+    **{one.exceedance_column: Column(msg("Exceedance factor for {harm}", harm=one.label)) for one in Harm},
+    **{f"limit_ratio_{one}": Column(msg("Ratio to the limit line for {harm}", harm=one.label)) for one in Harm},
     **{
-        f"limit_ratio_{name}": Column(msg("Ratio to the limit line for {harm}", harm=one))
-        for name, one in SUBJECTS.items()
-    },
-    **{
-        f"exclusion_{name}": Column(
-            msg("Exclusion criteria for {harm}: met or not shown. They set no colour", harm=one)
+        f"exclusion_{one}": Column(
+            msg("Exclusion criteria for {of}: met or not shown. They set no colour", of=one.label)
         )
-        for name, one in SUBJECTS.items()
+        for one in Harm
     },
     "road": Column("Number of the road"),
     "km": Column("Kilometre of the midpoint", "km"),

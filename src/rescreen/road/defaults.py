@@ -1,7 +1,5 @@
 """Completing the inputs of elements with defaults and marks."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -49,5 +47,3 @@ def _name_states(state: np.ndarray, own: pd.Series | None) -> pd.Series | pd.api
 def _choose(values: list, positions: np.ndarray, dtype: object) -> pd.api.extensions.ExtensionArray:
     """Look values up by position, which for text is many times faster than `np.where`."""
     return pd.Series(values, dtype=dtype).array.take(positions.astype(int))
-
-

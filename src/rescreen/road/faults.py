@@ -7,11 +7,8 @@ import numpy as np
 import pandas as pd
 
 from rescreen.messages import msg
-from rescreen.risk.parameters import Parameters
-from rescreen.road.columns import COLUMNS
-from rescreen.road.method import inputs as road
-from rescreen.screening.mode import MARKS
 from rescreen.road.defaults import has_some_water
+from rescreen.road.method import inputs as road
 
 SUM_SLACK = 1e-9
 YIELD = msg("at least one yield")

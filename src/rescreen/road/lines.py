@@ -29,7 +29,10 @@ def lay_roads(inputs: Inputs) -> Roads:
     layout, findings = next(iter(layouts.values())), []
     if len(layouts) > 1:
         layout = inputs.reuse(_combine, *layouts.values(), inputs.parameters["road.stretch_reach_m"])
-        findings += _report_doubles(layout, *layouts.values())
+        if count := sum(len(one.elements) for one in layouts.values()) - len(layout.elements):
+            message = msg("{n:,} elements run along road_axes and are left out, so that no road counts twice.", n=count)
+            remedy = msg("To screen them with this traffic, take road_axes out.")
+            findings.append(Finding("road_twice", "warning", message, remedy, "road_traffic"))
     axes = layouts.get("road_axes")
     split = len(axes.elements) if axes else 0
     parts = {"road_axes": layout.elements[:split], "road_traffic": layout.elements[split:]}
@@ -57,13 +60,6 @@ def _combine(axes: Layout, links: Layout, reach_m: float) -> Layout:
     return Layout(
         pd.concat([axes.elements, kept], ignore_index=True), pd.concat([axes.pieces, pieces], ignore_index=True)
     )
-
-
-def _report_doubles(layout: Layout, axes: Layout, links: Layout) -> list[Finding]:
-    count = len(axes.elements) + len(links.elements) - len(layout.elements)
-    message = msg("{count:,} elements run along road_axes and are left out, so that no road counts twice.", count=count)
-    remedy = msg("To screen them with this traffic, take road_axes out.")
-    return [Finding("road_twice", "warning", message, remedy, "road_traffic")] if count else []
 
 
 def _inherit(role: str, elements: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from rescreen.sources.delivery import Delivery
 
 @dataclass(frozen=True)
 class Supply:
-    """`values` has the index of the elements that it speaks of, and beside each input its `NAME_mark`."""
+    """One source's part in the inputs. `values` has the index of its elements, and beside each input `NAME_mark`."""
 
     values: pd.DataFrame = field(default_factory=pd.DataFrame)
     links: tuple[tuple[str, pd.DataFrame], ...] = ()  # role, and LINK_COLUMNS

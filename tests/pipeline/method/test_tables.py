@@ -52,9 +52,9 @@ OFFICIAL = {
         ({"year_built": np.nan}, 25, 1.2, 5),
     ],
 )
-def test_each_factor_acts_on_its_own_cause(parameters, change, external, surroundings, material):
+def test_each_factor_acts_on_its_own_cause(parameters, change, external, ground, material):
     rate = find_rupture_rates(lay_pipe(16, 10, **change), parameters)
-    assert rate == pytest.approx([2e-6 * (external + surroundings + material + 1)])
+    assert rate == pytest.approx([2e-6 * (external + ground + material + 1)])
 
 
 def test_ignition_changes_above_410_mm(parameters):

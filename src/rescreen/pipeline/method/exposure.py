@@ -16,7 +16,7 @@ OUTCOME_TYPES = {"element": "int32", "scenario": "int16", "situation": "int16", 
 
 @dataclass(frozen=True)
 class Pairs:
-    """Elements and the places in their reach, by element and then place: sums never depend on a batch."""
+    """Elements and the places in their reach, by element and then place, so that sums never depend on a batch."""
 
     scenario: Scenario
     element: np.ndarray

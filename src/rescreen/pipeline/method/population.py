@@ -32,16 +32,12 @@ def list_population_outcomes(
     states = _list_states(regular, _sum_gatherings(pipes, people.get("gathering", pd.DataFrame()), parameters))
     element, scenario = states["element"].to_numpy(), states["scenario"].to_numpy()
     hours = np.array(parameters["presence.weekly_hours"], float)
-    return list_outcomes(
-        [
-            states.assign(
-                situation=states["state"] * len(hours) + period,
-                deaths=states["deaths"] + regular[element, scenario, period],
-                share=states["share"] * list_shares(parameters)[scenario] * weight,
-            )
-            for period, weight in enumerate(hours / hours.sum())
-        ]
-    )
+    share = states["share"] * list_shares(parameters)[scenario]
+    parts = []
+    for period, weight in enumerate(hours / hours.sum()):
+        situation, deaths = states["state"] * len(hours) + period, states["deaths"] + regular[element, scenario, period]
+        parts.append(states.assign(situation=situation, deaths=deaths, share=share * weight))
+    return list_outcomes(parts)
 
 
 def name_situation(situation: int, parameters: Parameters) -> str:
@@ -65,13 +61,9 @@ def _sum_gatherings(pipes: pd.DataFrame, gatherings: pd.DataFrame, parameters: P
     """Sum the deaths at the gatherings that share an element, a scenario and a probability."""
     parts = []
     for pairs in pair_up(pipes, gatherings, parameters, ["outdoors"]):
-        found = pd.DataFrame(
-            {
-                "element": pairs.element,
-                "scenario": pairs.scenario.number,
-                "probability": gatherings["hours_per_year"].to_numpy(float)[pairs.place] / HOURS_A_YEAR,
-                "deaths": gatherings["persons"].to_numpy(float)[pairs.place] * pairs.lethality["outdoors"],
-            }
+        found = pd.DataFrame({"element": pairs.element, "scenario": pairs.scenario.number}).assign(
+            probability=gatherings["hours_per_year"].to_numpy(float)[pairs.place] / HOURS_A_YEAR,
+            deaths=gatherings["persons"].to_numpy(float)[pairs.place] * pairs.lethality["outdoors"],
         )
         keys = ["element", "scenario", "probability"]
         parts.append(found[found["deaths"] > 0].groupby(keys, as_index=False).sum())

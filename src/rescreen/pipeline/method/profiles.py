@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+Position = tuple[np.ndarray, np.ndarray, np.ndarray]  # sign, grid line, and the way to the next
 STEPS = 256  # of the grid on which lethality is integrated, from the rupture to its reach
 
 
@@ -71,9 +72,6 @@ class Lethality:
         upper = _interpolate(table, east, north) - _interpolate(table, west, north)
         lower = _interpolate(table, east, south) - _interpolate(table, west, south)
         return np.clip((upper - lower) * (step_m / size_m) ** 2, 0, 1)
-
-
-Position = tuple[np.ndarray, np.ndarray, np.ndarray]  # sign, grid line, and the way to the next
 
 
 @lru_cache(maxsize=64)

@@ -62,15 +62,9 @@ def _move_trains(pairs: Pairs, pieces: pd.DataFrame, parameters: Parameters) -> 
     row = np.zeros(count - 1 + steps.sum())
     row[count - 1 + steps.cumsum() - steps] = pairs.lethality["indoors"]
     covered = sum(row[start : start + steps.sum()] for start in range(count))
-    return pd.DataFrame(
-        {
-            "element": np.repeat(element, steps),
-            "scenario": pairs.scenario.number,
-            "situation": 0,
-            "deaths": covered * (parameters["pipeline.persons_per_train"] / count),
-            "share": np.repeat(pieces["chance"].to_numpy()[piece], steps) * pairs.scenario.share,
-        }
-    )
+    outcomes = pd.DataFrame({"element": np.repeat(element, steps), "scenario": pairs.scenario.number, "situation": 0})
+    share = np.repeat(pieces["chance"].to_numpy()[piece], steps) * pairs.scenario.share
+    return outcomes.assign(deaths=covered * (parameters["pipeline.persons_per_train"] / count), share=share)
 
 
 def _count_train_pieces(parameters: Parameters) -> int:

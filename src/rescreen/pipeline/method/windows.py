@@ -18,7 +18,7 @@ BATCH = 1_000_000  # outcomes
 
 @dataclass(frozen=True)
 class Windows:
-    """A window is known by its first element. Where none starts, `size` is 0."""
+    """The sliding windows, each known by its first element. Where none starts, `size` is 0."""
 
     size: np.ndarray
     length_m: np.ndarray

@@ -9,6 +9,7 @@ import pandas as pd
 from rescreen.risk.criteria import convert_index_to_deaths, rate_points
 from rescreen.risk.curves import Curves, Points, cumulate, merge_points
 from rescreen.risk.effects import SUBSTANCES
+from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
 from rescreen.road.method.inputs import Arrays, is_choice
 from rescreen.road.method.releases import Scenarios
@@ -17,7 +18,7 @@ from rescreen.road.method.water import has_run_off, sum_well_yield
 PEOPLE_CURVES = (*(f"people_{substance}" for substance in SUBSTANCES), "people_all")
 WATER_CURVES = ("surface_water_petrol", "surface_water_epichlorohydrin", "surface_water_all", "groundwater_petrol")
 CURVES = (*PEOPLE_CURVES, *WATER_CURVES)
-JUDGED = {"people": "people_all", "surface_water": "surface_water_all", "groundwater": "groundwater_petrol"}
+JUDGED = {Harm.PEOPLE: "people_all", Harm.SURFACE_WATER: "surface_water_all", Harm.GROUNDWATER: "groundwater_petrol"}
 INDEX_STEPS = 1000  # an index is rounded to three decimals
 VERDICTS = ["not shown", "met", "unknown"]
 
@@ -27,22 +28,22 @@ def trace_curves(deaths: Mapping[str, Scenarios], spills: Mapping[str, Scenarios
     parts = [_round(one, 1) for one in deaths.values()]
     curves = [_cumulate([part], 1) for part in parts] + [_cumulate(parts, 1)]
     if spills:
-        petrol, solvent, surroundings = (_round(one, INDEX_STEPS) for one in spills.values())
-        curves += [_cumulate(one, INDEX_STEPS) for one in ([petrol], [solvent], [petrol, solvent], [surroundings])]
+        petrol, solvent, groundwater = (_round(one, INDEX_STEPS) for one in spills.values())
+        curves += [_cumulate(one, INDEX_STEPS) for one in ([petrol], [solvent], [petrol, solvent], [groundwater])]
     return merge_points(curves, is_shown=[_find_assessed(name, inputs) for name in CURVES[: len(curves)]])
 
 
 def rate_curves(points: Points, inputs: Arrays, parameters: Parameters) -> Arrays:
     """Return each element's largest ratio to the acceptability line and to the limit line, for each of JUDGED."""
     largest = {}
-    for subject, curve in JUDGED.items():
+    for harm, curve in JUDGED.items():
         chosen = np.flatnonzero(points.curve == CURVES.index(curve))
         extent = points.extent.take(chosen)
         starts = np.append(0, np.flatnonzero(extent == 0) + 1)[:-1]  # every curve closes at 0
-        deaths = extent if curve in PEOPLE_CURVES else convert_index_to_deaths(extent)
+        deaths = convert_index_to_deaths(extent) if harm.is_water else extent
         ratio = rate_points(deaths, points.frequency.take(chosen), parameters)
         for name, values in (("exceedance", ratio), ("limit_ratio", ratio / find_limit_share(deaths, parameters))):
-            column = largest[f"{name}_{subject}"] = np.full(points.size, np.nan)
+            column = largest[f"{name}_{harm}"] = np.full(points.size, np.nan)
             column[_find_assessed(curve, inputs)] = np.maximum.reduceat(values, starts)
     return largest
 
@@ -69,12 +70,9 @@ def judge_exclusion(inputs: Arrays, parameters: Parameters) -> dict[str, pd.api.
     """Return one of VERDICTS for people, surface water and groundwater."""
     is_quiet = inputs["aadt"] <= parameters["road.exclusion_aadt"]
     is_dry = ~has_run_off(inputs) & ~is_choice(inputs, "drainage", "outfall")
-    has_no_well = sum_well_yield(inputs) == 0
-    return {
-        "exclusion_people": _name_verdicts(is_quiet, inputs["is_known"]),
-        "exclusion_surface_water": _name_verdicts(is_quiet | is_dry, inputs["has_water"]),
-        "exclusion_groundwater": _name_verdicts(is_quiet | has_no_well, inputs["has_water"]),
-    }
+    is_met = {Harm.PEOPLE: False, Harm.SURFACE_WATER: is_dry, Harm.GROUNDWATER: sum_well_yield(inputs) == 0}
+    codes = {harm: np.where(_find_assessed(JUDGED[harm], inputs), is_quiet | is_met[harm], -1) for harm in Harm}
+    return {f"exclusion_{harm}": pd.array(VERDICTS, "str").take(codes[harm]) for harm in Harm}
 
 
 def find_limit_share(deaths: np.ndarray, parameters: Parameters) -> np.ndarray:
@@ -82,7 +80,3 @@ def find_limit_share(deaths: np.ndarray, parameters: Parameters) -> np.ndarray:
     start, bend = convert_index_to_deaths(np.array(parameters["road.limit_line_index"]))
     first, last = parameters["road.limit_line_share"]
     return first * (np.clip(deaths, start, bend) / start) ** (np.log(last / first) / np.log(bend / start))
-
-
-def _name_verdicts(is_met: np.ndarray, is_assessed: np.ndarray) -> pd.api.extensions.ExtensionArray:
-    return pd.array(VERDICTS, "str").take(np.where(is_assessed, is_met, VERDICTS.index("unknown")))
