@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.measure import Result, faster, run_python, time_call, under_gb
 from rescreen.risk.parameters import load_parameters
-from rescreen.road.method.screening import THREADS
-from rescreen.road.method.screening import screen_roads
+from rescreen.road.method.screening import THREADS, screen_roads
 from tests.support.plain_road import screen_element
 from tests.support.road import draw_elements
 
