@@ -1,6 +1,5 @@
 """Completing the inputs of elements with defaults and marks."""
 
-
 import numpy as np
 import pandas as pd
 
