@@ -14,12 +14,15 @@ from prefect.states import Crashed, Failed
 from rescreen.config.schedule import Schedule
 from rescreen.digest import digest
 from rescreen.errors import UsageError
+from rescreen.messages import msg
 
 FLOW = "rescreen-update"
 PARAMETERS = {"type": "object", "properties": {"offline": {"type": "boolean", "title": "offline"}}}
 
 
 class Deployment:
+    """The update as Prefect schedules it."""
+
     def __init__(self, root: Path, schedule: Schedule) -> None:
         self._client = get_client(sync_client=True)
         # Several workspaces may share a server.
@@ -34,7 +37,7 @@ class Deployment:
         self.id = self._client.create_deployment(
             flow_id=self._client.create_flow_from_name(FLOW),
             name=self.name,
-            description="Run by `rescreen serve`. The schedule comes from rescreen.toml.",
+            description=msg("Run by `rescreen serve`. The schedule comes from rescreen.toml.")[:],
             schedules=[DeploymentScheduleCreate(schedule=cron, active=True)],
             parameters={"offline": False},
             parameter_openapi_schema=PARAMETERS,
@@ -59,5 +62,5 @@ class Deployment:
         """End a run whose process could not, as it was killed or never got as far as the flow."""
         state = self._client.read_flow_run(run.id).state
         if not (state and state.is_final()):
-            end: State = (Crashed if is_killed else Failed)(message="See the output of 'rescreen serve'.")
+            end: State = (Crashed if is_killed else Failed)(message=msg("See the output of 'rescreen serve'.")[:])
             self._client.set_flow_run_state(run.id, end, force=True)

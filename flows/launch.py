@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 from rescreen.errors import RescreenError
+from rescreen.messages import msg
 from rescreen.progress import show_step
 
 if TYPE_CHECKING:
     from rescreen.release.making.outcome import Outcome
-
 
 PRELOAD = ("rescreen.flows.update", "rescreen.expectations.run")  # on the second core, while the server starts
 
 
 class InterruptionError(RescreenError):
     def __init__(self) -> None:
-        super().__init__("The update was interrupted. No release was harmed; the next run starts afresh.")
+        super().__init__(msg("The update was interrupted. No release was harmed; the next run starts afresh."))
 
 
 @contextmanager

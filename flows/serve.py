@@ -17,6 +17,8 @@ from rescreen.config.workspace import Workspace, open_workspace
 from rescreen.disk import explain_disk_faults
 from rescreen.errors import RescreenError
 from rescreen.flows.server import Address, provide_api
+from rescreen.messages import join, msg
+from rescreen.progress import is_verbose
 from rescreen.store import open_store
 from rescreen.store.tables import RunEntry
 from rescreen.tasks.notify import CRASHED, notify, notify_of_failure, show_warnings
@@ -34,6 +36,8 @@ SCHEDULER_LAG = timedelta(seconds=30)  # a time that comes sooner may pass befor
 
 @dataclass
 class Service:
+    """What `serve` keeps running."""
+
     workspace: Workspace
     deployment: "Deployment"
     url: str
@@ -55,11 +59,11 @@ class Service:
             self.workspace = open_workspace(self.workspace.root)
             if (schedule := self.workspace.config.schedule) != self.deployment.schedule:
                 self.deployment.apply(schedule)
-                _log(f"The schedule is now '{schedule.cron}' ({schedule.timezone}).")
+                _log(msg("The schedule is now '{cron}' ({timezone}).", **dict(schedule)))
             self.complaint = ""
         except (RescreenError, OSError) as error:
             if str(error) != self.complaint:
-                _log(f"The schedule stays as it was. {error}")
+                _log(join([msg("The schedule stays as it was."), error]))
             self.complaint = str(error)
 
     def _run_what_is_due(self) -> None:
@@ -70,12 +74,12 @@ class Service:
                 self._carry_out(run)
 
     def _carry_out(self, run: "FlowRun") -> None:
-        _log("An update starts.")
-        offline = ["--offline"] if run.parameters.get("offline") is True else []
+        _log(msg("An update starts."))
+        flags = {"--offline": run.parameters.get("offline") is True, "--verbose": is_verbose()}
         is_killed = True
         try:
-            status = self._run_update(["--flow-run", str(run.id), *offline])
-            _log(f"The update ended with status {status}.")
+            status = self._run_update(["--flow-run", str(run.id), *filter(flags.get, flags)])
+            _log(msg("The update ended with status {status}.", status=status))
             if is_killed := status < 0:  # any other end it has told itself
                 show_warnings(notify(self.workspace.root, "failed", CRASHED))
         finally:
@@ -126,7 +130,7 @@ def start_service(workspace: Workspace, ui: Address) -> Iterator[Service]:
 
 
 def has_missed_a_run(workspace: Workspace, now: datetime) -> bool:
-    """The ledger knows, even if Prefect's database is new."""
+    """Ask the ledger, which knows even if Prefect's database is new."""
     last = open_store(workspace).ledger.find_last(RunEntry)
     if not last or last.status in ("started", "interrupted"):
         return True

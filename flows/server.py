@@ -8,15 +8,17 @@ import os
 import socket
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 
+import requests
 from filelock import FileLock, Timeout
 
 from rescreen.errors import RescreenError, UsageError
-from rescreen.flows.server_state import await_records, await_server, is_answering
+from rescreen.flows.prefect_private import flush_events
 from rescreen.store.database import BusyError
 
 SERVER_SETTINGS = {
@@ -28,6 +30,7 @@ SERVER_SETTINGS = {
     "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": "",  # or any page in the user's browser could call it
 }
 LOOPBACK = "127.0.0.1"
+STARTUP_S = 180
 
 Address = tuple[str, int]  # host and port
 
@@ -53,8 +56,8 @@ def provide_api(home: Path, preload: Sequence[str] = (), ui: Address | None = No
     With `ui`, our own server also schedules runs, shows its UI there, and takes in other updates.
     """
     set_defaults(home)
-    if url := os.environ.get("PREFECT_API_URL"):
-        if not is_answering(url, is_private=False):
+    if url := os.environ.get("PREFECT_API_URL", ""):
+        if not _is_answering(url, is_private=False):
             raise RescreenError("The server in PREFECT_API_URL does not answer. Start it, or unset the variable.")
         yield url
         return
@@ -62,19 +65,12 @@ def provide_api(home: Path, preload: Sequence[str] = (), ui: Address | None = No
     with ExitStack() as stack:
         try:
             stack.enter_context(FileLock(home / "server.lock", timeout=-1 if ui else 0))
-        except Timeout:
-            yield stack.enter_context(_join_server(home / "server.url"))
+        except Timeout:  # only `serve` leaves a note of its address; without one, the server is another update's
+            if not (note := home / "server.url").exists() or not _await_server(url := note.read_text(), note.exists):
+                raise BusyError from None
+            yield stack.enter_context(_point_at(url))
         else:
             yield stack.enter_context(_run_server(home, preload, ui))
-
-
-@contextmanager
-def _join_server(note: Path) -> Iterator[str]:
-    """Only `serve` leaves a note of its server's address. Without one, the server is another update's."""
-    if not note.exists() or not await_server(url := note.read_text(), note.exists):
-        raise BusyError
-    with _point_at(url):
-        yield url
 
 
 @contextmanager
@@ -91,25 +87,27 @@ def _run_server(home: Path, preload: Sequence[str], ui: Address | None) -> Itera
             note.write_text(url)
         for module in preload:
             import_module(module)
-        if not await_server(url, lambda: server.poll() is None):
+        if not _await_server(url, lambda: server.poll() is None):
             # A kill during its first start can spoil the database, which is no part of the audit trail.
             _stop_server(server)
             for file in home.glob("prefect.db*"):
                 file.unlink()
             stack.callback(_stop_server, server := _start_server(home, address, bool(ui)))
-            if not await_server(url, lambda: server.poll() is None):
-                raise RescreenError(f"Prefect's server did not start. Is the disk full? See {home / 'server.log'}.")
-        stack.callback(await_records, url)
+            if not _await_server(url, lambda: server.poll() is None):
+                raise RescreenError(
+                    "Prefect's server did not start. Is the disk full? See {log}.", log=home / "server.log"
+                )
+        stack.callback(_await_records, url)
         yield url
 
 
 @contextmanager
-def _point_at(url: str) -> Iterator[None]:
+def _point_at(url: str) -> Iterator[str]:
     others = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
     no_proxy = f"{url.split('/')[2]},{others}".rstrip(",")
     os.environ.update(PREFECT_API_URL=url, NO_PROXY=no_proxy, no_proxy=no_proxy)
     try:
-        yield
+        yield url
     finally:
         del os.environ["PREFECT_API_URL"]
 
@@ -139,13 +137,48 @@ def _stop_server(server: subprocess.Popen[bytes]) -> None:
 
 
 def _check_address(host: str, port: int) -> Address:
-    """Port 0 stands for any free one."""
+    """Make sure that the address is free. Port 0 stands for any port that is."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         with socket.create_server((host, port), family=family) as probe:
             return host, probe.getsockname()[1]
     except (OSError, TypeError):
         raise UsageError(
-            f"Cannot listen on {host}, port {port}: it is in use, or not this machine's. "
-            "Choose another with --host or --port."
+            "Cannot listen on {host}, port {port}: it is in use, or not this machine's. "
+            "Choose another with --host or --port.",
+            host=host,
+            port=port,
         ) from None
+
+
+def _await_server(url: str, is_alive: Callable[[], bool]) -> bool:
+    deadline = time.monotonic() + STARTUP_S
+    while is_alive() and time.monotonic() < deadline:
+        if _is_answering(url):
+            return True
+        time.sleep(0.1)
+    return False
+
+
+def _await_records(url: str) -> None:
+    """Wait until the server has written the task states, which travel as events."""
+    flush_events()
+    newest, deadline = None, time.monotonic() + 10
+    with suppress(requests.RequestException):
+        while time.monotonic() < deadline:
+            earlier, reply = newest, _ask(f"{url}/task_runs/filter", {"sort": "EXPECTED_START_TIME_DESC", "limit": 1})
+            if not reply.ok or ((newest := reply.json()) == earlier and all(task["end_time"] for task in newest)):
+                return
+            time.sleep(0.25)
+
+
+def _is_answering(url: str, is_private: bool = True) -> bool:
+    with suppress(requests.RequestException):
+        return _ask(f"{url.rstrip('/')}/health", is_private=is_private).status_code < 500
+    return False
+
+
+def _ask(url: str, query: object = None, is_private: bool = True) -> requests.Response:
+    with requests.Session() as session:
+        session.trust_env = not is_private  # no proxy stands between us and our own server
+        return session.request("POST" if query else "GET", url, json=query, timeout=20)

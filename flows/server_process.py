@@ -1,12 +1,10 @@
 """The private Prefect server. It ends when its input closes, so even a killed run leaves none behind."""
 
 import gc
-import json
 import os
 import sys
 import threading
 from functools import partial
-from pathlib import Path
 
 import uvicorn
 
@@ -22,19 +20,13 @@ def serve(host: str, port: int, has_ui: bool) -> None:
 
 def create_app(has_ui: bool) -> object:
     from prefect.server.api.server import create_app
+    from starlette.responses import JSONResponse
+    from starlette.routing import Route
 
-    _keep_catalogues_at_home()
-    return create_app(ephemeral=not has_ui, final=True)  # ephemeral: no UI or scheduler, but it records tasks
-
-
-def _keep_catalogues_at_home() -> None:
-    """Some pages of the UI would have the server fetch catalogues from GitHub. No setting stops that."""
-    from prefect.server.api import collections
-
-    views: dict[str, dict[str, object]] = {name: {} for name in collections.KNOWN_VIEWS}
-    for file in Path(collections.__file__).parent.glob("collections_data/views/*.json"):
-        views[file.stem] = json.loads(file.read_bytes())
-    vars(collections)["GLOBAL_COLLECTIONS_VIEW_CACHE"] = views  # in place of one that forgets
+    app = create_app(ephemeral=not has_ui, final=True)  # ephemeral: no UI or scheduler, but it records tasks
+    # Some pages of the UI would have the server fetch catalogues from GitHub. No setting stops that.
+    app.routes.insert(0, Route("/api/collections/views/{view}", lambda _: JSONResponse({})))
+    return app
 
 
 def _end_with_input(server: uvicorn.Server) -> None:

@@ -4,11 +4,16 @@ from pathlib import Path
 
 from prefect import flow
 
+from rescreen.config.workspace import Workspace, open_workspace
+from rescreen.release.making.lineage import Trail
 from rescreen.release.making.outcome import Outcome
 from rescreen.release.making.plan import plan_recipe
-from rescreen.tasks.ending import tell_crash
+from rescreen.store import Store, open_store
+from rescreen.store.cache import DiskCache
+from rescreen.tasks.ending import tell_crash, tell_outcome
+from rescreen.tasks.notify import notify_of_failure
 from rescreen.tasks.publishing import compare, find_repeat, publish
-from rescreen.tasks.run import start_run
+from rescreen.tasks.run import record_run
 from rescreen.tasks.screening import assign_attributes, renew_rates, screen
 from rescreen.tasks.sources import fetch, fix_recipe, read, validate
 
@@ -16,16 +21,27 @@ from rescreen.tasks.sources import fetch, fix_recipe, read, validate
 @flow(name="rescreen-update", persist_result=False, on_crashed=[tell_crash])
 def update(folder: str, offline: bool = False) -> Outcome:
     """Fetch and validate the sources, screen again, and publish a release if anything changed."""
-    with start_run(Path(folder)) as run:
-        plan = plan_recipe(run.workspace)
-        snapshots = fetch(run, offline)
-        recipe = fix_recipe(run, plan, snapshots)
-        inputs = read(run, recipe)
-        validate(run, recipe, inputs)
-        if outcome := find_repeat(run, recipe, inputs):
-            return outcome
-        renew_rates(run, inputs)
-        networks = assign_attributes(run, inputs)
-        layers = screen(run, inputs, networks)
-        draft = compare(run, recipe, inputs, layers)
-        return publish(run, draft)
+    with notify_of_failure(Path(folder)):
+        workspace = open_workspace(Path(folder))
+        store, cache = open_store(workspace), DiskCache(workspace.private / "cache")
+        with record_run(workspace, store, cache) as trail:
+            outcome = _run_steps(workspace, store, cache, trail, offline)
+            store.record_run(outcome.status, outcome.release, outcome.findings)
+    return tell_outcome(workspace, trail, outcome)
+
+
+def _run_steps(workspace: Workspace, store: Store, cache: DiskCache, trail: Trail, offline: bool) -> Outcome:
+    """A step that checks something takes the findings so far, and returns them with its own. No step reads `trail`."""
+    plan = plan_recipe(workspace)
+    snapshots, findings = fetch(workspace, store, offline)
+    recipe = trail.recipe = fix_recipe(plan, snapshots)
+    inputs = read(recipe, store, cache)
+    findings = validate(recipe, inputs, findings, workspace, store)
+    if repeat := find_repeat(recipe, inputs, findings, workspace.config, store):
+        return repeat
+    rates = renew_rates(inputs)
+    networks, findings = assign_attributes(inputs, rates, findings, workspace)
+    layers, findings = screen(inputs, networks, findings, workspace)
+    draft = compare(recipe, inputs, layers, findings, workspace.config, store, cache)
+    trail.manifest = draft.manifest
+    return publish(draft, trail.list_events, store, cache)

@@ -16,6 +16,7 @@ from prefect.settings import PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED, tempor
 from rescreen.config.section import expand_variables
 from rescreen.config.workspace import Workspace
 from rescreen.errors import RescreenError, UsageError
+from rescreen.messages import join, msg
 from rescreen.release.computing.stages import Stage, StageRunner, run_whole
 from rescreen.release.computing.tiles import cut_tiles, join_tiles
 from rescreen.screening.mode import Screened, Surroundings
@@ -27,7 +28,11 @@ if TYPE_CHECKING:
 
 ANSWER_S = 10  # for the scheduler
 PATIENCE_S = 60  # for a worker, when there is none
-OR_ALONE = "To run without Dask, remove [dask] from rescreen.toml."
+OR_ALONE = msg("To run without Dask, remove [dask] from rescreen.toml.")
+
+
+class ClusterLostError(RescreenError):
+    """The scheduler went away during the work, and may come back."""
 
 
 @contextmanager
@@ -38,11 +43,11 @@ def provide_stage_runner(workspace: Workspace) -> Iterator[StageRunner]:
         yield run_whole
         return
     exchange = Exchange(workspace.private, workspace.config.store)
-    exchange.open()
+    exchange.clear()  # what a killed run has left
     try:
         with _connect(expand_variables(options.scheduler)) as client:
             _check_workers(client, exchange)
-            yield Cluster(client, exchange, options.tile_km * 1000).spread
+            yield Cluster(client, exchange, options.tile_km * 1000).run_stage
     finally:
         with suppress(RescreenError):  # the first error is the one to tell, and the next run clears up
             exchange.clear()
@@ -50,13 +55,13 @@ def provide_stage_runner(workspace: Workspace) -> Iterator[StageRunner]:
 
 @dataclass(frozen=True)
 class Cluster:
-    """No field takes part in a step's key, as none changes a result."""
+    """A Dask cluster at work. No field takes part in a step's key, as none changes a result."""
 
     client: "Client" = field(compare=False)
     exchange: Exchange = field(compare=False)
     tile_m: float = field(compare=False)
 
-    def spread(self, stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+    def run_stage(self, stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
         return surroundings.reuse(_run_in_tiles, self, stage, mode_name, elements, surroundings)
 
 
@@ -72,7 +77,7 @@ def _run_in_tiles(
 
 @contextmanager
 def _travel_light() -> Iterator[None]:
-    """Prefect would send the step's own arguments along with each tile, and have workers call its server."""
+    """Keep Prefect from sending the step's own arguments with each tile, and from having workers call its server."""
     step = TaskRunContext.get()
     with (
         step.model_copy(update={"parameters": {}}) if step else nullcontext(),
@@ -82,7 +87,7 @@ def _travel_light() -> Iterator[None]:
 
 
 def _await_tile(client: "Client", future: "Future") -> str:
-    """The scheduler gives a lost worker's tiles to the others. With none left, it would wait for ever."""
+    """Wait for a tile while there is a worker. The scheduler gives a lost worker's tiles to the others."""
     from distributed import KilledWorker
 
     while True:
@@ -104,14 +109,14 @@ def _connect(address: str) -> Iterator["Client"]:
         from distributed.versions import VersionMismatchWarning
         from prefect_dask.client import PrefectDaskClient
     except ImportError:
-        raise UsageError(f"Running on Dask needs an extra. Install 'rescreen[dask]'. {OR_ALONE}") from None
+        raise UsageError(join([msg("Running on Dask needs an extra. Install 'rescreen[dask]'."), OR_ALONE])) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    silent = f"The Dask scheduler at {address} does not answer. Start it, and run again. {OR_ALONE}"
+    silent = join([msg("The Dask scheduler at {url} does not answer. Start it, and run again.", url=address), OR_ALONE])
     try:
         with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):  # we name what counts
             client = PrefectDaskClient(address, timeout=ANSWER_S, set_as_default=False)
     except (ValueError, TypeError):
-        raise UsageError(f"rescreen.toml, dask.scheduler: write '{address}' like 'tcp://host:8786'.") from None
+        raise UsageError("rescreen.toml, dask.scheduler: write '{url}' like 'tcp://host:8786'.", url=address) from None
     except OSError:
         raise RescreenError(silent) from None
     with client:
@@ -119,7 +124,7 @@ def _connect(address: str) -> Iterator["Client"]:
             yield client
         except Exception as error:
             if isinstance(error, FutureCancelledError) or client.status != "running":
-                raise RescreenError(silent) from None
+                raise ClusterLostError(silent) from None
             raise
 
 
@@ -127,7 +132,8 @@ def _await_worker(client: "Client") -> None:
     deadline = time.monotonic() + PATIENCE_S
     while not client.nthreads():
         if time.monotonic() > deadline:
-            raise RescreenError(f"The Dask scheduler has had no worker for {PATIENCE_S} s. Start one. {OR_ALONE}")
+            fault = msg("The Dask scheduler has had no worker for {seconds} s. Start one.", seconds=PATIENCE_S)
+            raise RescreenError(join([fault, OR_ALONE]))
         time.sleep(0.2)
 
 
@@ -138,9 +144,11 @@ def _check_workers(client: "Client", exchange: Exchange) -> None:
     answers = client.run(check_worker, exchange, probe, describe_program(), on_error="return")
     for worker, answer in answers.items():
         if isinstance(answer, RescreenError):
-            raise RescreenError(f"{worker}: {answer}")
+            raise RescreenError(join([worker, answer.message], ": "))
         if isinstance(answer, Exception) and not isinstance(answer, OSError):  # one that is lost does no harm
             raise RescreenError(
-                f"The Dask worker {worker} cannot run this program ({answer}). "
-                "Install the same version of 'rescreen[dask]' there, and restart it."
+                "The Dask worker {worker} cannot run this program ({cause}). "
+                "Install the same version of 'rescreen[dask]' there, and restart it.",
+                worker=worker,
+                cause=answer,
             )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from prefect.artifacts import create_markdown_artifact
 from prefect.client.schemas.objects import FlowRun
@@ -10,6 +9,8 @@ from prefect.client.schemas.objects import FlowRun
 from rescreen.config.workspace import Lineage, Workspace
 from rescreen.errors import DataError
 from rescreen.findings import Finding
+from rescreen.messages import msg
+from rescreen.outputs.text.comparison import render_comparison
 from rescreen.outputs.text.outcome import render_outcome
 from rescreen.release.making.lineage import Event, Trail
 from rescreen.release.making.outcome import Outcome
@@ -20,23 +21,25 @@ from rescreen.tasks.sending import post_json, try_sending
 LINEAGE_PATH = "/api/v1/lineage"
 
 
-def tell_outcome(workspace: Workspace, trail: Trail, outcome: Outcome) -> None:
-    summary = render_outcome(outcome)
-    details = "\n".join([summary, "", *_render_findings(outcome.findings)])
-    outcome.findings += _send_lineage(workspace.config.lineage, trail.list_events())
-    outcome.findings += notify(workspace.root, outcome.status, details, outcome.release)
-    outcome.findings += _create_artifacts(summary, outcome.findings)
+def tell_outcome(workspace: Workspace, trail: Trail, outcome: Outcome) -> Outcome:
+    """Send the news of a run, and return its outcome with a warning for whatever could not be sent."""
+    summary, comparison = render_outcome(outcome), render_comparison(outcome.change) if outcome.change else ""
+    findings = outcome.findings + _send_lineage(workspace.config.lineage, trail.list_events())
+    findings += notify(workspace.root, outcome.status, f"{summary}\n\n{_render(outcome.findings)}", outcome.release)
+    findings += _create_artifacts(findings, summary=summary, comparison=comparison)
+    return outcome.model_copy(update={"findings": findings})
 
 
-def tell_error(workspace: Workspace, trail: Trail, error: BaseException, findings: list[Finding]) -> None:
+def tell_error(workspace: Workspace, trail: Trail, error: BaseException) -> None:
     warnings = _send_lineage(workspace.config.lineage, trail.list_events(error))
-    findings = [*findings, *(error.findings if isinstance(error, DataError) else ()), *warnings]
-    summary = "The update ended as {}.\n\n{}".format(*describe_error(error))
-    show_warnings(warnings + _create_artifacts(summary, findings))
+    findings = [*(error.findings if isinstance(error, DataError) else ()), *warnings]
+    status, reason = describe_error(error)
+    summary = msg("The update ended as {status}.", status=status)
+    show_warnings(warnings + _create_artifacts(findings, summary=f"{summary}\n\n{reason}"))
 
 
-def tell_crash(flow: Any, flow_run: FlowRun, state: Any) -> None:
-    """A hook, which a worker also calls for a process that was killed. Nobody watches a deployment's run."""
+def tell_crash(flow: object, flow_run: FlowRun, state: object) -> None:
+    """Notify of a deployment's run that crashed. A worker also calls this hook for a process that was killed."""
     if flow_run.deployment_id and "folder" in flow_run.parameters:  # `serve` names none, and tells itself
         show_warnings(notify(Path(flow_run.parameters["folder"]), "failed", CRASHED))
 
@@ -46,26 +49,15 @@ def _send_lineage(options: Lineage, events: list[Event]) -> list[Finding]:
         return []
     address, mark, query = options.url.partition("?")
     url = f"{address.rstrip('/').removesuffix(LINEAGE_PATH)}{LINEAGE_PATH}{mark}{query}"
-
-    def send() -> None:
-        for event in events:
-            post_json(url, event, options.api_key)
-
-    return try_sending("lineage.url", send)
+    return try_sending("lineage.url", lambda: post_json(url, *events, api_key=options.api_key))
 
 
-def _create_artifacts(summary: str, findings: list[Finding]) -> list[Finding]:
-    texts = {"summary": summary, "findings": "\n".join(_render_findings(findings)) or "No findings."}
-    return try_sending(
-        "Prefect's artifacts",
-        lambda: [create_markdown_artifact(_quote(text), f"rescreen-{key}") for key, text in texts.items()],
-    )
+def _create_artifacts(findings: list[Finding], **texts: str) -> list[Finding]:
+    """Attach texts to the run, as indented blocks: Markdown reads nothing in one, and no text can end it."""
+    texts["findings"] = _render(findings) or msg("No findings.")
+    blocks = {key: "\n".join(f"    {line}" for line in text.splitlines()) for key, text in texts.items() if text}
+    return try_sending("Prefect", lambda: [create_markdown_artifact(blocks[key], f"rescreen-{key}") for key in blocks])
 
 
-def _render_findings(findings: Iterable[Finding]) -> list[str]:
-    return [f"{finding.severity}: {finding}" for finding in dict.fromkeys(findings)]
-
-
-def _quote(text: str) -> str:
-    """Markdown reads nothing in an indented block, and no text can end one."""
-    return "\n".join(f"    {line}" for line in text.splitlines())
+def _render(findings: Iterable[Finding]) -> str:
+    return "\n".join(f"{finding.severity}: {finding}" for finding in dict.fromkeys(findings))

@@ -7,35 +7,35 @@ import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from rescreen.config.schedule import Notify
 from rescreen.config.secrets import redact
 from rescreen.config.section import read_toml
 from rescreen.errors import UsageError
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.store.database import BusyError
 from rescreen.store.store import describe_error
 from rescreen.tasks.sending import post_json, send_mail, try_sending
 
 MOST_CHARACTERS = 10_000
-CRASHED = "The run was stopped before its end. No release was harmed, and the next run starts afresh."
-HEADLINES = {
-    "published": "release {} is published",
-    "held": "release {} is held for approval",
-    "blocked": "the update is blocked by bad data",
-    "failed": "the update failed",
-}
+CRASHED = msg("The run was stopped before its end. No release was harmed, and the next run starts afresh.")
 
 
 def notify(folder: Path, status: str, details: str, release: int | None = None) -> list[Finding]:
     """Send the news, and return a warning for each way that failed."""
     config = _read_what_is_legible(folder / "rescreen.toml")
     table = config.get("notify")
-    if status not in HEADLINES or not isinstance(table, dict):
+    headline = {
+        "published": msg("release {number} is published", number=release),
+        "held": msg("release {number} is held for approval", number=release),
+        "blocked": msg("the update is blocked by bad data"),
+        "failed": msg("the update failed"),
+    }.get(status)
+    if not headline or not isinstance(table, dict):
         return []
     name = " ".join(str(config.get("name", folder.resolve().name)).split())
-    subject = f"{name}: {HEADLINES[status].format(release)}"
+    subject = f"{name}: {headline}"
     details = redact(details, _list_texts(config))[:MOST_CHARACTERS].encode(errors="replace").decode()
     news = {"status": status, "name": name, "release": release, "details": details}
     news["text"] = html.escape(f"{subject}\n\n{details}", quote=False)  # chat services read <…> as markup
@@ -64,11 +64,11 @@ def show_warnings(warnings: list[Finding]) -> None:
         print(f"warning: {warning}", file=sys.stderr)
 
 
-def _read_what_is_legible(file: Path) -> dict[str, Any]:
-    """A slip elsewhere in the file must not silence the message about it, so try each table on its own."""
+def _read_what_is_legible(file: Path) -> dict[str, object]:
+    """Read the file, or else each table on its own, so that a slip does not silence the message about it."""
     with suppress(UsageError, OSError):
         return read_toml(file)
-    config: dict[str, Any] = {}
+    config: dict[str, object] = {}
     with suppress(OSError):
         for part in re.split(r"(?m)^(?=[ \t]*\[)", file.read_text("utf-8-sig", errors="replace")):
             with suppress(tomllib.TOMLDecodeError, RecursionError):

@@ -1,13 +1,18 @@
 """The steps from screened layers to a release."""
 
+import logging
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from rescreen.config.workspace import Config
+from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.outputs.write import write_release
 from rescreen.release.computing.inputs import key_release
 from rescreen.release.making.compose import compose_release
 from rescreen.release.making.draft import Draft
+from rescreen.release.making.lineage import Event
 from rescreen.release.making.outcome import Outcome
 from rescreen.release.records.folder import Release
 from rescreen.release.records.recipe import Recipe
@@ -15,64 +20,81 @@ from rescreen.release.stored import StoredRelease, open_recorded
 from rescreen.risk.criteria import COLOURS
 from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs
-from rescreen.store import ReleaseRecord
-from rescreen.tasks.run import Run, step
+from rescreen.store import ReleaseRecord, Store
+from rescreen.store.cache import DiskCache
+from rescreen.store.releases import Summary
+from rescreen.tasks.run import step
+
+log = logging.getLogger(__name__)
 
 
-def find_repeat(run: Run, recipe: Recipe, inputs: Inputs) -> Outcome | None:
-    """End the run if these very inputs already have a release that is in force, held or turned down."""
-    latest = run.store.releases.find_latest()
-    same = run.store.releases.list_with_key(key_release(recipe, inputs, run.workspace.config.language))
+def find_repeat(
+    recipe: Recipe, inputs: Inputs, findings: list[Finding], config: Config, store: Store
+) -> Outcome | None:
+    """Return the outcome if these very inputs already have a release that is in force, held or turned down."""
+    latest, same = (
+        store.releases.find_latest(),
+        store.releases.list_with_key(key_release(recipe, inputs, config.language)),
+    )
     if latest in same:
-        return _finish(run, "unchanged", latest)
+        return _describe("unchanged", latest, findings, store)
     if same and same[-1].state in ("rejected", "withdrawn"):
-        note = f"These inputs gave release {same[-1].number}, which was {same[-1].state}. "
-        note += "It does not come back until one of them changes."
-        return _finish(run, "unchanged", latest, note)
+        note = msg(
+            "These inputs gave release {number}, which was {state}. It does not come back until one of them changes.",
+            number=same[-1].number,
+            state=same[-1].state,
+        )
+        return _describe("unchanged", latest, findings, store).model_copy(update={"note": note})
     if same and same[-1].state == "held" and not (latest and latest.number > same[-1].number):
-        return _finish(run, "held", same[-1])
+        return _describe("held", same[-1], findings, store)
     return None
 
 
 @step("compare")
-def compare(run: Run, recipe: Recipe, inputs: Inputs, layers: Mapping[str, Layer]) -> Draft:
-    releases = run.store.releases
-    latest = releases.find_latest()
+def compare(
+    recipe: Recipe,
+    inputs: Inputs,
+    layers: Mapping[str, Layer],
+    findings: list[Finding],
+    config: Config,
+    store: Store,
+    cache: DiskCache,
+) -> Draft:
+    latest = store.releases.find_latest()
     before = (
-        StoredRelease(open_recorded(releases, latest), run.store.snapshots.locate_all, run.cache).side
+        StoredRelease(open_recorded(store.releases, latest), store.snapshots.locate_all, cache).screening
         if latest
         else None
     )
-    number = releases.find_next_number()
-    with run.cache.pause_writing():  # the mixtures of old and new inputs will not be needed again
-        return compose_release(number, run.workspace.config, recipe, inputs, layers, run.findings, before)
+    with cache.pause_writing():  # the mixtures of old and new inputs will not be needed again
+        draft = compose_release(store.releases.find_next_number(), config, recipe, inputs, layers, findings, before)
+    log.info(
+        "gates %s against release %s: %s", config.approval, draft.manifest.previous, draft.manifest.held_for or "passed"
+    )
+    return draft
 
 
 @step("publish")
-def publish(run: Run, draft: Draft) -> Outcome:
-    manifest, staging = draft.manifest, run.store.releases.stage()
-    run.trail.manifest = manifest
-    # Its events call this step complete already: if it is not, nobody will see them.
-    run.cache.free_memory()
-    write_release(staging, replace(draft, lineage=tuple(run.trail.list_events()), reuse=run.cache))
-    modes = manifest.modes.values()
-    summary = {
-        "km_by_colour": {colour: round(sum(mode.km_by_colour[colour] for mode in modes), 3) for colour in COLOURS},
-        "expected_deaths": math.fsum(mode.expected_deaths for mode in modes),
-    }
+def publish(draft: Draft, list_events: Callable[[], list[Event]], store: Store, cache: DiskCache) -> Outcome:
+    manifest, modes, staging = draft.manifest, draft.manifest.modes.values(), store.releases.stage()
+    cache.free_memory()
+    # The events call this step complete already: if it is not, nobody will see them.
+    write_release(staging, replace(draft, lineage=tuple(list_events()), reuse=cache))
+    summary = Summary(
+        km_by_colour={colour: round(sum(mode.km_by_colour[colour] for mode in modes), 3) for colour in COLOURS},
+        expected_deaths=math.fsum(mode.expected_deaths for mode in modes),
+    )
     snapshots = {role: source.snapshots for role, source in manifest.recipe.sources.items()}
-    record = run.store.releases.publish(staging, manifest.key, snapshots, manifest.held_for, summary)
-    run.findings = manifest.findings
-    outcome = _finish(run, record.state, record)
-    outcome.change = draft.comparison.summary if draft.comparison else None
-    return outcome
+    record = store.releases.publish(staging, manifest.key, snapshots, manifest.held_for, summary)
+    change = draft.comparison.summary if draft.comparison else None
+    return _describe(record.state, record, manifest.findings, store).model_copy(update={"change": change})
 
 
-def _finish(run: Run, status: str, record: ReleaseRecord | None, note: str = "") -> Outcome:
-    run.store.finish_run(status, record.number if record else None, run.findings)
-    run.outcome = outcome = Outcome(status=status, note=note, findings=run.findings)
-    if record:
-        release = Release(run.store.releases.locate(record))
-        outcome.release, outcome.path, outcome.modes = record.number, release.path, release.manifest.modes
-        outcome.held_for = record.held_for if status == "held" else []
-    return outcome
+def _describe(status: str, record: ReleaseRecord | None, findings: list[Finding], store: Store) -> Outcome:
+    if not record:
+        return Outcome(status=status, findings=findings)
+    release, held_for = Release(store.releases.locate(record)), record.held_for if status == "held" else []
+    modes = release.manifest.modes
+    return Outcome(
+        status=status, release=record.number, path=release.path, held_for=held_for, modes=modes, findings=findings
+    )

@@ -1,73 +1,83 @@
-"""One run of the update: what its steps share, and how a step is made a Prefect task."""
+"""What is recorded of a run and its steps: in the ledger, the log, the lineage and Prefect."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC, datetime
-from functools import wraps
-from pathlib import Path
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from functools import partial, wraps
+from typing import Any, ParamSpec, TypeVar
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
-from prefect.utilities.annotations import opaque
 
-from rescreen.config.workspace import Workspace, open_workspace
-from rescreen.findings import Finding
-from rescreen.progress import show_step
+from rescreen.config.workspace import Workspace
+from rescreen.errors import RescreenError
+from rescreen.progress import keep_log, show_step
 from rescreen.release.making.lineage import StepRecord, Trail
-from rescreen.release.making.outcome import Outcome
-from rescreen.store import Store, open_store
+from rescreen.store import Store
 from rescreen.store.cache import DiskCache
-from rescreen.tasks.ending import tell_error, tell_outcome
-from rescreen.tasks.notify import notify_of_failure
+from rescreen.store.store import describe_error
+from rescreen.tasks.ending import tell_error
 
+log = logging.getLogger(__name__)
 P = ParamSpec("P")
 T = TypeVar("T")
-
-
-class Run:
-    """A plain class, as Prefect would walk through every field of a dataclass."""
-
-    def __init__(self, workspace: Workspace, store: Store) -> None:
-        self.workspace, self.store = workspace, store
-        self.cache = DiskCache(workspace.private / "cache")
-        self.findings: list[Finding] = []
-        self.trail = Trail(workspace.config.lineage.namespace)
-        self.outcome: Outcome | None = None
+RETRY_DELAYS_S = [2, 10]
+_watched: ContextVar[tuple[Trail, DiskCache]] = ContextVar("watched")  # for the steps' times and reuse, not their work
 
 
 @contextmanager
-def start_run(folder: Path) -> Iterator[Run]:
-    """Hold the workspace's lock, record in the ledger how the run ends, and tell of it."""
-    with notify_of_failure(folder):
-        workspace = open_workspace(folder)
-        run = Run(workspace, open_store(workspace))
-        try:
-            with run.store.start_run():
-                yield run
-                run.cache.prune()
-        except BaseException as error:
-            tell_error(workspace, run.trail, error, run.findings)
-            raise
-    if run.outcome:
-        tell_outcome(workspace, run.trail, run.outcome)
+def record_run(workspace: Workspace, store: Store, cache: DiskCache) -> Iterator[Trail]:
+    """Hold the workspace's lock, keep the run's log and lineage, and record an error."""
+    trail = Trail(workspace.config.lineage.namespace)
+    token = _watched.set((trail, cache))
+    try:
+        with store.start_run() as number, keep_log(store.private / "logs" / f"run-{number:04}.log"):
+            try:
+                yield trail
+            except BaseException as error:
+                log.error("%s: %s", *describe_error(error), exc_info=not isinstance(error, RescreenError))
+                raise
+            cache.prune()
+    except BaseException as error:
+        tell_error(workspace, trail, error)
+        raise
+    finally:
+        _watched.reset(token)
 
 
-def step(name: str) -> Callable[[Callable[Concatenate[Run, P], T]], Callable[Concatenate[Run, P], T]]:
-    """Make a function a Prefect task that shows its progress. Reuse is ours: Prefect's keys miss too much."""
+def step(name: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Make a function a step: a Prefect task run that shows its progress and is part of the lineage."""
 
-    def decorate(function: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run, P], T]:
-        prefect_task: Callable[..., Any] = task(name=name, cache_policy=NO_CACHE, persist_result=False)(function)
-
+    def decorate(function: Callable[P, T]) -> Callable[P, T]:
         @wraps(function)
-        def call(run: Run, /, *arguments: P.args, **_: P.kwargs) -> T:
-            run.trail.steps.append(record := StepRecord(name))
-            computed, reused = run.cache.computed, run.cache.reused
-            with show_step(name, lambda: run.cache.computed == computed and run.cache.reused > reused):
-                result = prefect_task(run, *map(opaque, arguments))
+        def call(*arguments: P.args, **named: P.kwargs) -> T:
+            trail, cache = _watched.get()
+            trail.steps.append(record := StepRecord(name))
+            computed, reused = cache.computed, cache.reused
+            with show_step(name, lambda: cache.computed == computed and cache.reused > reused):
+                result = run_task(name, partial(function, *arguments, **named))
             record.ended = datetime.now(UTC)
             return result
 
         return call
 
     return decorate
+
+
+def run_task(name: str, work: Callable[[], T], may_pass: Callable[[Exception], bool] = lambda _: False) -> T:
+    """Do some work as a Prefect task run, and again after an error that may pass."""
+
+    def is_retried(_: object, __: object, state: Any) -> bool:
+        if is_passing := may_pass(error := state.result(raise_on_failure=False)):
+            log.warning("%s is tried again: %s", name, error)
+        return is_passing
+
+    retries: dict[str, Any] = {"retries": len(RETRY_DELAYS_S), "retry_delay_seconds": RETRY_DELAYS_S}
+    return _call.with_options(name=name, task_run_name=name, retry_condition_fn=is_retried, **retries)(work)
+
+
+@task(cache_policy=NO_CACHE, persist_result=False)  # reuse is ours, as Prefect's keys miss helpers and constants
+def _call(work: Callable[[], Any]) -> Any:
+    return work()  # bound to its arguments, as Prefect would walk through them

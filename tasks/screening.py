@@ -1,39 +1,50 @@
 """The steps from inputs to screened layers."""
 
 from collections.abc import Mapping
+from functools import partial
 
+from rescreen.config.workspace import Workspace
 from rescreen.errors import raise_if_blocking
 from rescreen.expectations import has_network_suite, validate_network
-from rescreen.modes import find_modes, get_mode
-from rescreen.release.computing.stages import build_networks, screen_layer
+from rescreen.findings import Finding
+from rescreen.modes import get_mode
+from rescreen.release.computing import stages
 from rescreen.screening.layer import Layer
-from rescreen.screening.mode import Inputs, Network
-from rescreen.tasks.cluster import provide_stage_runner
-from rescreen.tasks.run import Run, step
+from rescreen.screening.mode import Inputs, Network, Rates
+from rescreen.tasks.cluster import ClusterLostError, provide_stage_runner
+from rescreen.tasks.run import run_task, step
 
 
 @step("rates")
-def renew_rates(run: Run, inputs: Inputs) -> None:
-    """The later steps find the rates in the run's cache."""
-    for mode in find_modes(inputs.deliveries):
-        raise_if_blocking(mode.renew_rates(inputs).findings)
+def renew_rates(inputs: Inputs) -> dict[str, Rates]:
+    rates = stages.renew_rates(inputs)
+    raise_if_blocking(finding for one in rates.values() for finding in one.findings)
+    return rates
 
 
 @step("attributes")
-def assign_attributes(run: Run, inputs: Inputs) -> dict[str, Network]:
-    with provide_stage_runner(run.workspace) as spread:
-        networks = build_networks(
-            inputs, {mode.name: mode.renew_rates(inputs) for mode in find_modes(inputs.deliveries)}, spread
-        )
+def assign_attributes(
+    inputs: Inputs, rates: Mapping[str, Rates], findings: list[Finding], workspace: Workspace
+) -> tuple[dict[str, Network], list[Finding]]:
+    with provide_stage_runner(workspace) as run_stage:
+        networks = stages.build_networks(inputs, rates, run_stage)
     for name in filter(has_network_suite, networks):  # spares hashing the others
-        run.findings += run.cache(validate_network, name, networks[name])
-    raise_if_blocking([*run.findings, *(finding for one in networks.values() for finding in one.findings)])
-    return networks
+        findings = findings + inputs.reuse(validate_network, name, networks[name])
+    raise_if_blocking([*findings, *(finding for one in networks.values() for finding in one.findings)])
+    return networks, findings
 
 
 @step("screen")
-def screen(run: Run, inputs: Inputs, networks: Mapping[str, Network]) -> dict[str, Layer]:
-    with provide_stage_runner(run.workspace) as spread:
-        layers = {name: screen_layer(get_mode(name), one, inputs, spread) for name, one in networks.items()}
-    run.findings = list(dict.fromkeys([*run.findings, *(one for layer in layers.values() for one in layer.findings)]))
-    return layers
+def screen(
+    inputs: Inputs, networks: Mapping[str, Network], findings: list[Finding], workspace: Workspace
+) -> tuple[dict[str, Layer], list[Finding]]:
+    def screen_mode(name: str) -> Layer:
+        with provide_stage_runner(workspace) as run_stage:
+            return stages.screen_layer(get_mode(name), networks[name], inputs, run_stage)
+
+    layers = {name: run_task(f"screen {name}", partial(screen_mode, name), _may_pass) for name in networks}
+    return layers, list(dict.fromkeys([*findings, *(one for layer in layers.values() for one in layer.findings)]))
+
+
+def _may_pass(error: Exception) -> bool:
+    return isinstance(error, ClusterLostError | MemoryError)

@@ -1,62 +1,79 @@
 """The steps from a workspace's sources to validated inputs."""
 
+import errno
 from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
 
+from rescreen.config.workspace import Workspace
 from rescreen.errors import DataError, raise_if_blocking
-from rescreen.findings import Finding
+from rescreen.findings import CORRECTIONS_FILE, Finding
+from rescreen.messages import msg
 from rescreen.release.computing.inputs import make_inputs, read_role
-from rescreen.release.records.recipe import Ingredient, Recipe
+from rescreen.release.records.recipe import Recipe
+from rescreen.reuse import Reuse
 from rescreen.screening.mode import Inputs
 from rescreen.sources.delivery import Delivery
-from rescreen.sources.snapshot import Snapshot
+from rescreen.sources.fetch.job import Fetched, FetchError, Job
+from rescreen.store import Store
 from rescreen.store.freshness import check_freshness
-from rescreen.store.intake import fetch_sources
-from rescreen.tasks.run import Run, step
+from rescreen.store.intake import Snapshots, fetch_source, fetch_sources, has_urls
+from rescreen.tasks.run import run_task, step
 
-Snapshots = Mapping[str, list[Snapshot]]
+SHARE_FAULTS = (errno.EIO, errno.EBUSY, errno.ESTALE, errno.ETIMEDOUT, errno.EHOSTDOWN)
 
 
 @step("fetch")
-def fetch(run: Run, offline: bool) -> Snapshots:
-    snapshots, findings = fetch_sources(run.workspace, run.store, offline)
-    run.findings += findings
-    return snapshots
+def fetch(workspace: Workspace, store: Store, offline: bool) -> tuple[Snapshots, list[Finding]]:
+    return fetch_sources(workspace, store, offline, _fetch_as_task)
+
+
+def _fetch_as_task(job: Job, root: Path, offline: bool) -> list[Fetched]:
+    def may_pass(error: Exception) -> bool:
+        if isinstance(error, FetchError):  # a request has had its own retries, at the pace that its server asks for
+            return error.wait_s is not None and not has_urls(job)
+        return isinstance(error, OSError) and error.errno in SHARE_FAULTS
+
+    return run_task(f"fetch {job.role}", partial(fetch_source, job, root, offline), may_pass)
 
 
 @step("snapshot")
-def fix_recipe(run: Run, recipe: Recipe, snapshots: Snapshots) -> Recipe:
-    """From here on the run sees nothing but this recipe and the snapshots that it names."""
-    sources = {role: Ingredient(snapshots=snapshots[role], options=one.options) for role, one in recipe.sources.items()}
-    run.trail.recipe = recipe.model_copy(update={"sources": sources})
-    return run.trail.recipe
+def fix_recipe(plan: Recipe, snapshots: Snapshots) -> Recipe:
+    """Add the snapshots to the plan. From here on, nothing else reaches a result."""
+    sources = {role: one.model_copy(update={"snapshots": snapshots[role]}) for role, one in plan.sources.items()}
+    return plan.model_copy(update={"sources": sources})
 
 
 @step("read")
-def read(run: Run, recipe: Recipe) -> Inputs:
+def read(recipe: Recipe, store: Store, reuse: Reuse) -> Inputs:
     deliveries = {}
     faults: list[Finding] = []
     for role, source in recipe.sources.items():
         try:
-            deliveries[role] = read_role(recipe, role, run.store.snapshots.locate_all, run.cache)
+            deliveries[role] = read_role(recipe, role, store.snapshots.locate_all, reuse)
         except DataError as error:  # go on, so that one message names the faults of all sources
-            run.store.record_check(role, source.snapshots, error.findings)
+            store.record_check(role, source.snapshots, error.findings)
             faults += error.findings
     raise_if_blocking(faults)
-    for role in sorted({correction.role for correction in recipe.corrections} - set(deliveries)):
-        message = f"The corrections for {role} are not applied, as the workspace has no such source."
-        run.findings.append(Finding("correction_expired", "warning", message, "Remove them.", role, "corrections.toml"))
-    return make_inputs(recipe, deliveries, run.cache)
+    return make_inputs(recipe, deliveries, reuse)
 
 
 @step("validate")
-def validate(run: Run, recipe: Recipe, inputs: Inputs) -> None:
+def validate(
+    recipe: Recipe, inputs: Inputs, findings: list[Finding], workspace: Workspace, store: Store
+) -> list[Finding]:
+    findings = list(findings)
+    for role in sorted({correction.role for correction in recipe.corrections} - set(inputs.deliveries)):
+        message = msg("The corrections for {role} are not applied, as the workspace has no such source.", role=role)
+        findings.append(Finding("correction_expired", "warning", message, msg("Remove them."), role, CORRECTIONS_FILE))
     for role, delivery in inputs.deliveries.items():
         totals = {"rows": len(delivery.table), **delivery.totals}
-        previous = run.store.find_accepted_totals(role)
-        findings = [*delivery.findings, *run.cache(_run_suite, delivery, None if previous == totals else previous)]
-        run.store.record_check(role, recipe.sources[role].snapshots, findings, totals, delivery.year)
-        run.findings += [*dict.fromkeys(findings), *check_freshness(run.workspace, run.store, role, delivery.year)]
-    raise_if_blocking(run.findings)
+        previous = store.find_accepted_totals(role)
+        found = [*delivery.findings, *inputs.reuse(_run_suite, delivery, None if previous == totals else previous)]
+        store.record_check(role, recipe.sources[role].snapshots, found, totals, delivery.year)
+        findings += [*dict.fromkeys(found), *check_freshness(workspace, store, role, delivery.year)]
+    raise_if_blocking(findings)
+    return findings
 
 
 def _run_suite(delivery: Delivery, previous: Mapping[str, float] | None) -> list[Finding]:

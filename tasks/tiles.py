@@ -35,6 +35,9 @@ def _check_program(expected: dict[str, str]) -> None:
     for name, found in describe_program().items():
         if found != expected.get(name):
             raise RescreenError(
-                f"A Dask worker runs {name} {found}, and this update {name} {expected.get(name)}. "
-                "Install the same versions everywhere, and restart the workers."
+                "A Dask worker runs {name} {found}, and this update {name} {expected}. "
+                "Install the same versions everywhere, and restart the workers.",
+                name=name,
+                found=found,
+                expected=expected.get(name),
             )

@@ -38,14 +38,7 @@ def digest_quickly(*values: Any) -> str:
 def digest_program() -> str:
     """Hash the version, the code and its translations, so that an edited program never reuses an old result."""
     root = Path(rescreen.__file__).parent
-    files = sorted(
-        {
-            *root.glob("*.py"),
-            *root.glob("*/**/*.py"),
-            *root.glob("*/**/catalogues/*.toml"),
-            *root.glob("messages/*/*.po"),
-        }
-    )
+    files = [*root.glob("*.py"), *root.glob("*/**/*.py"), *root.glob("messages/*/*.po")]
     code = {file.relative_to(root).as_posix(): file.read_bytes().replace(b"\r\n", b"\n") for file in files}
     return digest(rescreen.__version__, code)
 

@@ -9,8 +9,10 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from uuid import uuid4
 
 from rescreen.errors import RescreenError
+from rescreen.messages import msg
 
 READ_ONLY = 0o444
 
@@ -51,20 +53,43 @@ def move(source: Path, target: Path) -> None:
             os.close(folder)
 
 
-def write_atomically(path: Path, data: bytes) -> None:
-    draft = path.with_name(f"{path.name}.new")
-    with draft.open("wb") as file:
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
-    move(draft, path)
-
-
 def remove_folder(folder: Path) -> None:
     if os.name == "nt":  # which deletes no read-only file
         for name in list_files(folder):
             (folder / name).chmod(stat.S_IWRITE)
     shutil.rmtree(folder, ignore_errors=True)
+
+
+class Folder:
+    """A folder on a disk, used as a `Bucket` is. Keys are paths inside it."""
+
+    def __init__(self, path: Path, name: str = "") -> None:
+        self.path, self.name = path, name or str(path)
+
+    def read(self, key: str) -> bytes | None:
+        return file.read_bytes() if (file := self.path / key).is_file() else None
+
+    def write(self, key: str, data: bytes) -> None:
+        """Write a file whole or not at all, also if two write it at once."""
+        draft = self.path / f"{key}.{uuid4().hex}"
+        draft.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            move(draft, self.path / key)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def hash(self, key: str) -> str | None:
+        return digest_file(file) if (file := self.path / key).is_file() else None
+
+    def list_files(self, folder: str) -> list[str]:
+        return list_files(self.path / folder)
+
+    def remove_folder(self, folder: str) -> None:
+        remove_folder(self.path / folder)
 
 
 @contextmanager
@@ -74,9 +99,12 @@ def explain_disk_faults(root: Path) -> Iterator[None]:
     except OSError as error:
         place = Path(str(error.filename or root))
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            message = "The workspace's disk is full. Free some space and run again; no release was harmed."
-        elif error.errno in (errno.EROFS, errno.EACCES, errno.EPERM) and place.is_relative_to(root):
-            message = f"The workspace is read-only: {place} cannot be written. Give this user write access."
-        else:
-            raise
-        raise RescreenError(message) from None
+            raise RescreenError(
+                "The workspace's disk is full. Free some space and run again; no release was harmed."
+            ) from None
+        if error.errno in (errno.EROFS, errno.EACCES, errno.EPERM) and place.is_relative_to(root):
+            message = msg(
+                "The workspace is read-only: {path} cannot be written. Give this user write access.", path=place
+            )
+            raise RescreenError(message) from None
+        raise

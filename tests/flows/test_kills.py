@@ -19,7 +19,7 @@ STEPS = [
     *(("rescreen.tasks.publishing", name) for name in ["compare", "publish"]),
     ("rescreen.outputs.datapackage", "describe_package"),
     ("rescreen.store.folders", "place"),
-    ("rescreen.store.store", "finish_run"),
+    ("rescreen.tasks.publishing", "_describe"),
 ]
 SCREEN = STEPS[6]
 

@@ -102,6 +102,7 @@ def test_server_gets_the_releases_events(cli, railway, listener, monkeypatch, pr
         ("/api/v1/lineage", "Bearer made-up-key", "valley")
     }
     assert "Release 2 is published." in read_artifact(prefect_api, "summary")
+    assert "residents" in read_artifact(prefect_api, "comparison")
 
 
 def test_blocked_run_sends_fail_and_leaves_artifacts_that_stay_text(cli, railway, listener, prefect_api):

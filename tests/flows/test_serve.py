@@ -72,7 +72,7 @@ def test_serve_with_its_own_server(tmp_path, listener):
         [server] = [child for child in serve.children() if "ui" in child.cmdline()]
         assert {one.laddr.ip for one in server.net_connections() if one.status == "LISTEN"} == {"127.0.0.1"}
         assert "<title>Prefect" in requests.get(api.removesuffix("api"), timeout=60).text
-        assert "prefect" in ask(api, "/collections/views/aggregate-worker-metadata")
+        assert ask(api, "/collections/views/aggregate-worker-metadata") == {}
         assert ask(api, "/collections/views/aggregate-block-metadata") == {}
         assert "served already" in call("serve")["error"]
 

@@ -152,4 +152,4 @@ def test_bad_input_gets_its_status_and_leaves_the_release(cli, railway, fault):
         assert run.json["status"] == "blocked"
         entry = open_store(open_workspace(railway)).ledger.find_last(RunEntry)
         assert entry.status == "blocked"
-        assert entry.findings == run.json["findings"]
+        assert [one.message for one in entry.list_findings()] == [one["message"] for one in run.json["findings"]]

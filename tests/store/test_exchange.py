@@ -6,7 +6,7 @@ from rescreen.store.exchange import Exchange
 
 
 def test_a_changed_or_unshared_tile_is_never_opened(tmp_path):
-    (exchange := Exchange(tmp_path, StoreOptions())).open()
+    exchange = Exchange(tmp_path, StoreOptions())
     key = exchange.put([1, 2])
     assert exchange.get(key) == [1, 2]
     with pytest.raises(RescreenError, match="same path"):

@@ -2,6 +2,7 @@ import random
 import shutil
 from contextlib import suppress
 
+import numpy as np
 import pytest
 import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
@@ -11,6 +12,7 @@ from sqlmodel import SQLModel
 
 from rescreen.errors import DataError, RescreenError
 from rescreen.findings import Finding
+from rescreen.messages import list_some, translate
 from rescreen.store import migrations
 from rescreen.store.database import REVISIONS
 from rescreen.store.tables import TABLES, FetchEntry, RunEntry
@@ -123,7 +125,7 @@ def test_a_second_update_is_refused_and_the_first_goes_on(on_either, cli):
         with pytest.raises(RescreenError, match="Another update is running"):
             on_either.update(GRID)
         assert cli("-C", on_either.root, "status", "--json").json["last_run"]["status"] == "running"
-        store.finish_run("unchanged")
+        store.record_run("unchanged")
     assert on_either.update(GRID).number == 1
 
 
@@ -145,7 +147,7 @@ def test_postgres_gone_in_the_middle_of_a_run(on_postgres, postgres, cli):
             outcome = cli("-C", on_postgres.root, "status")
         finally:
             postgres.start()
-        store.finish_run("unchanged")  # the server is back, but the lock is not
+        store.record_run("unchanged")  # the server is back, but the lock is not
     assert (outcome.status, outcome.err.count("\n")) == (1, 1)
     assert PASSWORD not in outcome.err
     assert on_postgres.update(GRID + b"\n").number == 2
@@ -208,3 +210,12 @@ def test_a_moved_workspace_holds_no_trace_of_its_old_path(office, tmp_path, cli)
     assert not any(tmp_path.name.encode() in (data or b"") for _, data in read_tree(moved.root).values())
     assert [moved.update().number, moved.update(GRID + b"\n").number] == [1, 2]
     assert cli("-C", moved.root, "verify").status == 0
+
+
+def test_findings_keep_their_keys_and_older_ones_still_show(office):
+    store, old = office.open(), {"check": "rows", "severity": "warning", "message": "As 0.2.0 wrote it.", "rows": [2]}
+    with store.start_run():
+        store.record_run("unchanged", findings=[Finding("rows", "warning", list_some("abc", 1), rows=(np.int64(2),))])
+        store.ledger.append(RunEntry(status="unchanged", version="0.2.0", findings=[old]))
+    found = [one for entry in office.open().ledger.select(RunEntry) for one in entry.list_findings()]
+    assert [translate(one.text, "de") for one in found] == ["Zeile 2: As 0.2.0 wrote it.", "Zeile 2: a und 2 weitere"]

@@ -35,7 +35,7 @@ class Office:
             for role, snapshots in sources.items():
                 faults = [] if accept else [Finding("rows", "blocking", "It has no rows.")]
                 store.record_check(role, snapshots, faults, {"rows": 1}, year)
-            store.finish_run("unchanged")
+            store.record_run("unchanged")
         self.snapshots = [snapshot for some in sources.values() for snapshot in some]
         return {one.name: store.snapshots.locate(one).read_bytes() for one in self.snapshots}, findings
 
@@ -49,7 +49,7 @@ class Office:
             [snapshot] = sources["residents"]
             store.record_check("residents", [snapshot], [], {"rows": 1, "persons": 12.5})
             if same := store.releases.list_with_key(snapshot.sha256):
-                store.finish_run("unchanged", same[-1].number)
+                store.record_run("unchanged", same[-1].number)
                 return same[-1]
             staging = store.releases.stage()
             (staging / "release.json").write_text(json.dumps({"number": store.releases.find_next_number()}))
@@ -57,7 +57,7 @@ class Office:
             (staging / "tables" / "rail.csv").write_bytes(store.snapshots.locate(snapshot).read_bytes())
             summary = {"km_by_colour": {"red": 1.25}}
             release = store.releases.publish(staging, snapshot.sha256, sources, held_for, summary)
-            store.finish_run(release.state, release.number)
+            store.record_run(release.state, release.number)
         return release
 
 

@@ -3,20 +3,18 @@ from typing import Annotated
 
 import typer
 
-from rescreen.cli.output import Json, say
+from rescreen.cli.output import Json, Verbose, say
 from rescreen.cli.update import tell_outcome
 from rescreen.errors import UsageError
+from rescreen.messages import msg
 
-NEXT = """
-A housing estate opened beside the railway, and more petrol travels on it. In {folder}, try:
-  rescreen diff 1 2
-  rescreen explain 2646550,1222380
-  rescreen whatif whatif.toml"""
+NEXT = ["diff 1 2", "explain 2646550,1222380", "whatif whatif.toml"]
 
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="A new or empty folder.")] = Path("demo"),
     as_json: Json = False,
+    verbose: Verbose = False,
 ) -> None:
     """Make a workspace with synthetic data, and screen it for two years.
 
@@ -27,14 +25,17 @@ def command(
 
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise UsageError(
-            f"{folder} is not empty, and the demo writes over nothing. Name a new folder, or delete this one."
+            "{path} is not empty, and the demo writes over nothing. Name a new folder, or delete this one.", path=folder
         )
     write_year(folder, YEARS[0])
     with prepare_update(folder) as update:
         for year in YEARS:
-            say(f"Synthetic deliveries of {year}", stderr=True)
+            say(msg("Synthetic deliveries of {year}", year=year), stderr=True)
             write_year(folder, year)
             outcome = update(False)
     tell_outcome(outcome, as_json)
     if not as_json:
-        say(NEXT.format(folder=folder))
+        story = msg(
+            "A housing estate opened beside the railway, and more petrol travels on it. In {path}, try:", path=folder
+        )
+        say("\n  rescreen ".join([f"\n{story}", *NEXT]))

@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 import rescreen
-from rescreen.cli.output import say, say_json
+from rescreen.cli.output import Verbose, say, say_json
 from rescreen.errors import DataError, RescreenError, UsageError
 
 COMMANDS = {
@@ -36,6 +36,7 @@ def _enter_workspace(
     _: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
+    verbose: Verbose = False,
 ) -> None:
     """Screen railways, roads and gas pipelines for major-accident risk, and keep the screening current.
 
@@ -45,14 +46,14 @@ def _enter_workspace(
     """
     if folder:
         if not folder.is_dir():
-            raise UsageError(f"{folder} is no folder. Give -C the folder that holds rescreen.toml.")
+            raise UsageError("{path} is no folder. Give -C the folder that holds rescreen.toml.", path=folder)
         start = Path.cwd()
         context.call_on_close(lambda: os.chdir(start))
         os.chdir(folder)
 
 
 def build_app() -> typer.Typer:
-    """Each command's module defines the function `command`, or `app` if it has subcommands."""
+    """Gather the commands. Each one's module defines the function `command`, or `app` if it has subcommands."""
     app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="markdown")
     app.callback()(_enter_workspace)
     for panel, names in COMMANDS.items():
@@ -80,7 +81,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _report(error, "--json" in arguments)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        return _report(RescreenError(f"{place}{error.strerror or error}."), "--json" in arguments)
+        return _report(
+            RescreenError("{place}{cause}.", place=place, cause=error.strerror or error), "--json" in arguments
+        )
     return 0
 
 

@@ -12,12 +12,23 @@ from rich.table import Table
 
 from rescreen.findings import Finding
 from rescreen.messages import join
+from rescreen.progress import is_verbose, keep_log
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
 
 
+def _show_log(context: typer.Context, is_asked: bool) -> None:
+    if is_asked and not is_verbose():
+        context.with_resource(keep_log())
+
+
+Verbose = Annotated[
+    bool, typer.Option("--verbose", callback=_show_log, help="Show the log: each fetch, step, reuse and gate.")
+]
+
+
 def make_console(stderr: bool = False) -> Console:
-    """Users' text stays text: no markup is read, and no line is folded where nobody watches."""
+    """Make a console on which users' text stays text: it reads no markup, and folds no line where nobody watches."""
     is_watched = (sys.stderr if stderr else sys.stdout).isatty()
     width = None if is_watched else 200
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True, width=width)

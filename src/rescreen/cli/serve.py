@@ -6,18 +6,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rescreen.cli.output import Json, say, say_json
+from rescreen.cli.output import Json, Verbose, say, say_json
+from rescreen.messages import msg
 
 if TYPE_CHECKING:
     from rescreen.flows.serve import Service
 
-OPEN = "warning: Whoever can reach this address can start and pause updates. See PREFECT_SERVER_API_AUTH_STRING."
+OPEN = msg("warning: Whoever can reach this address can start and pause updates. See PREFECT_SERVER_API_AUTH_STRING.")
 
 
 def command(
     host: Annotated[str, typer.Option(help="The address of Prefect's UI.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="Its port; 0 takes any free one.")] = 4200,
     as_json: Json = False,
+    verbose: Verbose = False,
 ) -> None:
     """Update on the schedule in rescreen.toml, with Prefect's UI, until Ctrl-C or SIGTERM.
 
@@ -37,7 +39,7 @@ def command(
         with start_service(open_workspace(), (host, port)) as service:
             _announce(service, as_json)
             service.run_for_ever()
-    say("Stopped.", stderr=True)
+    say(msg("Stopped."), stderr=True)
 
 
 def _announce(service: "Service", as_json: bool) -> None:
@@ -48,6 +50,6 @@ def _announce(service: "Service", as_json: bool) -> None:
     if as_json:
         say_json({"status": "serving", "ui": ui, "deployment": service.deployment.name, **dict(schedule), "due": due})
     else:
-        say(f"Updating on '{schedule.cron}' ({schedule.timezone}), next on {due:%Y-%m-%d at %H:%M}.")
-        say(f"Prefect's UI: {ui}\nStop with Ctrl-C.")
+        say(msg("Updating on '{cron}' ({timezone}), next on {due}.", **dict(schedule), due=f"{due:%Y-%m-%d %H:%M}"))
+        say(msg("Prefect's UI: {url}\nStop with Ctrl-C.", url=ui))
     sys.stdout.flush()

@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from rescreen.cli.output import Json, say, say_json, say_table
+from rescreen.messages import msg
 
 if TYPE_CHECKING:
     from rescreen.store.status import SourceStatus, Status
@@ -28,20 +29,28 @@ def command(as_json: Json = False) -> None:
         say_json({"ok": not problems, "problems": messages, **vars(status), "held": list(status.held)})
     else:
         _say_status(status)
-        say("\n".join(["", *(messages or ["All is well."])]), style="red" if problems else "green")
+        say("\n".join(["", *(messages or [msg("All is well.")])]), style="red" if problems else "green")
     raise typer.Exit(problems[0][0] if problems else 0)
 
 
 def _say_status(status: "Status") -> None:
-    say(f"Latest release: {status.latest or 'none'}")
+    say(msg("Latest release: {number}", number=status.latest or msg("none")))
     if run := status.last_run:
-        say(f"Last run: {run.time:%Y-%m-%d %H:%M} UTC, {run.status}")
+        say(msg("Last run: {time} UTC, {status}", time=f"{run.time:%Y-%m-%d %H:%M}", status=run.status))
     else:
-        say("Last run: none yet. Start one with 'rescreen update'.")
+        say(msg("Last run: none yet. Start one with 'rescreen update'."))
     if status.due:
-        say(f"Next run due: {status.due:%Y-%m-%d %H:%M %Z}")
+        say(msg("Next run due: {time}", time=f"{status.due:%Y-%m-%d %H:%M %Z}"))
     say()
-    say_table(["Source", "State", ">Data year", "Fetched", ">Age in days", "Note"], map(_list_cells, status.sources))
+    headers = [
+        msg("Source"),
+        msg("State"),
+        f">{msg('Data year')}",
+        msg("Fetched"),
+        f">{msg('Age in days')}",
+        msg("Note"),
+    ]
+    say_table(headers, map(_list_cells, status.sources))
 
 
 def _list_cells(source: "SourceStatus") -> list[object]:

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rescreen.cli.output import Json, say, say_findings, say_json
+from rescreen.cli.output import Json, Verbose, say, say_findings, say_json
 
 if TYPE_CHECKING:
     from rescreen.release.making.outcome import Outcome
@@ -17,6 +17,7 @@ def command(
     ] = False,
     flow_run: Annotated[str | None, typer.Option(hidden=True, help="The run that `serve` has taken on.")] = None,
     as_json: Json = False,
+    verbose: Verbose = False,
 ) -> None:
     """Fetch and validate the sources, screen the networks again, and publish a release if anything changed.
 
@@ -36,6 +37,6 @@ def tell_outcome(outcome: "Outcome", as_json: bool) -> None:
 
     if as_json:
         say_json(outcome.as_json())
-        return
-    say_findings(outcome.findings)
-    say("\n" + render_outcome(outcome))
+    else:
+        say_findings(outcome.findings)
+        say("\n" + render_outcome(outcome))

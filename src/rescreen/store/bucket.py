@@ -14,6 +14,8 @@ BLOCK_BYTES = 16 * 2**20
 
 
 class Bucket:
+    """A folder on S3. Keys are paths inside it."""
+
     def __init__(self, url: str, endpoint: str | None) -> None:
         import fsspec
 
@@ -44,7 +46,7 @@ class Bucket:
             self._s3.pipe_file(path, data)
 
     def has(self, key: str) -> bool:
-        """Unlike the library's `exists`, this does not take a refusal for absence."""
+        """Say whether a file exists. The library's `exists` would take a refusal for absence."""
         with self._reach(key) as path:
             try:
                 return bool(self._s3.info(path)["type"] == "file")
@@ -70,9 +72,10 @@ class Bucket:
         with self._reach(key) as path:
             self._s3.get_file(path, str(file))
 
-    def remove(self, key: str) -> None:
-        with self._reach(key) as path:
-            self._s3.rm_file(path)
+    def remove_folder(self, folder: str) -> None:
+        with self._reach(folder) as path:
+            for name in self._s3.find(path):
+                self._s3.rm_file(name)
 
     @contextmanager
     def _reach(self, key: str) -> Iterator[str]:
@@ -84,5 +87,7 @@ class Bucket:
                 raise
             cause = redact(str(error) or type(error).__name__, self._settings).rstrip(".")
             raise RescreenError(
-                f"{self.name}/{key} cannot be used: {cause}. Check the bucket, its endpoint and the keys."
+                "{file} cannot be used: {cause}. Check the bucket, its endpoint and the keys.",
+                file=f"{self.name}/{key}",
+                cause=cause,
             ) from None

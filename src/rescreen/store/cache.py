@@ -2,8 +2,10 @@
 
 import contextlib
 import hashlib
+import logging
 import os
 import pickle
+import time
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -15,6 +17,7 @@ import rescreen
 from rescreen.digest import digest
 from rescreen.reuse import key_step
 
+log = logging.getLogger(__name__)
 T = TypeVar("T")
 HASH_BYTES = 16
 MOST_BYTES = 3_000_000_000
@@ -67,22 +70,24 @@ class DiskCache:
                     file.unlink()
 
     def _load_or_compute(self, path: Path, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
-        with contextlib.suppress(OSError):
-            result = _load(path)
+        start, name = time.perf_counter(), f"{function.__module__.removeprefix('rescreen.')}.{function.__name__}"
+        with contextlib.suppress(OSError, pickle.UnpicklingError):
+            result, size = _load(path), path.stat().st_size
             self.reused += 1
+            log.info("reused %s: %d bytes in %.2f s", name, size, time.perf_counter() - start)
             return result
-        result = function(*arguments)
+        result, size = function(*arguments), 0
         self.computed += 1
-        if self._is_writing:
-            with contextlib.suppress(OSError):  # a result that cannot be kept is computed again
-                _save(path, result)
+        with contextlib.suppress(OSError):  # a result that cannot be kept is computed again
+            size = _save(path, result) if self._is_writing else 0
+        log.info("computed %s in %.2f s, and kept %d bytes", name, time.perf_counter() - start, size)
         return result
 
 
 def _load(path: Path) -> Any:
     with path.open("rb") as file:
         if file.read(HASH_BYTES) != _hash_rest(file):
-            raise OSError(f"{path} is damaged, or was cut off by a kill")
+            raise pickle.UnpicklingError(path)  # damaged, or cut off by a kill
         file.seek(HASH_BYTES)
         result = pickle.load(file)
     with contextlib.suppress(OSError):
@@ -90,7 +95,7 @@ def _load(path: Path) -> Any:
     return result
 
 
-def _save(path: Path, result: Any) -> None:
+def _save(path: Path, result: Any) -> int:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.unlink(missing_ok=True)  # whoever reads it just now keeps the file that was checked
     with path.open("x+b") as file:  # straight to the file, so as to make no copy
@@ -99,6 +104,7 @@ def _save(path: Path, result: Any) -> None:
         checksum = _hash_rest(file)
         file.seek(0)
         file.write(checksum)
+    return path.stat().st_size
 
 
 def _hash_rest(file: Any) -> bytes:

@@ -13,51 +13,52 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from rescreen.config.secrets import mask_url, redact, split_login
 from rescreen.errors import RescreenError, UsageError
+from rescreen.messages import msg
 
 REVISIONS = ("0001",)  # listed here so that reading needs no Alembic, which is slow to import
 ADVISORY_LOCK = int.from_bytes(b"rescreen")
-NEWER = "was written by a newer rescreen, and was left untouched. Upgrade rescreen to use it."
+NEWER = msg("This workspace was written by a newer rescreen, and was left untouched. Upgrade rescreen to use it.")
 
 
 class BusyError(RescreenError):
     def __init__(self) -> None:
-        super().__init__("Another update is running in this workspace. Try again when it has finished.")
+        super().__init__(msg("Another update is running in this workspace. Try again when it has finished."))
 
 
 class Database:
     def __init__(self, file: Path, url: str | None) -> None:
         self.file, self.url = file, url
-        self.name = f"The ledger at {mask_url(url)}" if url else f"The ledger .rescreen/{file.name}"
+        self.name = msg("The ledger at {url}", url=mask_url(url)) if url else msg("The ledger .rescreen/ledger.sqlite")
         self._engine = _make_postgres_engine(url) if url else _make_sqlite_engine(file)
         weakref.finalize(self, self._engine.dispose)
-        self._held: sa.Connection | None = None
+        self.held: sa.Connection | None = None  # the connection that holds the lock
         self._turn = threading.RLock()
 
     @contextmanager
     def begin(self) -> Iterator[sa.Connection]:
         """Open a transaction; while the lock is held, always on the connection that holds it."""
         with self._turn, self._explain_faults():
-            if self._held is None:
+            if self.held is None:
                 with self._engine.begin() as connection:
                     yield connection
-            elif self._held.invalidated:  # a new connection would write without the lock
-                raise RescreenError(f"{self.name} was lost in the middle of the run. Run it again.")
+            elif self.held.invalidated:  # a new connection would write without the lock
+                raise RescreenError("{ledger} was lost in the middle of the run. Run it again.", ledger=self.name)
             else:
-                with self._held.begin():
-                    yield self._held
+                with self.held.begin():
+                    yield self.held
 
     @contextmanager
     def hold(self) -> Iterator[None]:
         """Become the only writer. PostgreSQL gives the lock up when the connection ends."""
         with self._explain_faults():
-            self._held = self._engine.connect()
+            self.held = self._engine.connect()
         try:
             if not self._try_lock(sa.func.pg_try_advisory_lock):
                 raise BusyError
             self._migrate()
             yield
         finally:
-            held, self._held = self._held, None
+            held, self.held = self.held, None
             with suppress(SQLAlchemyError):
                 held.invalidate()  # so that it ends, instead of going back to the pool
                 held.close()
@@ -66,7 +67,7 @@ class Database:
         return not self._try_lock(sa.func.pg_try_advisory_xact_lock)
 
     def read_revision(self) -> str | None:
-        """Return nothing if there is no ledger yet."""
+        """Return the tables' revision, or nothing if there is no ledger yet."""
         if not self.url and not self.file.exists():
             return None
         with self.begin() as connection:
@@ -74,7 +75,7 @@ class Database:
                 return None
             revision = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
         if revision and revision not in REVISIONS:
-            raise UsageError(f"{self.name} {NEWER}")
+            raise UsageError(NEWER)
         return revision
 
     def list_faults(self) -> list[str]:
@@ -109,16 +110,16 @@ class Database:
         except (DBAPIError, sqlite3.Error, UnicodeDecodeError) as error:
             cause = " ".join(str(getattr(error, "orig", error)).partition("\n")[0].split())
             remedy = (
-                "Check that PostgreSQL is running, and the URL under [store]."
+                msg("Check that PostgreSQL is running, and the URL under [store].")
                 if self.url
-                else "Check the disk's space and the folder's permissions, or restore the file from a backup."
+                else msg("Check the disk's space and the folder's permissions, or restore the file from a backup.")
             )
-            cause = redact(cause, [self.url or ""])
-            raise RescreenError(f"{self.name} cannot be used: {cause}. {remedy}") from None
+            words = {"ledger": self.name, "cause": redact(cause, [self.url or ""]), "remedy": remedy}
+            raise RescreenError("{ledger} cannot be used: {cause}. {remedy}", **words) from None
 
 
 def _make_sqlite_engine(file: Path) -> sa.Engine:
-    """The path is kept out of a URL, in which '%', '?' and '#' would mean something."""
+    """Connect by a function, as the path must stay out of a URL, in which '%', '?' and '#' would mean something."""
 
     def connect() -> sqlite3.Connection:
         connection = sqlite3.connect(file, timeout=30, isolation_level=None, check_same_thread=False)
@@ -144,6 +145,6 @@ def _make_postgres_engine(setting: str) -> sa.Engine:
         return sa.create_engine(url.set(query={**patience, **url.query}), pool_pre_ping=True)
     except (ArgumentError, ValueError):
         example = "postgresql://user:${PASSWORD}@host/database"
-        raise UsageError(f"rescreen.toml, store.ledger: write it like '{example}'.") from None
+        raise UsageError("rescreen.toml, store.ledger: write it like '{example}'.", example=example) from None
     except ImportError:
         raise UsageError("A ledger on PostgreSQL needs a driver. Install 'rescreen[postgres]'.") from None

@@ -2,14 +2,13 @@
 
 import hashlib
 import pickle
-import tempfile
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from rescreen.config.workspace import StoreOptions
-from rescreen.disk import explain_disk_faults, remove_folder
+from rescreen.disk import Folder, explain_disk_faults
 from rescreen.errors import RescreenError
 from rescreen.store.bucket import Bucket
 
@@ -18,9 +17,9 @@ PREFIX = "scratch/tiles"
 
 @dataclass(frozen=True)
 class Exchange:
-    """A value's key is the hash of its file, so nothing is unpickled that this run did not write.
+    """The address of that corner, which can be sent to a worker.
 
-    It is an address and no more, so that it can be sent to a worker.
+    A value's key is the hash of its file, so nothing is unpickled that this run did not write.
     """
 
     private: Path
@@ -29,45 +28,26 @@ class Exchange:
     def put(self, value: Any) -> str:
         data = pickle.dumps(value, protocol=5)
         key = hashlib.sha256(data).hexdigest()
-        if self._bucket:
-            self._bucket.write(f"{PREFIX}/{key}", data)
-        else:  # a tile may run twice at once, and the first result must stay whole
-            with explain_disk_faults(self.private), tempfile.TemporaryDirectory(dir=self._folder) as folder:
-                Path(folder, key).write_bytes(data)
-                Path(folder, key).replace(self._folder / key)
+        with explain_disk_faults(self.private):
+            self._files.write(f"{PREFIX}/{key}", data)
         return key
 
     def get(self, key: str) -> Any:
-        if self._bucket:
-            place, data = self._bucket.name, self._bucket.read(f"{PREFIX}/{key}")
-        else:
-            file = self._folder / key
-            place, data = str(self.private), file.read_bytes() if file.is_file() else None
+        data = self._files.read(f"{PREFIX}/{key}")
         if data is None or hashlib.sha256(data).hexdigest() != key:
             raise RescreenError(
-                f"{place}/{PREFIX}/{key} is missing or damaged. "
-                "Every worker must see the workspace under the same path, or the bucket in store.files."
+                "{file} is missing or damaged. "
+                "Every worker must see the workspace under the same path, or the bucket in store.files.",
+                file=f"{self._files.name}/{PREFIX}/{key}",
             )
         return pickle.loads(data)
 
-    def open(self) -> None:
-        """Start empty, whatever a killed run has left. Only the holder of the store's lock may call this."""
-        self.clear()
-        self._folder.mkdir(parents=True, exist_ok=True)
-
     def clear(self) -> None:
-        remove_folder(self._folder)
-        if self._bucket:
-            for name in self._bucket.list_files(PREFIX):
-                self._bucket.remove(f"{PREFIX}/{name}")
+        self._files.remove_folder(PREFIX)
 
     @property
-    def _folder(self) -> Path:
-        return self.private / PREFIX
-
-    @property
-    def _bucket(self) -> Bucket | None:
-        return _open_bucket(self.options.files, self.options.endpoint) if self.options.files else None
+    def _files(self) -> Bucket | Folder:
+        return _open_bucket(self.options.files, self.options.endpoint) if self.options.files else Folder(self.private)
 
 
 _open_bucket = cache(Bucket)

@@ -34,8 +34,7 @@ class ReleaseFolders:
     def place(self, staging: Path, number: int) -> None:
         folder = name_folder(number)
         if self._bucket:
-            for name in self._bucket.list_files(folder):  # left by a killed run
-                self._bucket.remove(f"{folder}/{name}")
+            self._bucket.remove_folder(folder)  # what a killed run has left
             for name in sorted(list_files(staging), key=lambda name: name == LAST_FILE):
                 self._bucket.upload(staging / name, f"{folder}/{name}")
         _move_folder(staging, self._root / folder)
@@ -45,7 +44,7 @@ class ReleaseFolders:
         if self._bucket and not (self._root / folder).is_dir():
             self._download(self._bucket, folder, files)
         if not (self._root / folder).is_dir():
-            raise RescreenError(f"{folder} is missing. Restore it from a backup.")
+            raise RescreenError("{folder} is missing. Restore it from a backup.", folder=folder)
         return self._root / folder
 
     def _download(self, bucket: Bucket, folder: str, files: Mapping[str, str]) -> None:
@@ -56,7 +55,9 @@ class ReleaseFolders:
                 if is_inside := (staging / name).resolve().is_relative_to(staging.resolve()):
                     bucket.download(f"{folder}/{name}", staging / name)
                 if not is_inside or digest_file(staging / name) != sha256:
-                    raise RescreenError(f"{bucket.name}/{folder}/{name} is damaged. Restore it from a backup.")
+                    raise RescreenError(
+                        "{file} is damaged. Restore it from a backup.", file=f"{bucket.name}/{folder}/{name}"
+                    )
                 seal(staging / name)
             _move_folder(staging, self._root / folder)
 

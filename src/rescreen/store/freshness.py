@@ -7,6 +7,7 @@ from rescreen.config.fetching import FetchOptions
 from rescreen.config.secrets import mask_url
 from rescreen.config.workspace import Workspace
 from rescreen.findings import Finding
+from rescreen.messages import msg
 from rescreen.store.store import Store
 from rescreen.store.tables import CheckEntry, FetchEntry
 
@@ -28,7 +29,7 @@ def find_last_good(store: Store, role: str, location: str) -> tuple[FetchEntry, 
     accepted = store.ledger.select(CheckEntry, role=role, accepted=True)
     checks = {frozenset(check.snapshots): check for check in reversed(accepted)}
     for fetch in store.ledger.select(FetchEntry, role=role, location=location):
-        check = checks.get(frozenset(file["sha256"] for file in fetch.files))
+        check = checks.get(frozenset(file.sha256 for file in fetch.list_files()))
         if fetch.outcome in DELIVERED and check:
             return fetch, check
     return None
@@ -42,25 +43,16 @@ def check_freshness(workspace: Workspace, store: Store, role: str, year: int | N
     """Warn of data that are older than their greatest age, by their year or by their last change."""
     options = workspace.config.sources[role]
     limit = USUAL_AGE_YEARS if options.max_age_years is None else options.max_age_years
+    age = msg("a year") if limit == 1 else msg("{count:g} years", count=limit)
     findings = []
     if year and 0 < year < 9999 and measure_age_days(datetime(year + 1, 1, 1, tzinfo=UTC)) > 365.25 * limit:
-        message = f"The data are of {year}, which is more than {_count_years(limit)} ago."
-        findings.append(Finding("old_data", "warning", message, "Look for a newer delivery.", role))
-    fetch = store.ledger.find_last(FetchEntry, role=role)
-    if fetch and fetch.files:
-        changed = max(_find_last_change(store, file["sha256"], file["modified"]) for file in fetch.files)
+        message = msg("The data are of {year}, which is more than {age} ago.", year=year, age=age)
+        findings.append(Finding("old_data", "warning", message, msg("Look for a newer delivery."), role))
+    if (fetch := store.ledger.find_last(FetchEntry, role=role)) and (files := fetch.list_files()):
+        # A server may give the same bytes a new date every night.
+        changed = max(min(filter(None, [store.snapshots.find_first_seen(one.sha256), one.modified])) for one in files)
         if measure_age_days(changed) > 365.25 * limit:
-            message = f"The file has not changed since {changed:%Y-%m-%d}, for more than {_count_years(limit)}."
-            remedy = "Check whether its publisher has moved it, or has given it up."
+            message = msg("The file has not changed since {day}, for more than {age}.", day=changed.date(), age=age)
+            remedy = msg("Check whether its publisher has moved it, or has given it up.")
             findings.append(Finding("unchanged_file", "warning", message, remedy, role))
     return findings
-
-
-def _find_last_change(store: Store, sha256: str, modified: str | None) -> datetime:
-    """A server may give the same bytes a new date every night."""
-    first_seen = store.snapshots.find_first_seen(sha256)
-    return min(first_seen, datetime.fromisoformat(modified)) if modified else first_seen
-
-
-def _count_years(years: float) -> str:
-    return "a year" if years == 1 else f"{years:g} years"

@@ -1,12 +1,17 @@
 """Fetching every source side by side, keeping what arrives, and falling back where nothing does."""
 
+import logging
+import time
+from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextvars import copy_context
 from dataclasses import replace
 from pathlib import Path
 
 from rescreen.config.workspace import Workspace
 from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding
+from rescreen.messages import join, msg
 from rescreen.sources.fetch.job import Fetched, FetchError, Job, start_thread
 from rescreen.sources.fetch.location import fetch_location, is_remote
 from rescreen.sources.fetch.logs import hide_secrets_in_logs
@@ -17,47 +22,55 @@ from rescreen.store.freshness import describe_location, find_last_good, measure_
 from rescreen.store.store import Store
 from rescreen.store.tables import FetchEntry
 
+log = logging.getLogger(__name__)
+Snapshots = dict[str, list[Snapshot]]  # by role
+
 
 class OfflineError(FetchError):
     pass
 
 
+def fetch_source(job: Job, root: Path, offline: bool) -> list[Fetched]:
+    """Fetch one role's files from all its locations."""
+    if offline and has_urls(job):
+        raise OfflineError(msg("The run is offline."), msg("Run it without --offline."))
+    start = time.perf_counter()
+    files = [file for location in job.options.locations for file in fetch_location(job, location, root)]
+    size, seconds = sum(file.size for file in files if file.path), time.perf_counter() - start
+    log.info("fetched %s: %d files, %d bytes in %.2f s", job.role, len(files), size, seconds)
+    return files
+
+
 def fetch_sources(
-    workspace: Workspace, store: Store, offline: bool = False
-) -> tuple[dict[str, list[Snapshot]], list[Finding]]:
+    workspace: Workspace, store: Store, offline: bool = False, fetch: Callable[..., list[Fetched]] = fetch_source
+) -> tuple[Snapshots, list[Finding]]:
     """Return each role's snapshots, and warnings. Call it inside `store.start_run()`."""
     jobs = {role: _plan(workspace, store, role) for role in sorted(workspace.config.sources)}
     with hide_secrets_in_logs([setting for job in jobs.values() for setting in job.list_settings()]):
-        started = {role: start_thread(_fetch, job, workspace.root, offline) for role, job in jobs.items()}
+        started = {role: start_thread(copy_context().run, fetch, jobs[role], store.root, offline) for role in jobs}
         wait(started.values())
-    snapshots: dict[str, list[Snapshot]] = {}
+    snapshots: Snapshots = {}
     findings: list[Finding] = []
     for role, job in jobs.items():
         try:
             snapshots[role] = _take_in(store, job, started[role])
         except DataError as error:
             findings += error.findings
-        findings += job.findings
+        findings += dict.fromkeys(job.findings)
     raise_if_blocking(findings)
     return snapshots, findings
 
 
 def _plan(workspace: Workspace, store: Store, role: str) -> Job:
     job = Job(role, workspace.config.sources[role], store.scratch, get_role(role).several_files)
-    last = store.ledger.find_last(FetchEntry, role=role) if _list_urls(job) else None
-    known = [Fetched(**file) for file in last.files] if last else []
+    last = store.ledger.find_last(FetchEntry, role=role) if has_urls(job) else None
+    known = last.list_files() if last else []
     is_intact = all(store.snapshots.has(file.sha256) for file in known)  # or else all is sent again
     return replace(job, known=known) if is_intact else job
 
 
-def _list_urls(job: Job) -> list[str]:
-    return [location for location in job.options.locations if is_remote(job.role, location)]
-
-
-def _fetch(job: Job, root: Path, offline: bool) -> list[Fetched]:
-    if offline and _list_urls(job):
-        raise OfflineError("The run is offline.", "Run it without --offline.")
-    return [file for location in job.options.locations for file in fetch_location(job, location, root)]
+def has_urls(job: Job) -> bool:
+    return any(is_remote(job.role, location) for location in job.options.locations)
 
 
 def _take_in(store: Store, job: Job, future: Future[list[Fetched]]) -> list[Snapshot]:
@@ -66,12 +79,13 @@ def _take_in(store: Store, job: Job, future: Future[list[Fetched]]) -> list[Snap
     files: list[Fetched] = []
     try:
         files = _keep(store, job, future.result())
-        entry.outcome = _name_outcome(job, files)
+        is_new = any(file.path for file in files)
+        entry.outcome = "read" if not has_urls(job) else "downloaded" if is_new else "not_modified"
     except FetchError as error:
         entry.outcome, entry.error = "offline" if isinstance(error, OfflineError) else "failed", str(error)
         files = _fall_back(store, job, entry.location, error)
     except MissingPathError:
-        entry.error = "There is no such file."
+        entry.error = msg("There is no such file.")
         raise
     finally:
         entry.files = [file.model_dump(mode="json") for file in files]
@@ -79,18 +93,13 @@ def _take_in(store: Store, job: Job, future: Future[list[Fetched]]) -> list[Snap
     return [_make_snapshot(store, job, file) for file in files]
 
 
-def _name_outcome(job: Job, files: list[Fetched]) -> str:
-    if not _list_urls(job):
-        return "read"
-    return "downloaded" if any(file.path for file in files) else "not_modified"
-
-
 def _keep(store: Store, job: Job, files: list[Fetched]) -> list[Fetched]:
     """Store new bytes. A copy of a file would be counted twice, and two files may not share a name."""
     kept: dict[str, Fetched] = {}
     for file in files:
         if twin := next((other for other in kept.values() if other.sha256 == file.sha256), None):
-            job.warn("duplicate_file", f"{file.name} is a copy of {twin.name}, and was left out.", "Remove one.")
+            message = msg("{file} is a copy of {other}, and was left out.", file=file.name, other=twin.name)
+            job.warn("duplicate_file", message, msg("Remove one."))
             continue
         name = f"{len(kept) + 1}-{file.name}" if file.name in kept else file.name
         kept[name] = file.model_copy(update={"name": name})
@@ -100,31 +109,27 @@ def _keep(store: Store, job: Job, files: list[Fetched]) -> list[Fetched]:
 
 
 def _fall_back(store: Store, job: Job, location: str, error: FetchError) -> list[Fetched]:
-    fault = f"{location} was not fetched. {error}"
+    """Return the last good files of a source that did not deliver, or block the run."""
+    fault = msg("{location} was not fetched. {cause}", location=location, cause=error.args[0])
 
-    def block(check: str, message: str) -> DataError:
-        return DataError(Finding(check, "blocking", message, error.remedy, job.role))
+    def block(check: str, why: str = "") -> DataError:
+        return DataError(Finding(check, "blocking", join([fault, why]), error.remedy, job.role))
 
-    if not _list_urls(job):  # a file on a disk is the user's to mend
-        raise block("not_fetched", fault)
+    if not has_urls(job):  # a file on a disk is the user's to mend
+        raise block("not_fetched")
     if not (good := find_last_good(store, job.role, location)):
-        raise block("not_fetched", f"{fault} There is no good snapshot to fall back on.")
-    fetch, limit = good[0], job.options.max_age_days
-    last = f"Its last good snapshot, of {fetch.moment:%Y-%m-%d},"
+        raise block("not_fetched", msg("There is no good snapshot to fall back on."))
+    fetch, day, limit = good[0], good[0].moment.date(), job.options.max_age_days
     if measure_age_days(fetch.moment) > limit:
-        raise block("stale", f"{fault} {last} is too old: max_age_days is {limit:g}.")
-    job.warn("fallback", f"{fault} {last} is used instead.", error.remedy)
-    return [Fetched(**file) for file in fetch.files]
+        why = msg("Its last good snapshot, of {day}, is too old: max_age_days is {limit:g}.", day=day, limit=limit)
+        raise block("stale", why)
+    job.warn(
+        "fallback", join([fault, msg("Its last good snapshot, of {day}, is used instead.", day=day)]), error.remedy
+    )
+    return fetch.list_files()
 
 
 def _make_snapshot(store: Store, job: Job, file: Fetched) -> Snapshot:
-    return Snapshot(
-        role=job.role,
-        name=file.name,
-        sha256=file.sha256,
-        size=file.size,
-        origin=file.origin,
-        fetched=store.snapshots.find_first_seen(file.sha256),
-        licence=job.options.licence or file.licence,
-        credit=job.options.credit,
-    )
+    facts = file.model_dump(include={"name", "sha256", "size", "origin"})
+    fetched, licence = store.snapshots.find_first_seen(file.sha256), job.options.licence or file.licence
+    return Snapshot(role=job.role, fetched=fetched, licence=licence, credit=job.options.credit, **facts)

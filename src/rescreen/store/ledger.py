@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 from sqlmodel import Session, col, select
 
-from rescreen.disk import write_atomically
+from rescreen.disk import Folder
 from rescreen.errors import RescreenError
 from rescreen.store.bucket import Bucket
 from rescreen.store.database import Database
@@ -25,8 +25,7 @@ class Ledger:
     def __init__(self, private: Path, url: str | None, bucket: Bucket | None) -> None:
         self.database = Database(private / "ledger.sqlite", url)
         self.run: int | None = None
-        self._private, self._bucket = private, bucket
-        self._is_held = False
+        self._private, self._files = private, bucket or Folder(private)
         self._exists = False
 
     def select(self, table: type[E], limit: int | None = None, **equal: Any) -> list[E]:
@@ -34,7 +33,7 @@ class Ledger:
         entries = self._load(table, limit, **equal)
         for entry in entries:
             if not entry.is_legible():
-                raise RescreenError(f"Ledger entry {entry.entry} is damaged. Run 'rescreen verify'.")
+                raise RescreenError("Ledger entry {number} is damaged. Run 'rescreen verify'.", number=entry.entry)
         return entries
 
     def _load(self, table: type[E], limit: int | None = None, **equal: Any) -> list[E]:
@@ -58,14 +57,10 @@ class Ledger:
         with self.database.hold():
             self._take_over_from_sqlite()
             self._check_anchor()
-            self._is_held = True
-            try:
-                yield
-            finally:
-                self._is_held = False
+            yield
 
     def append(self, entry: E) -> E:
-        assert self._is_held, "the ledger is written under the store's lock only"
+        assert self.database.held
         values = self._clean(entry.model_dump())
         with self.database.begin() as connection:
             number, previous = _read_head(connection)
@@ -79,26 +74,23 @@ class Ledger:
     def read_anchor(self) -> tuple[int, str] | None:
         """Return the last entry's number and hash, or nothing if the anchor is missing or damaged."""
         try:
-            data = self._bucket.read(ANCHOR) if self._bucket else (self._private / ANCHOR).read_bytes()
-            anchor = json.loads(data or b"")
+            anchor = json.loads(self._files.read(ANCHOR) or b"")
             return int(anchor["entry"]), str(anchor["hash"])
-        except (FileNotFoundError, ValueError, KeyError, TypeError):
+        except (ValueError, KeyError, TypeError):
             return None
 
     def _write_anchor(self, number: int, hash: str) -> None:
-        data = json.dumps({"entry": number, "hash": hash}).encode()
-        if self._bucket:
-            self._bucket.write(ANCHOR, data)
-        else:
-            write_atomically(self._private / ANCHOR, data)
+        self._files.write(ANCHOR, json.dumps({"entry": number, "hash": hash}).encode())
 
     def _check_anchor(self) -> None:
-        """Writing on after lost entries would move the anchor, and so hide the loss."""
+        """Refuse a ledger that has lost entries. Writing on would move the anchor, and so hide the loss."""
         number, hash = self.read_anchor() or (0, "")
         if number and not any(self.select(table, entry=number, hash=hash) for table in TABLES):
             raise RescreenError(
-                f"{self.database.name} has lost entry {number}, which {ANCHOR} names as its last. "
-                "Restore both from the same backup."
+                "{ledger} has lost entry {number}, which anchor.json names as its last. "
+                "Restore both from the same backup.",
+                ledger=self.database.name,
+                number=number,
             )
         with self.database.begin() as connection:
             head = _read_head(connection)
@@ -106,7 +98,7 @@ class Ledger:
             self._write_anchor(*head)
 
     def _take_over_from_sqlite(self) -> None:
-        """A workspace that moves to PostgreSQL takes its history along."""
+        """Copy the history of a workspace that moves to PostgreSQL."""
         if self.database.url and not any(self.find_last(table) for table in TABLES):
             entries = Ledger(self._private, None, None).list_entries()
             with self.database.begin() as connection:

@@ -1,12 +1,11 @@
 """Numbered releases and their states."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any
-
-from pydantic_core import to_jsonable_python
+from typing import TypedDict, cast
 
 from rescreen.disk import digest_files, remove_folder, seal
 from rescreen.errors import UsageError
@@ -16,7 +15,13 @@ from rescreen.store.folders import ReleaseFolders, name_folder
 from rescreen.store.ledger import Ledger
 from rescreen.store.tables import DecisionEntry, ReleaseEntry
 
+log = logging.getLogger(__name__)
 IN_FORCE = ("published", "approved")
+
+
+class Summary(TypedDict, total=False):
+    km_by_colour: dict[str, float]
+    expected_deaths: float
 
 
 @dataclass(frozen=True)
@@ -35,20 +40,20 @@ class ReleaseRecord:
     created: datetime
     held_for: list[str]
     decisions: list[Decision]  # by people, the oldest first
-    summary: dict[str, Any]
+    summary: Summary
     snapshots: dict[str, list[str]]  # role → hashes
     files: dict[str, str]  # path → hash
 
     @property
     def folder(self) -> str:
-        """Relative to the workspace."""
+        """The path, relative to the workspace."""
         return name_folder(self.number)
 
 
 class Releases:
     def __init__(self, private: Path, ledger: Ledger, bucket: Bucket | None) -> None:
         self._staging, self._ledger = private / "scratch" / "staging", ledger
-        self.shelf = ReleaseFolders(private.parent, private / "scratch", bucket)
+        self.folders = ReleaseFolders(private.parent, private / "scratch", bucket)
 
     def list_all(self) -> list[ReleaseRecord]:
         """Return the history, the oldest first. A release exists from the moment its folder is in place."""
@@ -59,7 +64,7 @@ class Releases:
         return [
             _make_record(entry, decisions.get(number, []))
             for number, entry in sorted(attempts.items())
-            if number in decisions or self.shelf.has(number)
+            if number in decisions or self.folders.has(number)
         ]
 
     def list_with_key(self, key: str) -> list[ReleaseRecord]:
@@ -80,14 +85,14 @@ class Releases:
         if nearest[0].number == number:
             return nearest[0]
         names = ", ".join(f"{release.number} ({release.state})" for release in nearest[:3])
-        raise UsageError(f"There is no release '{name}'. The nearest: {names}.")
+        raise UsageError("There is no release '{name}'. The nearest: {names}.", name=name, names=names)
 
     def locate(self, release: ReleaseRecord) -> Path:
-        return self.shelf.locate(release.number, release.files)
+        return self.folders.locate(release.number, release.files)
 
     def find_next_number(self) -> int:
-        """A folder that the ledger does not know is never written over."""
-        return max({0, *(release.number for release in self.list_all()), *self.shelf.list_numbers()}) + 1
+        """Return the next free number. A folder that the ledger does not know is never written over."""
+        return max({0, *(release.number for release in self.list_all()), *self.folders.list_numbers()}) + 1
 
     def stage(self) -> Path:
         """Return an empty folder to write the next release into."""
@@ -101,29 +106,34 @@ class Releases:
         key: str,
         snapshots: Mapping[str, Sequence[Snapshot]],
         held_for: Sequence[str] = (),
-        summary: Mapping[str, Any] | None = None,
+        summary: Summary | None = None,
     ) -> ReleaseRecord:
         """Record a staged release, move it into place, and confirm it as published or held."""
         hashes = digest_files(staging)
+        log.info("wrote %d files, %d bytes", len(hashes), sum((staging / name).stat().st_size for name in hashes))
         for name in hashes:
             seal(staging / name)
         entry = ReleaseEntry(
             release=self.find_next_number(),
             key=key,
             held_for=list(held_for),
-            summary=to_jsonable_python(summary or {}),
+            summary=dict(summary or {}),
             snapshots={role: [one.sha256 for one in some] for role, some in snapshots.items()},
             files=hashes,
         )
         self._ledger.append(entry)
-        self.shelf.place(staging, entry.release)
+        self.folders.place(staging, entry.release)
         self.confirm()
         return self.find(entry.release)
 
     def confirm(self) -> None:
         """Note that the newest release is in place, also if its run was killed just then."""
         entry = self._ledger.find_last(ReleaseEntry)
-        if entry and not self._ledger.find_last(DecisionEntry, release=entry.release) and self.shelf.has(entry.release):
+        if (
+            entry
+            and not self._ledger.find_last(DecisionEntry, release=entry.release)
+            and self.folders.has(entry.release)
+        ):
             self._ledger.append(DecisionEntry(release=entry.release, state=_name_first_state(entry), run=entry.run))
 
 
@@ -139,7 +149,7 @@ def _make_record(entry: ReleaseEntry, decisions: list[DecisionEntry]) -> Release
         created=entry.moment,
         held_for=entry.held_for,
         decisions=[Decision(one.state, one.author, one.reason, one.moment) for one in decisions if one.author],
-        summary=entry.summary,
+        summary=cast(Summary, entry.summary),
         snapshots=entry.snapshots,
         files=entry.files,
     )

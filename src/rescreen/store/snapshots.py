@@ -48,8 +48,9 @@ class Snapshots:
         """Return a local path, after checking the bytes."""
         if not self.has(snapshot.sha256):
             raise RescreenError(
-                f"The snapshot of {snapshot.name} ({snapshot.sha256}) is missing or damaged. "
-                "Restore it from a backup, or run an update while the source still has the same file."
+                "The snapshot of {name} ({sha256}) is missing or damaged. "
+                "Restore it from a backup, or run an update while the source still has the same file.",
+                **snapshot.model_dump(include={"name", "sha256"}),
             )
         return self.folder / snapshot.sha256
 
@@ -58,7 +59,7 @@ class Snapshots:
 
     def find_first_seen(self, sha256: str) -> datetime:
         if not (entry := self._ledger.find_last(SnapshotEntry, sha256=sha256)):
-            raise RescreenError(f"The ledger has lost the entry of snapshot {sha256}. Run 'rescreen verify'.")
+            raise RescreenError("The ledger has lost the entry of snapshot {hash}. Run 'rescreen verify'.", hash=sha256)
         return entry.moment
 
     def _keep(self, file: Path, sha256: str) -> None:

@@ -2,16 +2,22 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
 
 from rescreen.config.workspace import Workspace
 from rescreen.errors import DataError, RescreenError
+from rescreen.findings import Finding
+from rescreen.messages import join, msg
 from rescreen.store.freshness import check_freshness, describe_location, find_last_good, measure_age_days
 from rescreen.store.store import Store
 from rescreen.store.tables import FetchEntry, RunEntry
 
 FAILED, HELD, BLOCKED = RescreenError.exit_status, 3, DataError.exit_status
 GRACE_DAYS = 0.25  # a scheduled run may be this late before a monitor hears of it
+BAD_ENDS = {
+    "failed": msg("The last run failed."),
+    "interrupted": msg("The last run was interrupted."),
+    "blocked": msg("The last run was blocked."),
+}
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,7 @@ class RunStatus:
     time: datetime
     release: int | None
     error: str
-    findings: list[dict[str, Any]]
+    findings: list[Finding]
 
 
 @dataclass(frozen=True)
@@ -46,16 +52,19 @@ class Status:
     def list_problems(self) -> list[tuple[int, str]]:
         """Return what needs a person, each with its exit status, the gravest first."""
         run, problems = self.last_run, []
-        if run and run.status in ("failed", "interrupted"):
-            verb = "failed" if run.status == "failed" else "was interrupted"
-            problems.append((FAILED, f"The last run {verb}. {run.error}".strip()))
+        if run and run.status in BAD_ENDS:
+            problems.append((BLOCKED if run.status == "blocked" else FAILED, join([BAD_ENDS[run.status], run.error])))
         if self.due and measure_age_days(self.due) > GRACE_DAYS:
-            remedy = "Check that 'rescreen serve' is running."
-            problems.append((FAILED, f"An update was due on {self.due:%Y-%m-%d %H:%M}. {remedy}"))
-        if run and run.status == "blocked":
-            problems.append((BLOCKED, f"The last run was blocked. {run.error}"))
-        problems += [(BLOCKED, f"{one.role} is stale. {one.note}") for one in self.sources if one.state == "stale"]
-        return problems + [(HELD, f"Release {n} is held: {' '.join(why)}") for n, why in self.held.items()]
+            time = f"{self.due:%Y-%m-%d %H:%M}"
+            problems.append(
+                (FAILED, msg("An update was due on {time}. Check that 'rescreen serve' is running.", time=time))
+            )
+        for one in (one for one in self.sources if one.state == "stale"):
+            problems.append((BLOCKED, msg("{role} is stale. {note}", role=one.role, note=one.note)))
+        problems += [
+            (HELD, msg("Release {number} is held: {why}", number=n, why=join(why))) for n, why in self.held.items()
+        ]
+        return sorted(problems, key=lambda problem: (FAILED, BLOCKED, HELD).index(problem[0]))
 
 
 def read_status(workspace: Workspace, store: Store) -> Status:
@@ -67,7 +76,9 @@ def read_status(workspace: Workspace, store: Store) -> Status:
         if release.state == "held" and (release.number > number or (run and run.release == release.number))
     }
     sources = [_read_source(workspace, store, role) for role in sorted(workspace.config.sources)]
-    return Status(number or None, held, run, _find_due(workspace, run), sources)
+    is_scheduled = "schedule" in workspace.config.model_fields_set  # the default schedule makes nothing due
+    due = workspace.config.schedule.find_next(run.time) if run and is_scheduled else None
+    return Status(number or None, held, run, due, sources)
 
 
 def _read_last_run(store: Store) -> RunStatus | None:
@@ -78,14 +89,7 @@ def _read_last_run(store: Store) -> RunStatus | None:
         status = "running" if store.is_locked() else "interrupted"
         if (last := store.ledger.find_last(RunEntry)) and last.entry != entry.entry:  # it has ended meanwhile
             return _read_last_run(store)
-    return RunStatus(entry.run or 0, status, entry.moment, entry.release, entry.error, entry.findings)
-
-
-def _find_due(workspace: Workspace, run: RunStatus | None) -> datetime | None:
-    """Only a schedule that the user has stated makes anything due."""
-    if not run or "schedule" not in workspace.config.model_fields_set:
-        return None
-    return workspace.config.schedule.find_next(run.time)
+    return RunStatus(entry.run or 0, status, entry.moment, entry.release, entry.error, entry.list_findings())
 
 
 def _read_source(workspace: Workspace, store: Store, role: str) -> SourceStatus:
@@ -95,12 +99,13 @@ def _read_source(workspace: Workspace, store: Store, role: str) -> SourceStatus:
     if not (good := find_last_good(store, role, location)):
         if last and last.error:
             return SourceStatus(role, location, "failed", note=last.error)
-        return SourceStatus(role, location, "due", note="No delivery has been accepted yet.")
+        return SourceStatus(role, location, "due", note=msg("No delivery has been accepted yet."))
     fetch, check = good
     age_days = measure_age_days(fetch.moment)
-    old = " ".join(finding.message for finding in check_freshness(workspace, store, role, check.year))
+    old = join(finding.message for finding in check_freshness(workspace, store, role, check.year))
+    note: str
     if age_days > options.max_age_days and fetch.outcome != "read":
-        state, note = "stale", f"It was last fetched more than {options.max_age_days:g} days ago."
+        state, note = "stale", msg("It was last fetched more than {days:g} days ago.", days=options.max_age_days)
     elif old and options.max_age_years is not None:
         state, note = "stale", old
     elif last and last.error:

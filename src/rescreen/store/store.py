@@ -1,14 +1,14 @@
 """Opening a workspace's store, its lock, and the record of a run."""
 
+import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 
 from filelock import FileLock, Timeout
-from pydantic_core import to_jsonable_python
 
 import rescreen
 from rescreen.config.workspace import Workspace
-from rescreen.disk import explain_disk_faults, list_files, remove_folder, write_atomically
+from rescreen.disk import Folder, explain_disk_faults, list_files, remove_folder
 from rescreen.errors import DataError, RescreenError, UsageError
 from rescreen.findings import Finding
 from rescreen.sources.snapshot import Snapshot
@@ -17,8 +17,9 @@ from rescreen.store.database import NEWER, BusyError
 from rescreen.store.ledger import ANCHOR, Ledger
 from rescreen.store.releases import Releases
 from rescreen.store.snapshots import Snapshots
-from rescreen.store.tables import CheckEntry, RunEntry
+from rescreen.store.tables import CheckEntry, RunEntry, dump_findings
 
+log = logging.getLogger(__name__)
 LOCK_WAIT_S = 1  # `status` takes the lock for an instant, to see whether a run is alive
 
 
@@ -42,7 +43,7 @@ class Store:
             except Timeout:
                 raise BusyError from None
             if not (self.private / "format").exists():
-                write_atomically(self.private / "format", b"%d\n" % rescreen.FORMAT_VERSION)
+                Folder(self.private).write("format", b"%d\n" % rescreen.FORMAT_VERSION)
             self._fill_bucket()
             stack.enter_context(self.ledger.hold())
             stack.callback(remove_folder, self.scratch)
@@ -67,7 +68,7 @@ class Store:
             last = self.ledger.find_last(RunEntry)
             self.ledger.run = number = ((last and last.run) or 0) + 1
             try:
-                self._record_run("started")
+                self.record_run("started")
                 with explain_disk_faults(self.root):
                     yield number
             except BaseException as error:
@@ -75,13 +76,19 @@ class Store:
                 status, reason = describe_error(error)
                 findings = error.findings if isinstance(error, DataError) else ()
                 with suppress(RescreenError, OSError):  # the first error is the one to tell
-                    self._record_run(status, error=reason, findings=findings)
+                    self.record_run(status, error=reason, findings=findings)
                 raise
             finally:
                 self.ledger.run = None
 
-    def finish_run(self, status: str, release: int | None = None, findings: Iterable[Finding] = ()) -> None:
-        self._record_run(status, release=release, findings=findings)
+    def record_run(
+        self, status: str, release: int | None = None, findings: Iterable[Finding] = (), error: str = ""
+    ) -> None:
+        found = dump_findings(findings)
+        self.ledger.append(
+            RunEntry(status=status, version=rescreen.__version__, release=release, error=error, findings=found)
+        )
+        log.info("run %s: %s, release %s, %d findings", self.ledger.run, status, release, len(found))
 
     def record_check(
         self,
@@ -98,22 +105,17 @@ class Store:
             year=None if year is None else int(year),
             snapshots=[snapshot.sha256 for snapshot in snapshots],
             totals={name: float(total) for name, total in (totals or {}).items()},
-            findings=_dump(findings),
+            findings=dump_findings(findings),
         )
         self.ledger.append(entry)
+        log.info("checked %s: accepted %s, %d findings, totals %s", role, entry.accepted, len(findings), entry.totals)
 
     def find_accepted_totals(self, role: str) -> dict[str, float] | None:
         check = self.ledger.find_last(CheckEntry, role=role, accepted=True)
         return check.totals if check else None
 
-    def _record_run(
-        self, status: str, release: int | None = None, error: str = "", findings: Iterable[Finding] = ()
-    ) -> None:
-        version, found = rescreen.__version__, _dump(findings)
-        self.ledger.append(RunEntry(status=status, version=version, release=release, error=error, findings=found))
-
     def _fill_bucket(self) -> None:
-        """A workspace that moves to S3 takes its files along. The anchor goes last, and marks the end."""
+        """Copy the files of a workspace that moves to S3. The anchor goes last, and marks the end."""
         if not self.bucket or not (self.private / ANCHOR).exists() or self.bucket.has(ANCHOR):
             return
         for folder in (self.snapshots.folder, self.root / "releases"):
@@ -135,9 +137,9 @@ def open_store(workspace: Workspace) -> Store:
     file = workspace.private / "format"
     version = file.read_bytes().strip() if file.exists() else b"1"
     if not version.isdigit():
-        raise RescreenError(f"{file} is damaged. Restore it from a backup.")
+        raise RescreenError("{file} is damaged. Restore it from a backup.", file=file)
     if int(version) > rescreen.FORMAT_VERSION:
-        raise UsageError(f"This workspace {NEWER}")
+        raise UsageError(NEWER)
     store = Store(workspace)
     store.ledger.database.read_revision()
     return store
@@ -150,7 +152,3 @@ def describe_error(error: BaseException) -> tuple[str, str]:
     if isinstance(error, Exception):
         return "failed", f"{type(error).__name__}: {error}"
     return "interrupted", ""
-
-
-def _dump(findings: Iterable[Finding]) -> list[dict[str, object]]:
-    return list(to_jsonable_python(list(findings), fallback=lambda number: number.item()))

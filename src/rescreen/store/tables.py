@@ -2,11 +2,29 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
+from pydantic_core import to_jsonable_python
 from sqlalchemy import BigInteger, Dialect, Text, TypeDecorator
 from sqlmodel import Field, SQLModel
+
+from rescreen.findings import Finding
+from rescreen.messages.storing import Worded
+from rescreen.sources.fetch.job import Fetched
+
+Json = dict[str, object]  # exactly as it was hashed; the entries' methods make models of it
+
+
+class _Stored(Worded):
+    finding: Finding
+
+
+def dump_findings(findings: Iterable[Finding]) -> list[Json]:
+    """Give each finding's fields, with the keys of its messages beside them."""
+    dumped = to_jsonable_python([_Stored(finding=one) for one in findings], fallback=lambda number: number.item())
+    return [one["finding"] | {"messages": one["messages"]} for one in dumped]
 
 
 class JsonText(TypeDecorator[Any]):
@@ -43,21 +61,25 @@ class Entry(SQLModel):
             return False
 
     def compute_hash(self, previous: str) -> str:
-        """Empty columns do not count, so that a later migration can add one."""
+        """Hash the entry and the one before. Empty columns do not count, so that a later migration can add one."""
         values = {name: getattr(self, name) for name in type(self).model_fields if name != "hash"}
         content = [previous, self.__tablename__, {k: v for k, v in values.items() if v is not None}]
         return hashlib.sha256(json.dumps(content, sort_keys=True, default=repr).encode()).hexdigest()
 
 
 class RunEntry(Entry, table=True):
-    """A run has two entries: 'started', and how it ended."""
+    """The start of a run, or its end."""
 
     __tablename__ = "runs"
     status: str
     version: str
     release: int | None = None
     error: str = ""
-    findings: list[dict[str, Any]] = Field(default=[], sa_type=JsonText)
+    findings: list[Json] = Field(default=[], sa_type=JsonText)
+
+    def list_findings(self) -> list[Finding]:
+        stored = ({"finding": one, "messages": one.get("messages", [])} for one in self.findings)
+        return [_Stored.model_validate(one).finding for one in stored]
 
 
 class SnapshotEntry(Entry, table=True):
@@ -74,7 +96,10 @@ class FetchEntry(Entry, table=True):
     location: str
     outcome: str  # read (from a path), downloaded, not_modified, failed or offline
     error: str = ""
-    files: list[dict[str, Any]] = Field(default=[], sa_type=JsonText)
+    files: list[Json] = Field(default=[], sa_type=JsonText)
+
+    def list_files(self) -> list[Fetched]:
+        return [Fetched.model_validate(file) for file in self.files]
 
 
 class CheckEntry(Entry, table=True):
@@ -84,17 +109,17 @@ class CheckEntry(Entry, table=True):
     year: int | None = None
     snapshots: list[str] = Field(default=[], sa_type=JsonText)
     totals: dict[str, float] = Field(default={}, sa_type=JsonText)  # with "rows"
-    findings: list[dict[str, Any]] = Field(default=[], sa_type=JsonText)
+    findings: list[Json] = Field(default=[], sa_type=JsonText)
 
 
 class ReleaseEntry(Entry, table=True):
-    """Written just before the folder moves into place. The first decision confirms the move."""
+    """A release, written just before its folder moves into place. The first decision confirms the move."""
 
     __tablename__ = "releases"
     release: int
     key: str
     held_for: list[str] = Field(default=[], sa_type=JsonText)
-    summary: dict[str, Any] = Field(default={}, sa_type=JsonText)
+    summary: Json = Field(default={}, sa_type=JsonText)
     snapshots: dict[str, list[str]] = Field(default={}, sa_type=JsonText)  # role → hashes
     files: dict[str, str] = Field(default={}, sa_type=JsonText)  # path → hash
 

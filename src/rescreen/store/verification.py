@@ -1,13 +1,14 @@
 """Checking every ledger entry, snapshot and release file against its hash."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 
-from rescreen.disk import digest_file, list_files
+from rescreen.disk import Folder
+from rescreen.messages import msg
+from rescreen.store.bucket import Bucket
 from rescreen.store.folders import name_folder
-from rescreen.store.ledger import ANCHOR
 from rescreen.store.releases import ReleaseRecord
 from rescreen.store.store import Store
 from rescreen.store.tables import Entry, SnapshotEntry
@@ -26,10 +27,11 @@ class Verification:
 
 
 def verify_store(store: Store) -> Verification:
-    """The anchor and the folders are read before the ledger, as a running update writes them after it."""
-    anchor, folders = store.ledger.read_anchor(), store.releases.shelf.list_numbers()
+    """Check everything. The anchor and the folders are read before the ledger, as an update writes them after it."""
+    anchor, folders = store.ledger.read_anchor(), store.releases.folders.list_numbers()
     entries = store.ledger.list_entries()
-    problems = [f"{store.ledger.database.name} is damaged: {one}" for one in store.ledger.database.list_faults()]
+    faults, ledger = store.ledger.database.list_faults(), store.ledger.database.name
+    problems: list[str] = [msg("{ledger} is damaged: {fault}", ledger=ledger, fault=fault) for fault in faults]
     problems += [*_check_chain(entries), *_check_anchor(entries, anchor)]
     snapshots = [entry for entry in entries if isinstance(entry, SnapshotEntry)]
     problems += [problem for snapshot in snapshots for problem in _check_snapshot(store, snapshot)]
@@ -38,50 +40,46 @@ def verify_store(store: Store) -> Verification:
         releases = store.releases.list_all()
         problems += [problem for release in releases for problem in verify_release(store, release)]
         unknown = sorted(folders - {release.number for release in releases})
-        problems += [f"{name_folder(number)} is not in the ledger." for number in unknown]
+        problems += [msg("{folder} is not in the ledger.", folder=name_folder(number)) for number in unknown]
     head = entries[-1].hash if entries else ""
     return Verification(len(entries), len(snapshots), len(releases), str(head), problems)
 
 
 def verify_release(store: Store, release: ReleaseRecord) -> list[str]:
-    folder = store.root / release.folder
-    problems: list[str] = []
-    if bucket := store.bucket:
-        problems += _compare(
-            f"{bucket.name}/{release.folder}",
-            release.files,
-            bucket.list_files(release.folder),
-            lambda name: bucket.hash(f"{release.folder}/{name}"),
-        )
-    if folder.is_dir():
-        problems += _compare(release.folder, release.files, list_files(folder), lambda n: _digest(folder / n))
-    elif not bucket:
-        problems.append(f"{release.folder} is missing.")
-    return problems
+    if not (copies := _find_copies(store, Folder(store.root, "."), release.folder)):
+        return [msg("{file} is missing.", file=release.folder)]
+    return [problem for files in copies for problem in _check_files(files, release)]
 
 
-def _compare(
-    folder: str, recorded: Mapping[str, str], found: list[str], hash: Callable[[str], str | None]
-) -> Iterator[str]:
-    for name in sorted({*recorded, *found}):
+def _find_copies(store: Store, local: Folder, key: str) -> list[Bucket | Folder]:
+    """Return where a file or folder must be checked: in the bucket, if there is one, and wherever it is at hand."""
+    return [*([store.bucket] if store.bucket else []), *([local] if (local.path / key).exists() else [])]
+
+
+def _check_files(files: Bucket | Folder, release: ReleaseRecord) -> Iterator[str]:
+    found = files.list_files(release.folder)
+    for name in sorted({*release.files, *found}):
+        file = f"{files.name}/{release.folder}/{name}".removeprefix("./")
         if name not in found:
-            yield f"{folder}/{name} is missing."
-        elif name not in recorded:
+            yield msg("{file} is missing.", file=file)
+        elif name not in release.files:
             if not LITTER.fullmatch(PurePosixPath(name).name):
-                yield f"{folder}/{name} was added, and is no part of the release."
-        elif hash(name) != recorded[name]:
-            yield f"{folder}/{name} was changed."
+                yield msg("{file} was added, and is no part of the release.", file=file)
+        elif files.hash(f"{release.folder}/{name}") != release.files[name]:
+            yield msg("{file} was changed.", file=file)
 
 
 def _check_chain(entries: list[Entry]) -> Iterator[str]:
     number, previous = 0, ""
     for entry in entries:
         if entry.entry == number + 2:
-            yield f"Ledger entry {number + 1} is missing."
+            yield msg("Ledger entry {number} is missing.", number=number + 1)
         elif entry.entry > number + 2:
-            yield f"Ledger entries {number + 1} to {entry.entry - 1} are missing."
+            yield msg("Ledger entries {first} to {last} are missing.", first=number + 1, last=entry.entry - 1)
         elif entry.hash != entry.compute_hash(previous) or not entry.is_legible():
-            yield f"Ledger entry {entry.entry} (table {entry.__tablename__}) was changed."
+            yield msg(
+                "Ledger entry {number} (table {table}) was changed.", number=entry.entry, table=entry.__tablename__
+            )
         number, previous = entry.entry, entry.hash
 
 
@@ -89,23 +87,18 @@ def _check_anchor(entries: list[Entry], anchor: tuple[int, str] | None) -> Itera
     hashes = {0: ""} | {entry.entry: entry.hash for entry in entries}
     if anchor is None:
         if entries:
-            yield f"The ledger's {ANCHOR} is missing or damaged, so a removed last entry would not show."
+            yield msg("The ledger's anchor.json is missing or damaged, so a removed last entry would not show.")
     elif anchor[0] not in hashes:
-        yield f"Ledger entry {anchor[0]} is missing: {ANCHOR} names it as the last."
+        yield msg("Ledger entry {number} is missing: anchor.json names it as the last.", number=anchor[0])
     elif hashes[anchor[0]] != anchor[1]:
-        yield f"Ledger entry {anchor[0]} is not the one that {ANCHOR} names."
+        yield msg("Ledger entry {number} is not the one that anchor.json names.", number=anchor[0])
 
 
 def _check_snapshot(store: Store, snapshot: SnapshotEntry) -> Iterator[str]:
-    key = f"snapshots/{snapshot.sha256}"
-    hashes = {f"{store.bucket.name}/{key}": store.bucket.hash(key)} if store.bucket else {}
-    if not store.bucket or (store.private / key).exists():
-        hashes[f".rescreen/{key}"] = _digest(store.private / key)
-    for place, found in hashes.items():
-        if found != snapshot.sha256:
-            fault = "was changed" if found else "is missing"
-            yield f"The snapshot of {snapshot.name} ({snapshot.role}) {fault}: {place}"
-
-
-def _digest(file: Path) -> str | None:
-    return digest_file(file) if file.is_file() else None
+    key, local = f"snapshots/{snapshot.sha256}", Folder(store.private, ".rescreen")
+    for files in _find_copies(store, local, key) or [local]:
+        words = {"name": snapshot.name, "role": snapshot.role, "place": f"{files.name}/{key}"}
+        if not (found := files.hash(key)):
+            yield msg("The snapshot of {name} ({role}) is missing: {place}", **words)
+        elif found != snapshot.sha256:
+            yield msg("The snapshot of {name} ({role}) was changed: {place}", **words)

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+import sqlalchemy as sa
 from alembic import op
-from sqlalchemy import BigInteger, Boolean, Column, Integer, String, Text
+from sqlalchemy import BigInteger, Boolean, Integer, String, Text
 
 revision = "0001"
 down_revision = None
@@ -22,9 +23,9 @@ def _create(table: str, **types: Any) -> None:
     optional = {("runs", "release"), ("checks", "year")}
     op.create_table(
         table,
-        Column("entry", Integer, primary_key=True, autoincrement=False),
-        Column("time", String, nullable=False),
-        Column("run", Integer),
-        Column("hash", String, nullable=False),
-        *(Column(name, kind, nullable=(table, name) in optional) for name, kind in types.items()),
+        sa.Column("entry", Integer, primary_key=True, autoincrement=False),
+        sa.Column("time", String, nullable=False),
+        sa.Column("run", Integer),
+        sa.Column("hash", String, nullable=False),
+        *(sa.Column(name, kind, nullable=(table, name) in optional) for name, kind in types.items()),
     )
