@@ -28,8 +28,7 @@ def validate_delivery(delivery: Delivery, previous: Mapping[str, float] | None =
     module = f"{__name__}.{delivery.role}"
     further = import_module(module).list_checks(delivery) if find_spec(module) else []
     checks = [*list_declared(delivery), *further, *expect_little_change(delivery, previous or {})]
-    findings = run_checks(checks, delivery.table, delivery)
-    return [replace(finding, role=finding.role or delivery.role) for finding in findings]
+    return [replace(one, role=one.role or delivery.role) for one in run_checks(checks, delivery.table, delivery)]
 
 
 def validate_network(mode_name: str, network: "Network") -> list[Finding]:

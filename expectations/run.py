@@ -2,7 +2,7 @@
 
 import threading
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import great_expectations as gx
@@ -47,7 +47,9 @@ def _make_batches() -> BatchDefinition:
 
 
 def _run_suite(batches: BatchDefinition, checks: dict[int, Check], frame: pd.DataFrame) -> dict[int, Result]:
-    plain = pd.DataFrame(frame)[_list_needed(checks.values(), frame)]
+    # The library hashes every column that it is given, which is slow for text and worse for geometry.
+    named = {name for check in checks.values() for name in _list_columns(check) or frame.columns}
+    plain = pd.DataFrame(frame)[[name for name in frame if frame[name].dtype != "geometry" and name in named]]
     expectations = [
         check.expectation.copy(update={"meta": {"at": at}, "severity": SEVERITIES[check.severity]})
         for at, check in checks.items()
@@ -61,13 +63,6 @@ def _run_suite(batches: BatchDefinition, checks: dict[int, Check], frame: pd.Dat
 def _list_columns(check: Check) -> list[str]:
     expectation = check.expectation
     return [expectation.column] if hasattr(expectation, "column") else list(getattr(expectation, "column_list", ()))
-
-
-def _list_needed(checks: Iterable[Check], frame: pd.DataFrame) -> list[str]:
-    """Name the columns to hand over. The library hashes them all, which is slow for text and worse for geometry."""
-    names = [name for name in frame if frame[name].dtype != "geometry"]
-    named = [_list_columns(check) for check in checks if check.name != "empty" or _list_columns(check)]
-    return [name for name in names if not all(named) or name == "row" or any(name in own for own in named)]
 
 
 def _tell(check: Check, result: Result, frame: pd.DataFrame, delivery: Delivery | None) -> list[Finding]:

@@ -2,11 +2,11 @@
 
 import re
 from datetime import UTC, datetime
-from typing import Any, Self
+from typing import Annotated, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
-from pydantic import field_validator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
 from rescreen.config.section import VARIABLE, Section
 from rescreen.errors import suggest
@@ -51,14 +51,9 @@ class Notify(Section):
     """Who hears of an update. No message here quotes a value, as each may be a secret."""
 
     webhook: str | None = None
-    email: list[str] = []
+    email: Annotated[list[str], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)] = []
     smtp: str | None = None
     sender: str | None = None  # else the first of `email`
-
-    @field_validator("email", mode="before")
-    @classmethod
-    def _accept_one(cls, email: Any) -> Any:
-        return [email] if isinstance(email, str) else email
 
     @model_validator(mode="after")
     def _check_forms(self) -> Self:
