@@ -88,7 +88,7 @@ def test_dates(parse, cell):
     ],
 )
 def test_a_real_ambiguity_names_the_key_that_settles_it(parse, kind, cell, option, value):
-    with pytest.raises(DataError, match=f"row 2, column 'v': In '{cell}'.*[Ss]et {next(iter(option))} ="):
+    with pytest.raises(DataError, match=f"row 2, column 'v': .*'{cell}'.*[Ss]et {next(iter(option))} ="):
         parse(kind, [cell])
     assert parse(kind, [cell], **option) == [value]
 

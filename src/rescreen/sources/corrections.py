@@ -14,11 +14,11 @@ from rescreen.config.reading import ReadOptions
 from rescreen.errors import UsageError, suggest
 from rescreen.findings import CORRECTIONS_FILE as FILE
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import Message, join, list_some, msg
 from rescreen.sources.cells.faults import find_empty
 from rescreen.sources.cells.fields import Field, Kind
-from rescreen.sources.cells.parser import Parser
-from rescreen.sources.delivery import Applied
+from rescreen.sources.cells.parser import CellParser
+from rescreen.sources.delivery import AppliedCorrection
 from rescreen.sources.role import Role
 from rescreen.sources.table.raw import RawTable, write_cell
 
@@ -55,32 +55,38 @@ def _format_value(value: Any) -> str:
 
 def apply_corrections(
     table: pd.DataFrame, role: Role, corrections: Sequence[Correction], crs: str
-) -> tuple[pd.DataFrame, tuple[Applied, ...], list[Finding]]:
+) -> tuple[pd.DataFrame, tuple[AppliedCorrection, ...], list[Finding]]:
     """Apply a role's corrections in their order. Return the table, those applied, and those expired."""
     table = table.assign(corrected=table.get("corrected", False)).reset_index(drop=True)
     applied, expired = [], []
     for number, correction in enumerate(corrections, 1):
         if correction.role != role.name:
             continue
-        editor = _Editor(table, role, correction, number, crs)
-        if now := editor.tell_mismatch():
-            message = f"This correction ({correction.author}: {correction.reason}) is not applied: {now}."
-            remedy = "Remove it if the source is mended, or else bring it up to date."
+        match = _MatchedCorrection(table, role, correction, number, crs)
+        if now := match.tell_mismatch():
+            signed = f"{correction.author}: {correction.reason}"
+            message = msg("This correction ({signed}) is not applied: {now}.", signed=signed, now=now)
+            remedy = msg("Remove it if the source is mended, or else bring it up to date.")
             expired.append(Finding("correction_expired", "warning", message, remedy, file=FILE, rows=(number,)))
         else:
-            table, touched = editor.apply()
-            applied.append(Applied(correction, touched))
+            table, touched = match.apply()
+            applied.append(AppliedCorrection(correction, touched))
     return table, tuple(applied), expired
 
 
-class _Editor:
-    """One correction, held against one table."""
+class _MatchedCorrection:
+    """One correction, and the rows of a table that it names."""
 
     def __init__(self, table: pd.DataFrame, role: Role, correction: Correction, number: int, crs: str) -> None:
         self.table, self.correction, self.number, self.crs = table, correction, number, crs
         self.fields = {column: field for field in role.fields for column in field.columns}
         self.columns = list(table.columns.drop(["file", "row", "corrected"]))
-        self._check_columns()
+        selectors = [name for name in correction.where if name not in ("file", "row")]
+        for name in filter(None, [*selectors, *correction.add, correction.column]):
+            if name not in self.columns:
+                hint = suggest(name, self.columns, list_all=True)
+                raise self._refuse(msg("{role} has no column '{name}'.{hint}", role=role.name, name=name, hint=hint))
+        self.is_amount = correction.column in self.fields and self.fields[correction.column].is_amount
         added_key = {name: correction.add[name] for name in (*role.key, role.replacing) if name in correction.add}
         self.where = correction.where or added_key or correction.add
         matches = [self._compare(table[name], name, value) for name, value in self.where.items()]
@@ -89,32 +95,35 @@ class _Editor:
     def tell_mismatch(self) -> str:
         """Say what is there now, if that is not what the correction expects."""
         correction, where = self.correction, _format_value(self.where)
+        rows = join((finding.place for finding in Finding("", "warning", "").point_at(self.rows)), "; ")
         if correction.add:
-            return f"a row with {where} exists now ({self._name_rows()})" if len(self.rows) else ""
+            return msg("a row with {where} exists now ({rows})", where=where, rows=rows) if rows else ""
         if self.rows.empty:
-            return f"no row has {where}"
+            return msg("no row has {where}", where=where)
         found = self.rows[correction.column]
-        if self._is_amount() and found.notna().any():
+        if self.is_amount and found.notna().any():
             found = pd.Series([math.fsum(found.dropna())])
         if self._compare(found, correction.column, correction.expected).all():
             return ""
-        now, expected = list_some(dict.fromkeys(map(_format_value, found))), _format_value(correction.expected)
-        return f"'{correction.column}' is now {now}, not {expected} ({self._name_rows()})"
+        now, old = list_some(dict.fromkeys(map(_format_value, found))), _format_value(correction.expected)
+        return msg("'{name}' is now {now}, not {old} ({rows})", name=correction.column, now=now, old=old, rows=rows)
 
     def apply(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the new table, and the rows touched."""
         if self.correction.drop:
             return self.table.drop(self.rows.index).reset_index(drop=True), self.rows
         if self.correction.add:
-            row = self._make_row()
+            given = {**self.correction.where, **self.correction.add}
+            row = pd.DataFrame({name: self._parse(name, given.get(name, ""), is_new=True) for name in self.columns})
+            row = row.assign(file=FILE, row=self.number, corrected=True)
             return pd.concat([self.table, row], ignore_index=True), row
         return self._change_rows(), self.rows
 
     def _change_rows(self) -> pd.DataFrame:
-        """Several rows share an amount in proportion, and each takes any other value whole."""
+        """Set the new value. Several rows share an amount in proportion, and each takes any other value whole."""
         name, table = self.correction.column, self.table.copy()
         value = self._parse(name, self.correction.value, is_new=True).iloc[0]
-        if self._is_amount() and len(self.rows) > 1:
+        if self.is_amount and len(self.rows) > 1:
             amounts = self.rows[name].astype(float)  # an empty one stays empty beside others
             total = math.fsum(amounts.dropna())
             value = value * amounts / total if total else value / len(amounts)
@@ -123,28 +132,8 @@ class _Editor:
         table.loc[self.rows.index, "corrected"] = True
         return table
 
-    def _is_amount(self) -> bool:
-        field = self.fields.get(self.correction.column)
-        return field is not None and field.is_amount
-
-    def _name_rows(self) -> str:
-        return "; ".join(finding.place for finding in Finding("", "warning", "").point_at(self.rows))
-
-    def _refuse(self, message: str) -> UsageError:
-        return UsageError(f"{FILE}, correction.{self.number}: {message}")
-
-    def _check_columns(self) -> None:
-        correction = self.correction
-        selectors = [name for name in correction.where if name not in ("file", "row")]
-        for name in filter(None, [*selectors, *correction.add, correction.column]):
-            if name not in self.columns:
-                hint = suggest(name, self.columns, list_all=True)
-                raise self._refuse(f"{correction.role} has no column '{name}'.{hint}")
-
-    def _make_row(self) -> pd.DataFrame:
-        given = {**self.correction.where, **self.correction.add}
-        row = pd.DataFrame({name: self._parse(name, given.get(name, ""), is_new=True) for name in self.columns})
-        return row.assign(file=FILE, row=self.number, corrected=True)
+    def _refuse(self, message: Message) -> UsageError:
+        return UsageError(join([f"{FILE}, correction.{self.number}", message], ": "))
 
     def _compare(self, values: pd.Series, name: str, value: Value | None) -> np.ndarray:
         wanted = self._parse(name, value)
@@ -163,10 +152,10 @@ class _Editor:
             field = Field(name, kind)
         value = field.default if value == "" and field.default is not None else value
         raw = RawTable(FILE, pd.DataFrame({name: [value]}, dtype=object), decimal=".")
-        (values,), faults = Parser(raw, ReadOptions(), self.crs, ".").parse(field, (name,))
+        (values,), faults = CellParser(raw, ReadOptions(), self.crs, ".").parse(field, (name,))
         for fault in faults:
             if fault.where.any() and not fault.is_warning:
-                raise self._refuse(f"'{name}': {fault.message.replace('{}', repr(value))} {fault.remedy}")
+                raise self._refuse(join([f"'{name}':", fault.describe([str(value)]), fault.remedy]))
         if is_new and is_needed and find_empty(values).all():
-            raise self._refuse(f"'{name}' needs a value. Give one.")
+            raise self._refuse(msg("'{name}' needs a value. Give one.", name=name))
         return values.astype(dtype) if is_new else values

@@ -14,7 +14,7 @@ from rescreen.findings import Finding
 
 
 @dataclass(frozen=True, eq=False)
-class Applied:
+class AppliedCorrection:
     """A correction that matched, and the rows that it added, or that it changed or dropped as they stood before."""
 
     correction: Correction
@@ -43,7 +43,7 @@ class Delivery:
     coverage: shapely.Geometry | None = None  # only where it is stated; empty if nothing is covered
     findings: tuple[Finding, ...] = ()
     crs: str = LV95
-    corrections: tuple[Applied, ...] = ()
+    corrections: tuple[AppliedCorrection, ...] = ()
 
     @cached_property
     def extent(self) -> tuple[float, float, float, float] | None:
@@ -65,10 +65,10 @@ class Delivery:
 
     @cached_property
     def content_key(self) -> str:
-        """The same for the same data, however they were named, ordered or packed."""
+        """A hash that is the same for the same data, however they were named, ordered or packed."""
         return digest(self.role, self.table.drop(columns=["file", "row"]), self.year, self.coverage)
 
     @cached_property
     def fingerprint(self) -> str:
-        """Also covers names, row numbers and superseded rows, which a reused step may quote or mark."""
+        """A hash that also covers names, row numbers and superseded rows, which a reused step may quote or mark."""
         return digest(self.content_key, self.table[["file", "row"]], self.file, self.headers, self.superseded)

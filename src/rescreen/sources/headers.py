@@ -8,7 +8,7 @@ from functools import cache
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import UsageError, suggest
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import join, list_some, msg
 from rescreen.sources.cells.fields import Field, is_spelling, list_columns
 from rescreen.sources.table.layout import TWICE
 from rescreen.sources.table.raw import RawTable, Search, fold, write_cells
@@ -39,7 +39,7 @@ def check_column_keys(fields: Sequence[Field], options: ReadOptions) -> None:
     for key in options.columns:
         if key not in known:
             hint = suggest(key, known, list_all=True)
-            raise UsageError(f"`columns` names '{key}', which is no column of this table.{hint}")
+            raise UsageError("`columns` names '{key}', which is no column of this table.{hint}", key=key, hint=hint)
 
 
 def match_headers(raw: RawTable, fields: Sequence[Field], stated: Mapping[str, str]) -> tuple[Matches, list[Finding]]:
@@ -70,8 +70,9 @@ def warn_of_misspelt(raw: RawTable, fields: Sequence[Field], matches: Matches) -
         names = [] if field.name in matches or field.is_needed else [field.name, *field.headers]
         near = [free[one] for name in names for one in get_close_matches(fold(name), free, 1, 0.85)]
         if near := [header for header in near if not header.endswith("_mark")]:
-            message = f"This column is not used, but looks like '{field.name}', which is missing."
-            remedy = f"Rename it if that is meant{f', and mind the unit: {field.unit}' if field.unit else ''}."
+            message = msg("This column is not used, but looks like '{name}', which is missing.", name=field.name)
+            remedy = msg("Rename it if that is meant, and mind the unit: {unit}.", unit=field.unit)
+            remedy = remedy if field.unit else msg("Rename it if that is meant.")
             findings.append(Finding("misspelt", "warning", message, remedy, file=raw.file, column=near[0]))
     return findings
 
@@ -103,29 +104,29 @@ def _list_fitting(spelling: str, unit: str, headers: list[str]) -> list[str]:
 def _check_rivals(raw: RawTable, field: Field, headers: list[str]) -> list[Finding]:
     if all(write_cells(raw.cells[other]).equals(write_cells(raw.cells[headers[0]])) for other in headers[1:]):
         return []
-    message = f"The columns {list_some(map(repr, headers))} differ, and each could be '{field.name}'."
-    remedy = f'Remove all but one, or choose with columns = {{ {field.name} = "{headers[-1]}" }}.'
+    names, example = list_some(map(repr, headers)), f'columns = {{ {field.name} = "{headers[-1]}" }}'
+    message = msg("The columns {names} differ, and each could be '{name}'.", names=names, name=field.name)
+    remedy = msg("Remove all but one, or choose with {example}.", example=example)
     return [Finding("ambiguous", "blocking", message, remedy, file=raw.file)]
 
 
 def _tell_missing(raw: RawTable, field: Field, stated: list[tuple[str, ...]], free: list[str]) -> Finding:
     names = [name for names in stated or field.spellings for name in names if not name.startswith("^")]
-    names = names or [field.name]
-    message = f"There is no column {' and '.join(map(repr, stated[0] if stated else field.columns))}"
+    wanted = join(map(repr, stated[0] if stated else field.columns), ", ")
     if names[1:] and not stated and field.kind != "point":
-        message += f" (also known as {list_some(map(repr, names[1:]), 3)})"
-    if nearest := _find_nearest(names, free):
-        message += f". The nearest header is '{nearest}'."
-    else:
-        message += f". Headers not in use: {list_some((repr(one[:40]) for one in free), 12) or 'none'}."
+        wanted = msg("{name} (also known as {others})", name=wanted, others=list_some(map(repr, names[1:]), 3))
+    nearest, unused = _find_nearest(names or [field.name], free), list_some((repr(one[:40]) for one in free), 12)
+    hint = msg("Headers not in use: {headers}.", headers=unused or msg("none"))
+    hint = msg("The nearest header is '{header}'.", header=nearest) if nearest else hint
+    message = msg("There is no column {names}. {hint}", names=wanted, hint=hint)
     header = nearest if nearest and field.kind != "point" else "…"
     example = ", ".join(f'{column} = "{header}"' for column in field.columns)
-    remedy = f"Rename the column, or name it with columns = {{ {example} }}."
+    remedy = msg("Rename the column, or name it with {example}.", example=f"columns = {{ {example} }}")
     return Finding("missing_column", "blocking", message, remedy, file=raw.file)
 
 
 def _find_nearest(names: list[str], headers: list[str]) -> str:
-    """A header is near if it is spelt much like a name, or if one holds most of the other."""
+    """Return the header that is spelt most like a name, or of which one holds most of the other."""
 
     def rate(header: str, name: str) -> float:
         matcher = SequenceMatcher(None, header, name)

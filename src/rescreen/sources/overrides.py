@@ -6,14 +6,20 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from rescreen.config.section import Section, expand_variables, parse_section
 from rescreen.config.workspace import Workspace
-from rescreen.errors import UsageError, suggest
-from rescreen.risk.parameters import Parameter, Parameters, load_parameters
-from rescreen.sources.override_tables import read_parameter_table
+from rescreen.errors import DataError, UsageError, suggest
+from rescreen.messages import list_some, msg
+from rescreen.risk.parameters import Parameter, Parameters, load_parameters, locate_table
+from rescreen.sources.cells.fields import Field
+from rescreen.sources.tidy import read_fields
 
 
 class Override(Section):
+    """A parameter as a user writes it: a value or a table's file, and where it comes from."""
+
     value: Any = None
     file: str = ""
     source: str = ""
@@ -30,11 +36,12 @@ def override_parameters(
     for name, given in _flatten(overrides):
         place = f"{file}, parameters.{name}"
         if name not in parameters:
-            raise UsageError(f"{place}: unknown parameter.{suggest(name, parameters) or ' Run rescreen parameters.'}")
+            hint = suggest(name, parameters) or msg(" Run rescreen parameters.")
+            raise UsageError("{place}: unknown parameter.{hint}", place=place, hint=hint)
         override = parse_section(Override, given if isinstance(given, dict) else {"value": given}, place)
         value = _take_value(parameters.records[name], override, place, folder)
         _check_sums(parameters.records[name], value, place)
-        parameters = parameters.replace({name: value}, override.source or f"Supplied in {file}")
+        parameters = parameters.replace({name: value}, override.source or msg("Supplied in {file}", file=file))
     return parameters
 
 
@@ -49,21 +56,23 @@ def _flatten(overrides: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
 def _take_value(shipped: Parameter, override: Override, place: str, folder: Path | None) -> Any:
     if not shipped.table:
         if fault := _find_fault(shipped, shipped.value, override.value):
-            raise UsageError(f"{place}: {override.value!r} is not allowed. Give {fault}.")
+            raise UsageError("{at}: {x} is not allowed. Give {kind}.", at=place, x=repr(override.value), kind=fault)
         return _convert(shipped.value, override.value)
     if not override.file or folder is None:
-        raise UsageError(f'{place}: this is a table. In rescreen.toml, write {{ file = "table.csv", source = "…" }}.')
+        example = '{ file = "table.csv", source = "…" }'
+        raise UsageError("{place}: this is a table. In rescreen.toml, write {example}.", place=place, example=example)
     path = folder / expand_variables(override.file)
     if not path.is_file():
-        raise UsageError(f"{place}: there is no file '{override.file}'. Check the path.")
-    return read_parameter_table(shipped, path)
+        raise UsageError("{place}: there is no file '{file}'. Check the path.", place=place, file=override.file)
+    return _read_table(shipped, path)
 
 
 def _check_sums(shipped: Parameter, value: Any, place: str) -> None:
     for column, wanted in shipped.sums.items():
         total = sum(row[column] for row in value) if shipped.table else sum(value)
         if not math.isclose(total, wanted, rel_tol=1e-3):
-            raise UsageError(f"{place}: '{column}' adds up to {total:g}. Make it add up to {wanted:g}.")
+            fault = msg("'{name}' adds up to {total:g}.", name=column, total=total)
+            raise UsageError("{place}: {fault} Make it add up to {wanted:g}.", place=place, fault=fault, wanted=wanted)
 
 
 def _find_fault(record: Parameter, like: Any, value: Any) -> str:
@@ -71,32 +80,74 @@ def _find_fault(record: Parameter, like: Any, value: Any) -> str:
     if isinstance(like, list):
         return _find_list_fault(record, like, value)
     if isinstance(like, bool):
-        return "" if isinstance(value, bool) else "true or false"
+        return "" if isinstance(value, bool) else msg("true or false")
     if isinstance(like, str):
         is_good = isinstance(value, str) and (not record.choices or value in record.choices)
-        wanted = f"one of {', '.join(map(repr, record.choices))}" if record.choices else "a text"
+        wanted = msg("one of {x}", x=", ".join(map(repr, record.choices))) if record.choices else msg("a text")
         return "" if is_good else wanted
     high = math.inf if record.high is None else record.high
     is_good = type(value) in (int, float) and record.low <= value <= high and abs(value) < 1e100
-    wanted = "a whole number" if isinstance(like, int) else "a number"
-    limits = f"of at least {record.low:g}" if record.high is None else f"from {record.low:g} to {high:g}"
-    return "" if is_good and (isinstance(like, float) or value == int(value)) else f"{wanted} {limits}"
+    if is_good and (isinstance(like, float) or value == int(value)):
+        return ""
+    kind = msg("a whole number") if isinstance(like, int) else msg("a number")
+    if record.high is None:
+        return msg("{kind} of at least {low:g}", kind=kind, low=record.low)
+    return msg("{kind} from {low:g} to {high:g}", kind=kind, low=record.low, high=high)
 
 
 def _find_list_fault(record: Parameter, like: list[Any], value: Any) -> str:
     item = like[0] if like else ""
     if not isinstance(value, list):
-        return f"a list, like {like}"
+        return msg("a list, like {like}", like=like)
     if fault := next(filter(None, (_find_fault(record, item, one) for one in value)), ""):
-        return f"a list in which each is {fault}"
+        return msg("a list in which each is {kind}", kind=fault)
     if not isinstance(item, str) and len(value) != len(like):
-        return f"{len(like)} numbers, like {like}"
+        return msg("{count} numbers, like {like}", count=len(like), like=like)
     is_scale = len(like) > 1 and not isinstance(item, str) and all(low < high for low, high in pairwise(like))
-    return f"rising numbers, like {like}" if is_scale and value != sorted(value) else ""
+    return msg("rising numbers, like {like}", like=like) if is_scale and value != sorted(value) else ""
 
 
 def _convert(like: Any, value: Any) -> Any:
-    """1 and 1.0 are one value, and must give one key."""
+    """Give a value the shipped one's type: 1 and 1.0 are one value, and must give one key."""
     if isinstance(like, list):
         return [_convert(like[0] if like else "", one) for one in value]
     return type(like)(value)
+
+
+def _read_table(shipped: Parameter, path: Path) -> list[Mapping[str, Any]]:
+    """Read a user's table with the shipped table's columns, and in the order of its keys."""
+    like = pd.read_csv(locate_table(shipped.table), keep_default_na=False, na_values=[""])
+    try:
+        table = read_fields(path, [_describe_column(shipped, column) for _, column in like.items()]).table
+    except DataError as error:
+        raise UsageError(error.message) from None
+    table = table[list(like)].mask(lambda cells: cells == "")
+    table = table.assign(**{name: one.dt.strftime("%Y-%m-%d") for name, one in table.select_dtypes("datetime").items()})
+    if shipped.keys:
+        table = _order_like(table, like[list(shipped.keys)], path)
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _describe_column(shipped: Parameter, column: pd.Series) -> Field:
+    """Return a shipped column's field. A table that ships without rows has numbers wherever `texts` is silent."""
+    name = str(column.name)
+    if name == "date":
+        return Field(name, "date")
+    if name in shipped.texts if column.empty else not pd.api.types.is_numeric_dtype(column):
+        return Field(name, "code", may_be_empty=column.hasnans)
+    high = 1 if name in shipped.shares else shipped.high
+    return Field(name, "number", may_be_empty=column.hasnans, minimum=shipped.low, maximum=high)
+
+
+def _order_like(table: pd.DataFrame, keys: pd.DataFrame, path: Path) -> pd.DataFrame:
+    wanted, given = pd.MultiIndex.from_frame(keys), pd.MultiIndex.from_frame(table[list(keys)])
+    faults = (wanted.difference(given), given.difference(wanted), given[given.duplicated()])
+    lacking, stray, twice = (list_some("/".join(map(str, row)) for row in rows) for rows in faults)
+    if fault := (
+        (lacking and msg("the table lacks {rows}", rows=lacking))
+        or (stray and msg("the table cannot have {rows}", rows=stray))
+        or (twice and msg("the table repeats {rows}", rows=twice))
+    ):
+        place = msg("{file}, column '{name}'", file=path.name, name=", ".join(keys))
+        raise UsageError("{place}: {fault}. Give each row of the shipped table once.", place=place, fault=fault)
+    return table.iloc[given.get_indexer(wanted)].astype(keys.dtypes.to_dict())

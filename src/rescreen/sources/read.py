@@ -15,7 +15,7 @@ from rescreen.config.corrections import Correction
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import DataError, UsageError, raise_if_blocking
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.cells.places import parse_shapes, place_shapes
 from rescreen.sources.corrections import apply_corrections
@@ -79,15 +79,15 @@ def _parse_coverage(text: str | None, crs: str) -> shapely.Geometry | None:
     shapes, faults = parse_shapes(pd.Series([text]), "polygon")
     shapes, _, is_lost = place_shapes(shapes, crs, None, None)
     if shapes[0] is None or is_lost[0] or any(fault.where.any() for fault in faults):
-        raise UsageError(f"`coverage` is no polygon: {text[:60]!r}. Give WKT, or a file with polygons.")
+        raise UsageError("`coverage` is no polygon: {text!r}. Give WKT, or a file with polygons.", text=text[:60])
     return shapely.make_valid(shapes[0])
 
 
 def _read_files(role: Role, files: Mapping[str, Path], options: ReadOptions, crs: str) -> Tidy:
     check_column_keys(role.fields, options)
     if not files or (len(files) > 1 and not role.several_files):
-        message = f"This role takes one file, but got {list_some(sorted(files)) or 'none'}."
-        raise DataError(Finding("files", "blocking", message, "Let `location` name one."))
+        message = msg("This role takes one file, but got {files}.", files=list_some(sorted(files)) or msg("none"))
+        raise DataError(Finding("files", "blocking", message, msg("Let `location` name one.")))
     tidies: list[Tidy] = []
     faults: list[Finding] = []
     for name in sorted(files):

@@ -12,15 +12,15 @@ import shapely
 from rescreen.config.reading import LV95, ReadOptions
 from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding, Severity
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.sources.cells.faults import Fault, find_empty, leave_out_faulty
 from rescreen.sources.cells.fields import NUMBERS, Field, describe_range
 from rescreen.sources.cells.numbers import find_decimal
-from rescreen.sources.cells.parser import Parser
+from rescreen.sources.cells.parser import CellParser
 from rescreen.sources.headers import Matches, check_column_keys, make_search, match_headers, warn_of_misspelt
 from rescreen.sources.table.formats import pick_table, read_tables
 from rescreen.sources.table.layout import TWICE
-from rescreen.sources.table.raw import RawTable, write_cell
+from rescreen.sources.table.raw import RawTable, refuse, write_cells
 
 DTYPES = {"whole": "int64", "year": "int64", "yes_no": "bool"}  # where no cell can be empty
 
@@ -60,9 +60,9 @@ def tidy_table(
     matches, findings = match_headers(raw, fields, options.columns)
     findings += warn_of_misspelt(raw, fields, matches)
     if not len(raw.cells):
-        empty = Finding("empty", "blocking", "The table has no rows.", "Supply a complete file.", file=raw.file)
-        raise DataError(*raw.findings, empty, *(findings if raw.headers else ()))
-    parser = Parser(raw, options, crs, _find_likely_decimal(raw, fields, matches))
+        empty = refuse(raw.file, "empty", msg("The table has no rows."), msg("Supply a complete file."))
+        raise DataError(*raw.findings, *empty.findings, *(findings if raw.headers else ()))
+    parser = CellParser(raw, options, crs, _find_likely_decimal(raw, fields, matches))
     columns: dict[str, pd.Series] = {}
     for one in fields:
         headers = matches.get(one.name, ())
@@ -106,12 +106,12 @@ def find_fault(
 
 def check_unique(tidy: Tidy, column: str) -> list[Finding]:
     is_twice = tidy.table[column].duplicated(keep=False)
-    message = f"These occur more than once: {list_some(map(repr, tidy.table[column][is_twice].unique()))}."
-    return find_fault(tidy, is_twice, column, "duplicate", message, "Give each row a value of its own.")
+    message = msg("These occur more than once: {x}.", x=list_some(map(repr, tidy.table[column][is_twice].unique())))
+    return find_fault(tidy, is_twice, column, "duplicate", message, msg("Give each row a value of its own."))
 
 
 def _find_likely_decimal(raw: RawTable, fields: Sequence[Field], matches: Matches) -> str | None:
-    """Go by the table's other numbers, or else by its format."""
+    """Return the decimal mark that the table's other numbers suggest, or else its format."""
     # A point in one cell has a comma between its numbers, which is no evidence.
     numeric = [one for one in fields if one.kind in NUMBERS and len(matches.get(one.name, ())) == len(one.columns)]
     columns = [raw.cells[header] for one in numeric for header in matches[one.name]]
@@ -125,23 +125,21 @@ def _check_values(field: Field, values: pd.Series, known: list[Fault], checks_ra
     faults = []
     if field.is_needed and not field.may_be_empty:
         is_empty = leave_out_faulty(find_empty(values), known)
-        message = "The column is all empty." if is_empty.all() else "A value is needed, but the cell is empty."
-        faults.append(Fault(is_empty, "empty", message, "Fill it in."))
+        message = msg("The column is all empty") if is_empty.all() else msg("A value is needed, but the cell is empty")
+        faults.append(Fault(is_empty, "empty", message, msg("Fill it in.")))
     low, high = field.limits
     if checks_ranges and (low, high) != (None, None):
         is_outside = (values < (-np.inf if low is None else low)) | (values > (np.inf if high is None else high))
-        remedy = f"Allowed is {describe_range(low, high, field.unit)}."
-        faults.append(Fault(is_outside, "range", "This is out of range: {}.", remedy))
+        remedy = msg("Allowed is {range}.", range=describe_range(low, high, field.unit))
+        faults.append(Fault(is_outside, "range", msg("This is out of range"), remedy))
     return faults
 
 
 def _tell(fault: Fault, raw: RawTable, headers: tuple[str, ...]) -> Finding:
     header = headers[fault.part]
     cells = raw.cells[header][fault.where.to_numpy()]
-    examples = dict.fromkeys(repr(write_cell(cell).strip()[:40]) for cell in cells.iloc[:100].tolist())
-    message = fault.message.replace("{}", ", ".join(list(examples)[:3]))
+    message, rows = fault.describe(write_cells(cells.iloc[:100]).tolist()), tuple(cells.index.tolist())
     severity: Severity = "warning" if fault.is_warning else "blocking"
-    rows = tuple(cells.index.tolist())
     return Finding(fault.check, severity, message, fault.remedy, file=raw.file, column=header, rows=rows)
 
 
@@ -152,6 +150,6 @@ def _fill(field: Field, values: pd.Series) -> pd.Series:
 
 
 def _list_headers(fields: Sequence[Field], matches: Matches) -> dict[str, str]:
-    """A point in one cell has the same header for both of its columns."""
+    """Return each tidy column's header. A point in one cell has the same for both of its columns."""
     found = [(one.columns, matches[one.name]) for one in fields if one.name in matches]
     return {name: headers[at % len(headers)] for names, headers in found for at, name in enumerate(names)}

@@ -1,4 +1,4 @@
-"""Of a table with several years one is kept, never their sum."""
+"""The choice of one year from a table of several, which are never summed."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import join, list_some, msg
 from rescreen.sources.table.raw import refuse
 from rescreen.sources.tidy import Tidy, find_fault
 
@@ -18,38 +18,30 @@ def pick_year(tidy: Tidy, wanted: int | None, totals: Sequence[str]) -> Tidy:
     years = sorted(int(year) for year in column.dropna().unique())
     if not years:
         return replace(tidy, table=table)
-    year = wanted or years[-1]
+    year, listed, files = wanted or years[-1], list_some(years, 12), ", ".join(table["file"].unique())
     if year not in years:
-        message = f"There are no rows of {year}, only of {list_some(years, 12)}."
-        raise refuse(_name_files(table), "year", message, "Change or remove `year`.")
+        message = msg("There are no rows of {year}, only of {years}.", year=year, years=listed)
+        raise refuse(files, "year", message, msg("Change or remove `year`."))
     is_kept = column.isna() | (column == year)
-    findings = []
+    kept, findings = table[is_kept].reset_index(drop=True), []
     if len(years) > 1:
-        message = "The year is empty, in a table of several years."
-        findings += find_fault(tidy, column.isna(), "year", "year", message, "Fill it in.")
+        message = msg("The year is empty, in a table of several years.")
+        findings += find_fault(tidy, column.isna(), "year", "year", message, msg("Fill it in."))
     if len(years) > 1 and not wanted:
-        findings += [_report_choice(table, is_kept, years), *_report_shortfall(tidy.table, totals, *years[-2:])]
-    return replace(tidy, table=table[is_kept].reset_index(drop=True), year=year).with_findings(*findings)
+        counts = msg("{some:,} of {all:,} rows", some=len(kept), all=len(table))
+        message = msg("Of the years {years}, only {year} is used: {counts}.", years=listed, year=year, counts=counts)
+        if unused := sorted({*table["file"].unique()} - {*kept["file"].unique()}):
+            message = join([message, msg("Nothing is used of {files}.", files=list_some(unused))])
+        findings.append(Finding("year", "warning", message, msg("Set `year` to choose."), file=files))
+        findings += _warn_of_shortfall(tidy.table, totals, files, *years[-2:])
+    return replace(tidy, table=kept, year=year).with_findings(*findings)
 
 
-def _report_choice(table: pd.DataFrame, is_kept: pd.Series, years: list[int]) -> Finding:
-    listed = list_some(years, 12)
-    message = f"Of the years {listed}, only {years[-1]} is used: {is_kept.sum():,} of {len(table):,} rows."
-    if unused := sorted({*table["file"].unique()} - {*table["file"][is_kept].unique()}):
-        message += f" Nothing is used of {list_some(unused)}."
-    return Finding("year", "warning", message, "Set `year` to choose.", file=_name_files(table))
-
-
-def _report_shortfall(table: pd.DataFrame, totals: Sequence[str], before: int, year: int) -> list[Finding]:
-    """A publisher may add the running year bit by bit, and too little traffic looks safe."""
+def _warn_of_shortfall(table: pd.DataFrame, totals: Sequence[str], files: str, last: int, year: int) -> list[Finding]:
+    """Doubt a year with far less than the one before: a publisher may add it bit by bit, and too little looks safe."""
     sums = table.assign(rows=1).groupby("year")[["rows", *totals]].sum()
-    shares = (sums.loc[year] / sums.loc[before]).loc[lambda share: share < WHOLE_YEAR]
-    if shares.empty:
-        return []
-    listed = " and ".join(f"{share:.0%} of the {name.replace('_', ' ')}" for name, share in shares.items())
-    message = f"{year} has only {listed} of {before}, so it may be incomplete."
-    return [Finding("year_incomplete", "warning", message, f"If so, set year = {before}.", file=_name_files(table))]
-
-
-def _name_files(table: pd.DataFrame) -> str:
-    return ", ".join(table["file"].unique())
+    shares = (sums.loc[year] / sums.loc[last]).loc[lambda share: share < WHOLE_YEAR]
+    parts = [msg("{share:.0%} of the {name}", share=one, name=msg(k.replace("_", " "))) for k, one in shares.items()]
+    some, remedy = join(parts, ", "), msg("If so, set year = {year}.", year=last)
+    message = msg("{year} has only {some} of {last}, so it may be incomplete.", year=year, some=some, last=last)
+    return [Finding("year_incomplete", "warning", message, remedy, file=files)] if parts else []

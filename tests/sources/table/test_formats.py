@@ -18,8 +18,7 @@ import shapely
 from rescreen.errors import DataError, UsageError
 from rescreen.sources.table.formats import read_tables
 from rescreen.sources.table.geometry import read_wkb, read_wkt
-from rescreen.sources.table.limits import LIMITS
-from rescreen.sources.table.raw import Search
+from rescreen.sources.table.raw import LIMITS, Search
 from tests.support.saving import read_file
 
 CSV = b"east,north,persons\n2600010.5,1200020,4\n2600300,1200400.25,7\n"
@@ -113,7 +112,7 @@ def test_one_page_of_a_reply_is_never_taken_for_the_whole(tmp_path):
     path.write_text(json.dumps({"nhits": 2, "records": [{"fields": record} for record in records]}))
     assert_is_the_table(path)
     path.write_text(json.dumps({"total_count": 250, "results": records}))
-    assert "2 of 250" in refusal(path).message
+    assert "after 2 rows" in refusal(path).message
     for flag in ({"exceededTransferLimit": True}, {"properties": {"exceededTransferLimit": True}}):
         path.write_text(json.dumps(json.loads(LAYER.to_json()) | flag))
         assert "breaks off after 2 rows" in refusal(path).message

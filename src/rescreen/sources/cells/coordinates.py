@@ -97,7 +97,7 @@ def _mend_swaps(xy: np.ndarray, box: Box) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _mend_swiss(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The ranges of LV03 and LV95 and of their two axes are all apart, so each point speaks for itself."""
+    """Bring Swiss points into LV95. The ranges of LV03, LV95 and their axes are apart, so each speaks for itself."""
     xy, is_swapped = _mend_swaps(xy, LV95_RANGE)
     if _is_inside(xy, LV95_RANGE).all():
         return xy, is_swapped

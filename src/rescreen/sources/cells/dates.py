@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import pandas as pd
 
+from rescreen.messages import msg
 from rescreen.sources.cells.faults import Fault, find_blanks
 from rescreen.sources.table.raw import fold, write_cells
 
@@ -24,20 +25,20 @@ def parse_dates(cells: pd.Series, order: str | None) -> tuple[pd.Series, list[Fa
     counts = {way: sum(day is not None for day in days.values()) for way, days in readings.items()}
     days = readings[order or max(counts, key=counts.__getitem__)]
     dates = pd.Series(pd.to_datetime(text.map(days).astype(object)), text.index).astype("datetime64[s]")
-    remedy = "Write a date such as 2024-12-31 or 31.12.2024."
-    faults = [Fault(dates.isna() & ~find_blanks(text), "not_a_date", "This is no date: {}.", remedy)]
+    remedy = msg("Write a date such as 2024-12-31 or 31.12.2024.")
+    faults = [Fault(dates.isna() & ~find_blanks(text), "not_a_date", msg("This is no date"), remedy)]
     if not order and counts["dmy"] == counts["mdy"]:
         unclear = [one for one in days if readings["dmy"][one] != readings["mdy"][one]]
-        remedy = 'Set date_order = "dmy" or date_order = "mdy".'
-        faults.append(Fault(text.isin(unclear), "ambiguous", "In {}, day or month may come first.", remedy))
+        remedy = msg('Set date_order = "dmy" or date_order = "mdy".')
+        faults.append(Fault(text.isin(unclear), "ambiguous", msg("The day or month may come first"), remedy))
     return dates, faults
 
 
 def parse_years(cells: pd.Series) -> tuple[pd.Series, list[Fault]]:
     text = _strip_times(cells)
     years = text.map({one: _read_year(one) for one in text.unique()}).astype(float)
-    remedy = "Write a year with four digits."
-    return years, [Fault(years.isna() & ~find_blanks(text), "not_a_year", "This is no year: {}.", remedy)]
+    remedy = msg("Write a year with four digits.")
+    return years, [Fault(years.isna() & ~find_blanks(text), "not_a_year", msg("This is no year"), remedy)]
 
 
 def _strip_times(cells: pd.Series) -> pd.Series:

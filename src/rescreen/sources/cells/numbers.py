@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from rescreen.messages import msg
 from rescreen.sources.cells.faults import Fault, find_blanks
 from rescreen.sources.table.raw import write_cells
 
 GAPS = "['’‘`´ \u00a0\u202f\u2009]"
 PLAIN = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"
-AMBIGUOUS = 'Write 1234 or 1.2340 in the file, or set decimal = "." or decimal = ",".'
+AMBIGUOUS = msg('Write 1234 or 1.2340 in the file, or set decimal = "." or decimal = ",".')
 EITHER = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"  # 1.234 and 1,234 can both be read in two ways
 
 
@@ -36,14 +37,14 @@ def parse_numbers(
     if text is not None:
         numbers, faults = _parse_text(text, stated, likely, is_whole)
         typed = typed.fillna(numbers)
-    faults.append(Fault(np.isinf(typed), "not_a_number", "This is no finite number: {}.", "Write a number."))
+    faults.append(Fault(np.isinf(typed), "not_a_number", msg("This is no finite number"), msg("Write a number.")))
     return typed.where(np.isfinite(typed)) + 0.0, faults
 
 
 def parse_whole_numbers(cells: pd.Series, stated: str | None, likely: str | None) -> tuple[pd.Series, list[Fault]]:
     numbers, faults = parse_numbers(cells, stated, likely, is_whole=True)
-    is_broken = (numbers % 1 > 0) | (numbers.abs() > 2**53)
-    return numbers, [*faults, Fault(is_broken, "not_a_number", "This is no whole number: {}.", "Write a whole number.")]
+    is_broken, message = (numbers % 1 > 0) | (numbers.abs() > 2**53), msg("This is no whole number")
+    return numbers, [*faults, Fault(is_broken, "not_a_number", message, msg("Write a whole number."))]
 
 
 def parse_shares(cells: pd.Series, stated: str | None, likely: str | None) -> tuple[pd.Series, list[Fault]]:
@@ -55,13 +56,13 @@ def parse_shares(cells: pd.Series, stated: str | None, likely: str | None) -> tu
     numbers, faults = parse_numbers(cells, stated, likely)
     above, below = ~has_sign & (numbers > 1), ~has_sign & (numbers > 0) & (numbers < 1)
     if not is_headed and above.any() and below.any():
-        message = "The column mixes shares of 1 with per cent: {}."
-        remedy = "Write all as shares (0.06), or all with the sign (6 %)."
+        message = msg("The column mixes shares of 1 with per cent")
+        remedy = msg("Write all as shares (0.06), or all with the sign (6 %).")
         faults.append(Fault(above if above.sum() <= below.sum() else below, "ambiguous", message, remedy))
         return numbers.mask(above | below), faults
     if is_headed and below.any() and not above.any():  # a spreadsheet keeps 6 % as 0.06
-        message = "The header says per cent, but the values look like shares of 1: {}."
-        remedy = "Write the sign in each cell (0.5 %), or take it out of the header."
+        message = msg("The header says per cent, but the values look like shares of 1")
+        remedy = msg("Write the sign in each cell (0.5 %), or take it out of the header.")
         faults.append(Fault(below, "ambiguous", message, remedy))
     is_percent = (has_sign | is_headed | above.any()) & numbers.notna()
     # Moving the point, unlike dividing, makes 7.3 % the very same number as 0.073.
@@ -100,7 +101,7 @@ def _list_marks(text: pd.Series) -> set[str]:
 
 
 def _cast(text: pd.Series, is_number: pd.Series) -> pd.Series:
-    """Arrow rounds correctly, so a float written in full comes back to the bit."""
+    """Turn digits into numbers. Arrow rounds correctly, so a float written in full comes back to the bit."""
     digits = pa.array(text.where(is_number).str.removeprefix("+"), pa.large_string(), from_pandas=True)
     return pd.Series(digits.cast(pa.float64()).to_numpy(zero_copy_only=False), text.index)
 
@@ -117,9 +118,8 @@ def _parse_text(
     mark, faults = (stated, []) if stated else _decide_mark(text, likely, is_whole)
     fits = _fits(text, mark)
     digits = text.str.replace("," if mark == "." else ".", "").str.replace(",", ".")
-    remedy = f"Write a number without a unit, such as 1234{mark}5."
-    unreadable = Fault(~fits & ~is_blank, "not_a_number", "This is no number: {}.", remedy)
-    return _cast(digits, fits), [*faults, unreadable]
+    remedy = msg("Write a number without a unit, such as 1234{mark}5.", mark=mark)
+    return _cast(digits, fits), [*faults, Fault(~fits & ~is_blank, "not_a_number", msg("This is no number"), remedy)]
 
 
 def _decide_mark(text: pd.Series, likely: str | None, is_whole: bool) -> tuple[str, list[Fault]]:
@@ -133,5 +133,5 @@ def _decide_mark(text: pd.Series, likely: str | None, is_whole: bool) -> tuple[s
         return other, []
     if likely:
         return likely, []
-    message = f"In {{}}, the '{seen}' may mark decimals or thousands."
+    message = msg("The '{mark}' may mark decimals or thousands", mark=seen)
     return seen, [Fault(is_either, "ambiguous", message, AMBIGUOUS)]

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from rescreen.config.reading import ReadOptions
+from rescreen.messages import msg
 from rescreen.sources.cells import places
 from rescreen.sources.cells.coordinates import place_coordinates
 from rescreen.sources.cells.dates import parse_dates, parse_years
 from rescreen.sources.cells.faults import Fault, leave_out_faulty
-from rescreen.sources.cells.fields import NUMBERS, SHAPES, Field
+from rescreen.sources.cells.fields import NUMBERS, Field
 from rescreen.sources.cells.numbers import parse_numbers, parse_shares, parse_whole_numbers
 from rescreen.sources.cells.words import parse_choices, parse_codes, parse_text, parse_yes_no
 from rescreen.sources.table.raw import RawTable
@@ -20,7 +21,9 @@ Parsed = tuple[list[pd.Series], list[Fault]]
 
 
 @dataclass(frozen=True)
-class Parser:
+class CellParser:
+    """The reader of one raw table's cells, with what is known of its decimal mark and its coordinates."""
+
     raw: RawTable
     options: ReadOptions
     crs: str
@@ -43,9 +46,9 @@ class Parser:
         return self.raw.decimal or self.options.decimal, self.likely_decimal
 
     def _parse_column(self, field: Field, cells: pd.Series) -> tuple[pd.Series, list[Fault]]:
-        if field.kind in SHAPES:
-            return self._parse_shapes(cells, field.kind)
         match field.kind:
+            case "line" | "polygon" | "geometry":
+                return self._parse_shapes(cells, field.kind)
             case "number":
                 return parse_numbers(cells, *self._decimals)
             case "whole":
@@ -76,7 +79,7 @@ class Parser:
         north, north_faults = parse_numbers(north_cells, *self._decimals)
         faults += [replace(fault, part=1) for fault in north_faults]
         is_half = leave_out_faulty(east.isna() != north.isna(), faults)
-        faults.append(Fault(is_half, "empty", "One of the two coordinates is empty.", "Fill it in."))
+        faults.append(Fault(is_half, "empty", msg("One of the two coordinates is empty"), msg("Fill it in.")))
         return places.Points(np.column_stack([east, north]), faults, places.find_pair_system(str(east_cells.name)))
 
     def _parse_shapes(self, cells: pd.Series, kind: str) -> tuple[pd.Series, list[Fault]]:
@@ -86,9 +89,9 @@ class Parser:
 
     def _tell_placing(self, is_swapped: np.ndarray, is_lost: np.ndarray) -> list[Fault]:
         swapped, lost = (pd.Series(which, self.raw.cells.index) for which in (is_swapped, is_lost))
-        message = "East and north are swapped, as their ranges show. They were swapped back."
-        remedy = "Mend the coordinates, or name their system with `crs`."
+        message = msg("East and north are swapped, as their ranges show. They were swapped back")
+        remedy = msg("Mend the coordinates, or name their system with `crs`.")
         return [
             Fault(swapped, "swapped", message, is_warning=True),
-            Fault(lost, "coordinates", f"This cannot be placed in {self.crs}: {{}}.", remedy),
+            Fault(lost, "coordinates", msg("This cannot be placed in {crs}", crs=self.crs), remedy),
         ]

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.messages import msg
 from rescreen.sources.cells.coordinates import DEGREES, EUROPE, LV03_TO_LV95, LV95, place_coordinates
 from rescreen.sources.cells.faults import BLANKS, Fault, find_blanks
 from rescreen.sources.cells.numbers import parse_numbers
@@ -23,7 +24,11 @@ TYPES = {"line": (1, 2, 5), "polygon": (3, 6), "geometry": range(8)}  # as shape
 UNREADABLE = (
     shapely.errors.ShapelyError, struct.error, ValueError, TypeError, LookupError, ArithmeticError, RuntimeError,
 )  # fmt: skip
-SHAPE_REMEDY = "Give WKT, GeoJSON, or a point as 'latitude, longitude'."
+NO_SHAPE = {
+    "line": (msg("This is no line"), msg("Supply lines.")),
+    "polygon": (msg("This is no polygon"), msg("Supply polygons.")),
+    "geometry": (msg("This is no geometry"), msg("Give WKT, GeoJSON, or a point as 'latitude, longitude'.")),
+}
 
 
 @dataclass(frozen=True)
@@ -67,10 +72,8 @@ def parse_shapes(cells: pd.Series, kind: str) -> tuple[np.ndarray, list[Fault]]:
     shapes[is_unreadable] = None
     shapes[shapely.is_empty(shapes)] = None
     is_other = ~shapely.is_missing(shapes) & ~np.isin(shapely.get_type_id(shapes), TYPES[kind])
-    faults = [
-        Fault(pd.Series(is_unreadable, cells.index), "not_a_place", "This is no geometry: {}.", SHAPE_REMEDY),
-        Fault(pd.Series(is_other, cells.index), "not_a_place", f"This is no {kind}: {{}}.", f"Supply {kind}s."),
-    ]
+    wrong = ((is_unreadable, "geometry"), (is_other, kind))
+    faults = [Fault(pd.Series(where, cells.index), "not_a_place", *NO_SHAPE[wanted]) for where, wanted in wrong]
     is_deep = shapely.has_z(shapes) | shapely.has_m(shapes)
     shapes[is_deep] = shapely.force_2d(shapes[is_deep])
     return shapes, faults
@@ -91,7 +94,7 @@ def place_shapes(
 
 
 def _parse_hectare_names(cells: pd.Series) -> Points:
-    """A federal RELI is four digits of east and four of north, in hectometres of LV03."""
+    """Read the federal RELI: four digits of east and four of north, in hectometres of LV03."""
     names, faults = parse_numbers(cells, ".")
     return Points(np.column_stack(np.divmod(names, 10_000)) * 100 + LV03_TO_LV95, faults, LV95)
 
@@ -99,8 +102,8 @@ def _parse_hectare_names(cells: pd.Series) -> Points:
 def _parse_grid_ids(cells: pd.Series) -> Points:
     text = write_cells(cells)
     parts = text.str.extract(GRID_ID)
-    remedy = "Write it like CRS3035RES1000mN2684000E4334000."
-    fault = Fault(parts["east"].isna() & ~find_blanks(text), "not_a_place", "This names no cell: {}.", remedy)
+    remedy = msg("Write it like CRS3035RES1000mN2684000E4334000.")
+    fault = Fault(parts["east"].isna() & ~find_blanks(text), "not_a_place", msg("This names no cell"), remedy)
     system = next((f"EPSG:{code}" for code in parts["crs"].dropna()[:1]), None)
     return Points(parts[["east", "north"]].astype(float).to_numpy(), [fault], system)
 
@@ -130,7 +133,7 @@ def _read_shape(cell: Any) -> Any:
 
 
 def _read_text(cell: str) -> shapely.Geometry:
-    """A line of one point gets it twice, so that its role can tell of it as a line without length."""
+    """Read WKT. A line of one point gets it twice, so that its role can tell of it as a line without length."""
     text = re.sub(r"^\s*SRID=\d+;", "", cell)
     is_line = "LINESTRING" in text.partition("(")[0].upper()
     return read_wkt(ONE_POINT_LINE.sub(r"(\1, \1)", text) if is_line else text)

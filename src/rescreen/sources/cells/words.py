@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from rescreen.errors import suggest
+from rescreen.messages import msg
 from rescreen.sources.cells.faults import Fault, find_blanks
 from rescreen.sources.table.raw import fold, write_cells
 
@@ -26,7 +27,7 @@ def parse_text(cells: pd.Series) -> pd.Series:
 
 
 def parse_codes(cells: pd.Series) -> pd.Series:
-    """A spreadsheet takes the code 1203 for a number, and saves it as 1203.0 or 1'203."""
+    """Read codes. A spreadsheet takes the code 1203 for a number, and saves it as 1203.0 or 1'203."""
     text = parse_text(cells).str.replace(r"^([0-9]+)[.,]0{1,2}$", r"\1", regex=True)
     return text.str.replace("^([0-9]{1,3})['’]([0-9]{3})$", r"\1\2", regex=True)
 
@@ -38,8 +39,8 @@ def parse_choices(cells: pd.Series, choices: Mapping[str, tuple[str, ...]]) -> t
     values = text.map({word: known.get(_reduce(word), "") for word in text.unique()}).astype("str")
     is_unknown = (values == "") & ~find_blanks(text)
     hint = suggest(text[is_unknown].iloc[0], choices) if is_unknown.any() else ""
-    remedy = f"Write one of: {', '.join(choices)}.{hint}"
-    return values, [Fault(is_unknown, "unknown_value", "This value is not known: {}.", remedy)]
+    remedy = msg("Write one of: {choices}.{hint}", choices=", ".join(choices), hint=hint)
+    return values, [Fault(is_unknown, "unknown_value", msg("This value is not known"), remedy)]
 
 
 def parse_yes_no(cells: pd.Series) -> tuple[pd.Series, list[Fault]]:

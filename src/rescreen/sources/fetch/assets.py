@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
 
 from rescreen.config.secrets import mask_url
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.sources.fetch.job import Fetched, FetchError, Job
 
 PREFERRED = (".csv", ".csv.zip", ".parquet", ".gpkg", ".gpkg.zip", ".gdb.zip", ".shp.zip", ".geojson", ".xlsx")
@@ -13,6 +13,8 @@ PREFERRED = (".csv", ".csv.zip", ".parquet", ".gpkg", ".gpkg.zip", ".gdb.zip", "
 
 @dataclass(frozen=True)
 class Asset:
+    """A file that a catalogue offers."""
+
     name: str
     url: str
     year: int
@@ -24,21 +26,23 @@ class Asset:
 def choose_assets(job: Job, assets: list[Asset]) -> list[Asset]:
     """Take the newest file that fits `asset`; for a role that takes several, all that a pattern names."""
     newest = _list_newest(job, assets)
-    if len(newest) == 1 or (job.takes_several and len({_get_suffix(asset) for asset in newest}) == 1):
+    formats = {tuple(PurePosixPath(asset.name).suffixes[-2:]) for asset in newest}
+    if len(newest) == 1 or (job.takes_several and len(formats) == 1):
         return newest
     if preferred := _choose_format(newest):
         return [preferred]
     names = job.redact(list_some(asset.name for asset in newest))
-    remedy = "Choose one with `asset`, such as '*.csv', or give the address of the file itself."
-    raise FetchError(f"The catalogue offers several files: {names}.", remedy)
+    remedy = msg("Choose one with `asset`, such as '*.csv', or give the address of the file itself.")
+    raise FetchError(msg("The catalogue offers several files: {names}.", names=names), remedy)
 
 
 def _list_newest(job: Job, assets: list[Asset]) -> list[Asset]:
     pattern = job.options.asset
     fitting = [asset for asset in assets if fnmatchcase(asset.name.lower(), pattern.lower())]
     if not fitting:
-        names = job.redact(list_some(sorted({asset.name for asset in assets}, reverse=True))) or "none"
-        raise FetchError(f"No file of the catalogue fits '{pattern}'. It has: {names}.", "Change `asset`.")
+        names = job.redact(list_some(sorted({asset.name for asset in assets}, reverse=True))) or msg("none")
+        message = msg("No file of the catalogue fits '{pattern}'. It has: {names}.", pattern=pattern, names=names)
+        raise FetchError(message, msg("Change `asset`."))
     newest = max((asset.year, asset.date) for asset in fitting)
     by_url = {asset.url: asset for asset in fitting if (asset.year, asset.date) == newest}
     return sorted(by_url.values(), key=lambda asset: (asset.name, asset.url))
@@ -56,10 +60,6 @@ def _choose_format(assets: list[Asset]) -> Asset | None:
 
 
 def describe_file(job: Job, file: Fetched, asset: Asset) -> Fetched:
-    """A link's query may be a signature, so it is no part of the origin."""
+    """Add a file's licence and origin. A link's query may be a signature, so it is left off."""
     origin = job.redact(mask_url(asset.url.partition("?")[0]))
     return file.model_copy(update={"origin": origin, "licence": asset.licence or file.licence})
-
-
-def _get_suffix(asset: Asset) -> str:
-    return "".join(PurePosixPath(asset.name).suffixes[-2:])

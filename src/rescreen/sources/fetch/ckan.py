@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from rescreen.messages import msg
 from rescreen.sources.fetch import opendatasoft
 from rescreen.sources.fetch.assets import Asset, choose_assets, describe_file
 from rescreen.sources.fetch.client import Client
@@ -16,7 +17,7 @@ def fetch_ckan(client: Client) -> list[Fetched]:
     with expect_layout("CKAN"):
         reply = get_json(client, client.url)
         if reply.get("success") is False:
-            raise FetchError("The catalogue does not know this dataset, or does not show it.")
+            raise FetchError(msg("The catalogue does not know this dataset, or does not show it."))
         dataset = reply["result"]
         resources = [one for one in dataset["resources"] if one.get("download_url") or one.get("url")]
         assets = choose_assets(client.job, [_read_resource(dataset, one) for one in resources])

@@ -20,8 +20,10 @@ import rescreen
 from rescreen.config.secrets import split_login
 from rescreen.config.section import expand_variables
 from rescreen.errors import UsageError
+from rescreen.messages import msg
 from rescreen.sources.fetch.faults import explain_failure, explain_status
-from rescreen.sources.fetch.job import CHUNK_BYTES, FetchError, Job, start_thread
+from rescreen.sources.fetch.job import FetchError, Job, start_thread
+from rescreen.sources.table.encoding import CHUNK_BYTES
 
 USER_AGENT = f"rescreen/{rescreen.__version__}"
 HEADERS = {"User-Agent": USER_AGENT, "Accept-Encoding": "gzip"}
@@ -52,7 +54,7 @@ class Reply:
         return data
 
     def read_chunks(self) -> Iterator[bytes]:
-        """urllib3 would take a compressed body that stops short for a whole one."""
+        """Yield the decoded body. urllib3 would take a compressed one that stops short for a whole one."""
         encoding = self.response.headers.get("Content-Encoding", "").lower()
         read = gzip.GzipFile(fileobj=cast(Any, self), mode="rb").read if "gzip" in encoding else self.read
         return iter(lambda: read(CHUNK_BYTES), b"")
@@ -81,6 +83,8 @@ class _Session(requests.Session):
 
 
 class Client:
+    """The connection to one location, with its login and headers."""
+
     def __init__(self, job: Job, location: str) -> None:
         self.job = job
         self.url, login = split_login(location)
@@ -88,7 +92,8 @@ class Client:
         self._headers = {name: expand_variables(text).strip() for name, text in job.options.headers.items()}
         for name, text in self._headers.items():
             if not (name + text).isascii() or not (name + text).isprintable():
-                raise UsageError(f"rescreen.toml, sources.{job.role}.headers: {name} is not one line of ASCII.")
+                place = f"rescreen.toml, sources.{job.role}.headers"
+                raise UsageError("{place}: {name} is not one line of ASCII.", place=place, name=name)
         self._certificates = _find_certificates()
 
     def get(self, url: str, read: Callable[[Reply], T], headers: Mapping[str, str] | None = None) -> T:
@@ -105,7 +110,7 @@ class Client:
                 tries += 1
 
     def _watch(self, url: str, read: Callable[[Reply], T], headers: Mapping[str, str]) -> T:
-        """A socket's time-out starts again with every byte, so it never ends a reply that trickles."""
+        """Try once, and give up on a reply that trickles: a socket's time-out starts again with every byte."""
         reply, timeout_s, before = Reply(), self.job.options.timeout_s, 0
         attempt = start_thread(self._attempt, url, read, headers, reply)
         while wait([attempt], 2 * timeout_s).not_done:  # once for the reply to begin, once for it to flow
@@ -127,10 +132,10 @@ class Client:
                 raise explain_failure(error, self.job.options.timeout_s) from None
 
     def _follow(self, session: requests.Session, url: str, headers: Mapping[str, str]) -> requests.Response:
-        source = self.url
+        source, own = self.url, urlsplit(self.url)
         for _ in range(MAX_REDIRECTS + 1):
             url = resolve_link(source, url)
-            is_own = _is_same_host(self.url, url)
+            is_own = (urlsplit(url).hostname, urlsplit(url).port) == (own.hostname, own.port)
             response = session.get(
                 url,
                 headers={**HEADERS, **headers, **(self._headers if is_own else {})},
@@ -144,7 +149,7 @@ class Client:
                 return response
             response.close()
             source, url = url, response.headers["Location"].encode("latin-1").decode(errors="replace")
-        raise FetchError(f"The server redirects in a loop, or more than {MAX_REDIRECTS} times.")
+        raise FetchError(msg("The server redirects in a loop, or more than {limit} times.", limit=MAX_REDIRECTS))
 
 
 def resolve_link(base: str, link: str) -> str:
@@ -153,23 +158,16 @@ def resolve_link(base: str, link: str) -> str:
         parts = urlsplit(url := urljoin(base, link))
         is_web = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
     except ValueError:
-        raise FetchError("The address is no valid URL.") from None
+        raise FetchError(msg("The address is no valid URL.")) from None
     if not is_web:
-        raise FetchError("A link or redirect leads to a local file or another place that is no web address.")
+        raise FetchError(msg("A link or redirect leads to a local file or another place that is no web address."))
     if (urlsplit(base).scheme, parts.scheme) == ("https", "http"):
-        raise FetchError("A link or redirect leads from HTTPS to unencrypted HTTP.")
+        raise FetchError(msg("A link or redirect leads from HTTPS to unencrypted HTTP."))
     return url
 
 
-def _is_same_host(own: str, other: str) -> bool:
-    first, second = urlsplit(own), urlsplit(other)
-    return (first.hostname, first.port) == (second.hostname, second.port)
-
-
 def _find_certificates() -> str | bool:
-    for name in ("REQUESTS_CA_BUNDLE", "SSL_CERT_FILE"):
-        if path := os.environ.get(name):
-            if not Path(path).exists():
-                raise UsageError(f"{name} names {path}, which does not exist. Name your certificates' file.")
-            return path
-    return True
+    name = next((name for name in ("REQUESTS_CA_BUNDLE", "SSL_CERT_FILE") if os.environ.get(name)), "")
+    if (path := os.environ.get(name)) and not Path(path).exists():
+        raise UsageError("{name} names {x}, which does not exist. Name your certificates' file.", name=name, x=path)
+    return path or True

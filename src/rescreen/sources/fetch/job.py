@@ -16,8 +16,8 @@ from pydantic import BaseModel, Field
 from rescreen.config.fetching import FetchOptions
 from rescreen.config.secrets import redact
 from rescreen.findings import Finding
+from rescreen.messages import msg
 
-CHUNK_BYTES = 2**20
 YEAR = re.compile(r"(?<!\d)(199\d|20[0-4]\d)(?:[01]\d[0-3]\d)?(?!\d)")  # stops short of EPSG:2056
 T = TypeVar("T")
 
@@ -33,7 +33,6 @@ class Fetched(BaseModel):
     modified: datetime | None = None  # by its publisher's account
     address: str = ""  # the hash of the URL to which the validators belong
     validators: dict[str, str] = {}  # the headers that ask whether it has changed
-    catalogue: dict[str, str] = {}  # the same, for the catalogue page that named it
     path: Path | None = Field(default=None, exclude=True)  # none if the bytes were known and not sent again
 
 
@@ -42,7 +41,7 @@ class FetchError(Exception):
 
     def __init__(self, message: str, remedy: str = "", wait_s: float | None = None) -> None:
         super().__init__(message)
-        self.remedy = remedy or "Check the location, or try again later."
+        self.message, self.remedy = message, remedy or msg("Check the location, or try again later.")
         self.wait_s = wait_s  # the least wait before another try; none if that is pointless
 
 
@@ -72,10 +71,8 @@ class Job:
 
     def check_size(self, size: int) -> None:
         if size > self.options.max_size_mb * 1e6:
-            raise FetchError(
-                f"The file is larger than the limit of {self.options.max_size_mb:g} MB.",
-                "If that is right, raise max_size_mb for this source.",
-            )
+            message = msg("The file is larger than the limit of {size:g} MB.", size=self.options.max_size_mb)
+            raise FetchError(message, msg("If that is right, raise max_size_mb for this source."))
 
     def save(self, name: str, chunks: Iterable[bytes]) -> Fetched:
         """Write a stream to the scratch folder, hashing it on the way."""
@@ -98,7 +95,7 @@ def find_year(name: str) -> int:
 
 
 def start_thread(function: Callable[..., T], *arguments: Any) -> Future[T]:
-    """Unlike an executor's threads, this one does not keep the program alive while a server stalls."""
+    """Call a function in a thread that, unlike an executor's, does not keep the program alive while a server stalls."""
     future: Future[T] = Future()
 
     def work() -> None:

@@ -9,7 +9,7 @@ from rescreen.config.section import expand_variables
 from rescreen.errors import UsageError
 from rescreen.sources.fetch import ckan, opendatasoft, stac
 from rescreen.sources.fetch.client import Client
-from rescreen.sources.fetch.http import fetch_url
+from rescreen.sources.fetch.http import download
 from rescreen.sources.fetch.job import Fetched, Job
 from rescreen.sources.fetch.paths import fetch_path
 
@@ -17,14 +17,14 @@ SERVICES: dict[str, tuple[re.Pattern[str], Callable[[Client], list[Fetched]]]] =
     "opendatasoft": (opendatasoft.ADDRESS, opendatasoft.fetch_opendatasoft),
     "stac": (stac.ADDRESS, stac.fetch_stac),
     "ckan": (ckan.ADDRESS, ckan.fetch_ckan),
-    "http": (re.compile(""), fetch_url),
+    "http": (re.compile(""), lambda client: [download(client, client.url)]),
 }
 
 
 def is_remote(role: str, location: str) -> bool:
     scheme = re.match(r"\s*(\w{2,})://", expand_variables(location))
     if scheme and scheme[1].lower() not in ("http", "https", "file"):
-        raise UsageError(f"rescreen.toml, sources.{role}.location: write a path, or a URL with http or https.")
+        raise UsageError("rescreen.toml, sources.{x}.location: write a path, or a URL with http or https.", x=role)
     return bool(scheme and scheme[1].lower() != "file")
 
 

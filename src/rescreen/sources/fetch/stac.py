@@ -6,9 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from rescreen.messages import msg
 from rescreen.sources.fetch.assets import Asset, choose_assets, describe_file
-from rescreen.sources.fetch.client import Client, Reply, resolve_link
-from rescreen.sources.fetch.http import download, expect_layout, hash_address, name_url, read_json, read_validators
+from rescreen.sources.fetch.client import Client, resolve_link
+from rescreen.sources.fetch.http import download, expect_layout, get_json, name_url
 from rescreen.sources.fetch.job import Fetched, FetchError, find_year
 
 ADDRESS = re.compile(r"[^?#]*/stac/(?:[^?#]*/)?collections/[^/?#]+(?:/items(?:/[^/?#]+)?)?/?(?:[?#]|$)")
@@ -17,49 +18,29 @@ MAX_PAGES = 200
 
 
 def fetch_stac(client: Client) -> list[Fetched]:
-    job = client.job
     path, mark, query = client.url.partition("?")
     url = path.rstrip("/") + ("" if "/items" in path else "/items") + mark + query
-    address = hash_address(url + job.options.asset)
-    known = [file for file in job.known if file.catalogue.get("address") == address]
-    conditions = {"If-None-Match": known[0].catalogue["etag"]} if known else {}
-    page, etag = client.get(url, _read_page, conditions)
-    if page is None:
-        return known
-    with expect_layout("a STAC catalogue"):
-        assets = choose_assets(job, _list_assets(client, url, page))
-        # An unchanged first page says nothing about further pages, or about a file without a checksum.
-        is_telling = etag and not _find_next(page) and all(asset.checksum for asset in assets)
-    catalogue = {"address": address, "etag": etag} if is_telling else {}
-    return [_fetch_asset(client, asset).model_copy(update={"catalogue": catalogue}) for asset in assets]
+    with expect_layout("STAC"):
+        assets = choose_assets(client.job, _list_assets(client, url))
+    return [_fetch_asset(client, asset) for asset in assets]
 
 
-def _read_page(reply: Reply) -> tuple[Any, str]:
-    if reply.response.status_code == 304:
-        return None, ""
-    return read_json(reply) or {}, read_validators(reply.response).get("If-None-Match", "")
-
-
-def _list_assets(client: Client, url: str, page: Any) -> list[Asset]:
-    assets, seen = [], {url}
-    while True:
+def _list_assets(client: Client, url: str) -> list[Asset]:
+    assets: list[Asset] = []
+    seen: set[str] = set()
+    while url not in seen and len(seen) < MAX_PAGES:
+        seen.add(url)
+        page = get_json(client, url)
         for item in page.get("features", [page]):
             assets += [_read_asset(url, item, name, asset) for name, asset in item["assets"].items()]
-        if not (link := _find_next(page)):
+        if not (links := [link["href"] for link in page.get("links", ()) if link.get("rel") == "next"]):
             return assets
-        url = resolve_link(url, link)
-        if url in seen or len(seen) == MAX_PAGES:
-            raise FetchError(f"The catalogue's pages go round in a loop, or exceed the limit of {MAX_PAGES}.")
-        seen.add(url)
-        page = client.get(url, read_json)
-
-
-def _find_next(page: Any) -> str:
-    return next((link["href"] for link in page.get("links", ()) if link.get("rel") == "next"), "")
+        url = resolve_link(url, links[0])
+    raise FetchError(msg("The catalogue's pages go round in a loop, or exceed the limit of {limit}.", limit=MAX_PAGES))
 
 
 def _read_asset(url: str, item: Any, key: str, asset: Any) -> Asset:
-    """A reissued year has a new date, so a year in the name counts for more."""
+    """Describe an item's file. A reissued year has a new date, so a year in the name counts for more."""
     properties = item.get("properties") or {}
     date = str(properties.get("datetime") or properties.get("end_datetime") or "")
     name = key if "." in key else name_url(asset["href"])
@@ -77,7 +58,7 @@ def _fetch_asset(client: Client, asset: Asset) -> Fetched:
         is_changed = asset.checksum.startswith("1220")
         file = download(client, asset.url, name, partial(_check_sum, asset), always=is_changed)
     if asset.checksum and not asset.checksum.startswith(tuple(MULTIHASHES)):
-        job.warn("checksum", f"The checksum of {name} is of an unknown kind, and was not checked.", "")
+        job.warn("checksum", msg("The checksum of {name} is of an unknown kind, and was not checked.", name=name), "")
     return describe_file(job, file, asset)
 
 
@@ -86,4 +67,4 @@ def _check_sum(asset: Asset, path: Path) -> None:
         if asset.checksum.startswith(prefix):
             with path.open("rb") as file:
                 if prefix + hashlib.file_digest(file, algorithm).hexdigest() != asset.checksum:
-                    raise FetchError("The file's checksum is not the one that the catalogue states.", wait_s=0)
+                    raise FetchError(msg("The file's checksum is not the one that the catalogue states."), wait_s=0)

@@ -14,14 +14,16 @@ import pyarrow as pa
 import pyarrow.csv
 
 from rescreen.findings import Finding
-from rescreen.sources.table.encoding import CHUNK, read_chunks
+from rescreen.messages import msg
+from rescreen.sources.table.encoding import CHUNK_BYTES, read_chunks
 from rescreen.sources.table.layout import HEAD_ROWS, find_header, is_note, name_columns, trim_table
-from rescreen.sources.table.limits import LIMITS, check_limit
-from rescreen.sources.table.raw import AGAIN, FORMATS, RawTable, Search, refuse
+from rescreen.sources.table.raw import AGAIN, FORMATS, LIMITS, RawTable, Search, check_limit, refuse, write_cells
 
 SEPARATORS = ";\t,|"
 END_OF_FILE = "\x1a"  # as MS-DOS marked it
 BIG_BYTES = 1_000_000
+BROKEN_OFF = re.compile(rb"(?m)^\W{0,3}Streaming interrupted")  # as Opendatasoft ends a failed export
+BROKEN_OFF_MESSAGE = msg("The export broke off: it ends with 'Streaming interrupted'.")
 
 csv.field_size_limit(LIMITS["bytes in one line"])  # a line's geometry can be a very long cell
 
@@ -31,9 +33,12 @@ def read_delimited(path: Path, file: str, search: Search) -> RawTable:
     separator, skipped, head = _read_head(path, search)
     check_limit(file, "columns", max(map(len, head), default=0))
     if search.knows is None:
-        return _read_all_cells(path, file, separator, skipped)
+        width = max(map(len, _read_strictly(path, file, separator)), default=0)
+        check_limit(file, "cells in a sheet", lines * width)
+        every = _read_irregular(path, file, separator, skipped, width, list(range(width)))[0]
+        return RawTable(file, every.apply(write_cells).set_axis(every.index - skipped), prefers_point=separator == ",")
     if not any(cell.strip() for record in head for cell in record):
-        raise refuse(file, "empty", "The file is empty.", AGAIN)
+        raise refuse(file, "empty", msg("The file is empty."), AGAIN)
     at = find_header(head, search)
     headers = name_columns(head[at])
     is_big = path.stat().st_size > BIG_BYTES
@@ -59,14 +64,14 @@ def _count_lines(path: Path, file: str) -> int:
     end = b""
     for chunk in read_chunks(path):
         if b"\0" in chunk:
-            raise refuse(file, "format", "This is no table in a known format, or it is damaged.", FORMATS)
+            raise refuse(file, "format", msg("This is no table in a known format, or it is damaged."), FORMATS)
         feeds, returns = feeds + chunk.count(b"\n"), returns + (0 if feeds else chunk.count(b"\r"))
         run = 0 if b"\n" in chunk or b"\r" in chunk else run + len(chunk)
         check_limit(file, "rows", feeds or returns)
         check_limit(file, "bytes in one line", run)
         end = end[-2000:] + chunk[-2000:]
-    if re.search(rb"(?m)^\W{0,3}Streaming interrupted", end):
-        raise refuse(file, "cut_off", "The export broke off: it ends with 'Streaming interrupted'.", AGAIN)
+    if BROKEN_OFF.search(end):
+        raise refuse(file, "cut_off", BROKEN_OFF_MESSAGE, AGAIN)
     return (feeds or returns) + (end[-1:] not in b"\r\n")
 
 
@@ -93,7 +98,7 @@ def _read_head(path: Path, search: Search) -> tuple[str, int, list[list[str]]]:
 
 
 def _is_plain(path: Path, separator: str, head: list[list[str]]) -> bool:
-    """Arrow counts a title's lines instead of its rows, and keeps quotation marks that follow a space."""
+    """Tell whether Arrow may read it, which counts a title's lines and keeps quotation marks after a space."""
     has_breaks = any("\n" in cell or "\r" in cell for record in head for cell in record)
     return not has_breaks and f'{separator} "'.encode() not in next(read_chunks(path))
 
@@ -121,7 +126,7 @@ def _read_regular(
 
 def _read_last_line(path: Path) -> bytes:
     with path.open("rb") as file:
-        file.seek(max(0, path.stat().st_size - CHUNK))
+        file.seek(max(0, path.stat().st_size - CHUNK_BYTES))
         return file.read().splitlines(keepends=True)[-1]
 
 
@@ -132,8 +137,8 @@ def _read_strictly(path: Path, file: str, separator: str) -> Iterator[list[str]]
             row += 1
             yield record
     except csv.Error:
-        message = "A quotation mark is not closed where its cell ends, or the file is cut off."
-        raise refuse(file, "quotes", message, "Mend the row, or export the file again.", (row + 1,)) from None
+        message = msg("A quotation mark is not closed where its cell ends, or the file is cut off.")
+        raise refuse(file, "quotes", message, msg("Mend the row, or export the file again."), (row + 1,)) from None
 
 
 def _read_irregular(
@@ -155,25 +160,16 @@ def _read_irregular(
 
 
 def _check_widths(path: Path, file: str, widths: pd.Series, width: int, separator: str) -> list[Finding]:
-    """Some programs leave off empty cells at the end of a row. Only a rare short row is suspect."""
+    """Find rows of the wrong width. Some programs leave off empty cells at the end, so only a rare one is suspect."""
     long, short = (tuple(widths.index[which].tolist()) for which in (widths > width, widths < width))
     if long:
-        message = f"There are more cells than the header's {width}."
-        remedy = f"Put quotation marks round a cell that holds a {separator!r}, or add the missing header."
+        message = msg("There are more cells than the header's {width}.", width=width)
+        remedy = msg("Put quotation marks round a cell that holds a {x!r}, or add the missing header.", x=separator)
         return [Finding("ragged", "blocking", message, remedy, file=file, rows=long)]
     if short and short[0] == widths.index[-1] and not _read_last_line(path).endswith((b"\r", b"\n")):
-        message = f"The file ends after {widths.iloc[-1]} of this row's {width} cells: it seems to be cut off."
+        message = msg("The file ends in the middle of this row's {width} cells: it seems to be cut off.", width=width)
         return [Finding("cut_off", "blocking", message, AGAIN, file=file, rows=short)]
     if 0 < len(short) < len(widths) / 10:
-        message = f"There are fewer cells than the header's {width}; the last ones are taken as empty."
-        return [Finding("ragged", "warning", message, "Check for a lost separator.", file=file, rows=short)]
+        message = msg("There are fewer cells than the header's {width}; the last ones are taken as empty.", width=width)
+        return [Finding("ragged", "warning", message, msg("Check for a lost separator."), file=file, rows=short)]
     return []
-
-
-def _read_all_cells(path: Path, file: str, separator: str, skipped: int) -> RawTable:
-    records = list(_read_strictly(path, file, separator))[skipped:]
-    width = max(map(len, records), default=0)
-    check_limit(file, "cells in a sheet", len(records) * width)
-    rows = [record + [""] * (width - len(record)) for record in records]
-    cells = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1), dtype="str")
-    return RawTable(file, cells.apply(lambda column: column.str.strip()), prefers_point=separator == ",")

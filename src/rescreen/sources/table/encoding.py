@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from rescreen.messages import msg
 from rescreen.sources.table.raw import FORMATS, refuse
 
 MARKS = {
@@ -17,13 +18,13 @@ MARKS = {
 }
 CODE_PAGES = ("cp1252", "cp850", "mac_roman")  # Excel's "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)"
 USUAL_SIGNS = "äöüÄÖÜéèêàâçôîûëïùòìÉß’–°²\xa0"
-REMEDY = "Save it again as UTF-8, or set `encoding`."
-CHUNK = 1 << 20
+REMEDY = msg("Save it again as UTF-8, or set `encoding`.")
+CHUNK_BYTES = 1 << 20
 
 
 def read_chunks(path: Path) -> Iterator[bytes]:
     with path.open("rb") as file:
-        yield from iter(lambda: file.read(CHUNK), b"")
+        yield from iter(lambda: file.read(CHUNK_BYTES), b"")
 
 
 def recode(path: Path, file: str, encoding: str | None, target: Path) -> Path:
@@ -36,7 +37,7 @@ def recode(path: Path, file: str, encoding: str | None, target: Path) -> Path:
         with target.open("w", encoding="utf-8", newline="") as copy:
             copy.writelines(codecs.iterdecode(read_chunks(path), encoding))
     except UnicodeError:
-        message = f"This is not text in {encoding} throughout; it may be cut off or damaged."
+        message = msg("This is not text in {encoding} throughout; it may be cut off or damaged.", encoding=encoding)
         raise refuse(file, "encoding", message, REMEDY) from None
     return target
 
@@ -66,13 +67,12 @@ def _guess_code_page(path: Path, file: str) -> str:
     counts: Counter[int] = Counter()
     for chunk in read_chunks(path):
         if b"\0" in chunk:
-            raise refuse(file, "format", "This is no table in a known format.", FORMATS)
+            raise refuse(file, "format", msg("This is no table in a known format, or it is damaged."), FORMATS)
         if re.search(rb"\xc3[\xa0\xa4\xa8\xa9\xb6\xbc]", chunk):
-            message = "The text is partly UTF-8 and partly not; it may be cut off, or joined from two files."
+            message = msg("The text is partly UTF-8 and partly not; it may be cut off, or joined from two files.")
             raise refuse(file, "encoding", message, REMEDY)
         if re.search(rb"[\x80-\x9f\xa1-\xff]{5}", chunk):  # whole words in another script
-            message = "The text is neither UTF-8 nor in a West European code page."
-            raise refuse(file, "encoding", message, REMEDY)
+            raise refuse(file, "encoding", msg("The text is neither UTF-8 nor in a West European code page."), REMEDY)
         counts.update(chunk.translate(None, bytes(range(128))))
 
     def count_usual(page: str) -> int:

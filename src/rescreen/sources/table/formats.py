@@ -1,21 +1,23 @@
 """From a path to its tables. The format is told by the content, since a snapshot has no suffix."""
 
 import errno
+import gzip
 import re
+import shutil
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory, mkdtemp
 
 from rescreen.errors import DataError, RescreenError, UsageError, suggest
 from rescreen.findings import Finding
-from rescreen.messages import list_some
-from rescreen.sources.table import archive, layers
+from rescreen.messages import list_some, msg
+from rescreen.sources.table import layers
 from rescreen.sources.table.delimited import read_delimited
-from rescreen.sources.table.encoding import read_chunks, recode
-from rescreen.sources.table.limits import check_limit
-from rescreen.sources.table.raw import FORMATS, RawTable, Search, fold, refuse
+from rescreen.sources.table.encoding import CHUNK_BYTES, read_chunks, recode
+from rescreen.sources.table.raw import FORMATS, RawTable, Search, check_limit, fold, refuse
 from rescreen.sources.table.records import read_records
 from rescreen.sources.table.workbook import read_workbook
 
@@ -27,11 +29,11 @@ MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EACCES, errno.EROFS, errno.E
 def read_tables(path: Path, file: str, search: Search) -> list[RawTable]:
     """Return every sheet, layer and packed table, or those that `search.sheet` names."""
     if not path.exists():
-        raise UsageError(f"{path}: there is no such file. Check the path.")
+        raise UsageError("{path}: there is no such file. Check the path.", path=path)
     with TemporaryDirectory(prefix="rescreen-") as scratch:
-        tables = _Opener(search, Path(scratch)).open(path, file)
+        tables = _FileReader(search, Path(scratch)).open(path, file)
     if not tables:
-        raise refuse(file, "empty", "There is no table in it.", FORMATS)
+        raise refuse(file, "empty", msg("There is no table in it."), FORMATS)
     return _keep_named(tables, file, search.sheet) if search.sheet else tables
 
 
@@ -40,22 +42,18 @@ def pick_table(tables: list[RawTable], search: Search) -> RawTable:
     scores = [(search.count_known(table.headers), not table.cells.empty) for table in tables]
     best = [table for table, score in zip(tables, scores, strict=True) if score == max(scores)]
     if len(best) > 1 and all(max(scores)):
-        message = f"Several tables in it could be meant: {list_some(repr(table.sheet) for table in best)}."
-        raise refuse(best[0].file, "ambiguous", message, "Name one with `sheet`.")
+        message = msg("Several tables in it could be meant: {names}.", names=list_some(repr(one.sheet) for one in best))
+        raise refuse(best[0].file, "ambiguous", message, msg("Name one with `sheet`."))
     if not max(scores)[0]:
         return max(best, key=lambda table: table.cells.size)
-    return _warn_of_rivals(best[0], tables, search)
-
-
-def _warn_of_rivals(chosen: RawTable, tables: list[RawTable], search: Search) -> RawTable:
-    """A sheet that lacks only a column or two may hold the newer year, or another supplier's rows."""
-    fewest = max(2, RIVAL_SHARE * search.count_known(chosen.headers))
+    # A sheet that lacks only a column or two may hold the newer year, or another supplier's rows.
+    chosen, fewest = best[0], max(2, RIVAL_SHARE * max(scores)[0])
     others = [table for table in tables if table is not chosen and not table.cells.empty]
     rivals = [repr(table.sheet) for table in others if search.count_known(table.headers) >= fewest]
     if not rivals:
         return chosen
-    message = f"Only {chosen.sheet!r} is read, and not the similar {list_some(rivals)}."
-    remedy = "Name the right one with `sheet`, or join their rows in one table."
+    message = msg("Only {name!r} is read, and not the similar {others}.", name=chosen.sheet, others=list_some(rivals))
+    remedy = msg("Name the right one with `sheet`, or join their rows in one table.")
     finding = Finding("other_tables", "warning", message, remedy, file=chosen.file)
     return replace(chosen, findings=(*chosen.findings, finding))
 
@@ -68,13 +66,14 @@ def _keep_named(tables: list[RawTable], file: str, sheet: str) -> list[RawTable]
     if named := [table for table in tables if fold(sheet) in list_names(table)]:
         return named
     names = [table.sheet for table in tables if table.sheet]
-    hint = suggest(sheet, names) or f" It has {list_some(map(repr, names), 10) or 'only one table'}."
-    raise refuse(file, "sheet", f"There is no sheet or layer '{sheet}'.{hint}", "Mend or remove `sheet`.")
+    hint = suggest(sheet, names) or msg(" It has {x}.", x=list_some(map(repr, names), 10) or msg("only one table"))
+    message = msg("There is no sheet or layer '{name}'.{hint}", name=sheet, hint=hint)
+    raise refuse(file, "sheet", message, msg("Mend or remove `sheet`."))
 
 
 @contextmanager
 def _tell_damage(file: str) -> Iterator[None]:
-    """Each library fails in its own ways on a damaged file, a Rust one even with a panic."""
+    """Refuse a damaged file, on which each library fails in its own ways, a Rust one even with a panic."""
     try:
         yield
     except (RescreenError, MemoryError, KeyboardInterrupt, SystemExit):
@@ -84,12 +83,14 @@ def _tell_damage(file: str) -> Iterator[None]:
         if getattr(error, "errno", None) in MACHINE_FAULTS or not (is_panic or isinstance(error, Exception)):
             raise
         reason = re.sub(r"\S*rescreen-\S*", "it", " ".join(str(error).split()))[:120].rstrip(".")
-        message = f"The file is cut off, damaged or protected by a password ({reason})."
-        raise refuse(file, "damaged", message, "Fetch or save it again.") from error
+        message = msg("The file is cut off, damaged or protected by a password ({reason}).", reason=reason)
+        raise refuse(file, "damaged", message, msg("Fetch or save it again.")) from error
 
 
 @dataclass
-class _Opener:
+class _FileReader:
+    """The reader of one file, with all that is packed in it."""
+
     search: Search
     scratch: Path
     unpacked: int = 0
@@ -115,34 +116,42 @@ class _Opener:
         if start.startswith(b"\0\0\x27\x0a"):
             return layers.read_shapefile(path, file, self.search, self._make_folder())
         if start.startswith(b"%PDF"):
-            raise refuse(file, "format", "This is a PDF document, not a table.", FORMATS)
+            raise refuse(file, "format", msg("This is a PDF document, not a table."), FORMATS)
         return [self._open_text(recode(path, file, self.search.encoding, self._make_folder() / "text"), file)]
 
     def _open_text(self, path: Path, file: str) -> RawTable:
         start = next(read_chunks(path), b"")[:4000].decode("utf-8-sig", "ignore").lstrip().lower()
         if start.startswith("<") and re.search(r"<(!doctype html|html|head|body)\b", start):
-            remedy = "Use the address of the file itself; this may be an error page or a login."
-            raise refuse(file, "html", "This is a web page (HTML), not data.", remedy)
+            remedy = msg("Use the address of the file itself; this may be an error page or a login.")
+            raise refuse(file, "html", msg("This is a web page (HTML), not data."), remedy)
         if re.match(r"<[?!a-z]", start):
-            raise refuse(file, "format", f"This is XML, which is not read: {start[:80]!r}.", FORMATS)
+            raise refuse(file, "format", msg("This is XML, which is not read: {start!r}.", start=start[:80]), FORMATS)
         if re.match(r'\{\s*["}]|\[\s*([\[\]{]|$)', start):
             return read_records(path, file)
         return read_delimited(path, file, self.search)
 
     def _open_archive(self, path: Path, file: str, depth: int, is_zip: bool) -> list[RawTable]:
         folder = self._make_folder()
-        if is_zip:
-            self.unpacked += archive.measure_zip(path, file)
-            check_limit(file, "bytes when unpacked", self.unpacked)
-            if archive.is_workbook(path):
+        if not is_zip:
+            check_limit(file, "archives inside each other", depth)
+            with gzip.open(path) as packed, (folder / "content").open("wb") as unpacked:
+                while chunk := packed.read(CHUNK_BYTES):
+                    self._count(file, unpacked.write(chunk))
+            return self.open(folder / "content", file, depth)
+        with zipfile.ZipFile(path) as archive:
+            check_limit(file, "files in an archive", len(archive.infolist()))
+            if any(member.flag_bits & 1 for member in archive.infolist()):
+                raise refuse(file, "format", msg("The archive has a password."), msg("Supply it without one."))
+            self._count(file, sum(member.file_size for member in archive.infolist()))  # none is read beyond its size
+            if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & {*archive.namelist()}:
                 return read_workbook(path, file, self.search)
-        check_limit(file, "archives inside each other", depth)
-        if is_zip:
-            archive.unpack_zip(path, file, folder)
-            return self._open_folder(folder, file, depth)
-        archive.unpack_gzip(path, file, folder / "content", self.unpacked)
-        self.unpacked += (folder / "content").stat().st_size
-        return self.open(folder / "content", file, depth)
+            check_limit(file, "archives inside each other", depth)
+            _unpack(archive, file, folder)
+        return self._open_folder(folder, file, depth)
+
+    def _count(self, file: str, size: int) -> None:
+        self.unpacked += size
+        check_limit(file, "bytes when unpacked", self.unpacked)
 
     def _open_folder(self, folder: Path, file: str, depth: int) -> list[RawTable]:
         if any(folder.glob("a*.gdbtable")):
@@ -157,7 +166,7 @@ class _Opener:
         return tables
 
     def _open_member(self, path: Path, file: str, depth: int) -> list[RawTable]:
-        """Notes and metadata lie beside many a table. Any other member that fails may be the table."""
+        """Open a packed file. Notes and metadata may fail; any other member that does may be the table."""
         try:
             return self.open(path, file, depth)
         except DataError as error:
@@ -165,3 +174,17 @@ class _Opener:
             if finding.check in ("format", "empty", "quotes") and path.suffix.lower() in (".txt", ".json"):
                 return []
             raise DataError(replace(finding, file=f"{finding.file} ({path.name})")) from None
+
+
+def _unpack(archive: zipfile.ZipFile, file: str, folder: Path) -> None:
+    """Write every member as a plain file, so that a link in the archive leads nowhere."""
+    for member in archive.infolist():
+        name = PureWindowsPath(member.filename)  # knows both kinds of slash, and drives
+        if name.anchor or ".." in name.parts:
+            message = msg("The archive's entry {name!r} would lie outside its folder.", name=member.filename)
+            raise refuse(file, "archive", message, msg("Pack the files again, with plain names."))
+        if not member.filename.endswith(("/", "\\")):
+            target = folder.joinpath(*name.parts)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with archive.open(member) as packed, target.open("xb") as unpacked:
+                shutil.copyfileobj(packed, unpacked)

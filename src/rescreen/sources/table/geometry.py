@@ -5,7 +5,7 @@ import struct
 import numpy as np
 import shapely
 
-from rescreen.sources.table.limits import LIMITS
+from rescreen.sources.table.raw import LIMITS
 
 HARMLESS_BYTES = 9_000  # a shorter WKB cannot be deep enough, and most are shorter
 POINT, LINES, POLYGON = 1, (2, 8), 3  # as WKB numbers them; every other kind holds geometries
@@ -28,7 +28,7 @@ def read_wkb(cells: np.ndarray | list[bytes]) -> np.ndarray:
 
 def _check_depth(depth: int) -> None:
     if depth > LIMITS["geometries inside each other"]:
-        raise ValueError("a geometry is nested too deeply")
+        raise ValueError("nested too deeply")
 
 
 def _walk(wkb: bytes, at: int = 0, depth: int = 1) -> int:

@@ -15,11 +15,11 @@ import pyarrow as pa
 import pyarrow.parquet
 import pyogrio
 
+from rescreen.messages import msg
 from rescreen.sources.table.encoding import read_chunks
 from rescreen.sources.table.geometry import read_wkb
 from rescreen.sources.table.layout import name_columns
-from rescreen.sources.table.limits import check_limit
-from rescreen.sources.table.raw import AGAIN, RawTable, Search, refuse
+from rescreen.sources.table.raw import AGAIN, RawTable, Search, check_limit, refuse
 
 BIG_ROWS = 10_000
 LINKED_TABLES = (
@@ -52,21 +52,21 @@ def read_geopackage(path: Path, file: str, search: Search, scratch: Path) -> lis
     with warnings.catch_warnings(action="ignore"):
         linked = pyogrio.read_dataframe(copy, sql=LINKED_TABLES, read_geometry=False)
     if len(linked):
-        message = f"The table '{linked['name'][0]}' only points to data elsewhere, which is not followed."
-        raise refuse(file, "format", message, "Export the layer to a GeoPackage of its own.")
+        message = msg("The table '{x}' only points to data elsewhere, which is not followed.", x=linked["name"][0])
+        raise refuse(file, "format", message, msg("Export the layer to a GeoPackage of its own."))
     return _read_layers(copy, file, search)
 
 
 def read_shapefile(path: Path, file: str, search: Search, scratch: Path) -> list[RawTable]:
     parts = {part.suffix.lower(): part for part in path.parent.iterdir() if part.stem == path.stem}
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
-        message = f"The shapefile lacks its {' and '.join(missing)} file."
-        raise refuse(file, "format", message, "Supply all its files side by side, or in one zip.")
+        message = msg("The shapefile lacks its {suffixes} file.", suffixes=", ".join(missing))
+        raise refuse(file, "format", message, msg("Supply all its files side by side, or in one zip."))
     for suffix, part in (parts | {".shp": path}).items():
         if suffix in (".shp", ".shx", ".dbf", ".prj", ".cpg"):
             shutil.copyfile(part, scratch / f"layer{suffix}")
     if 2 * int.from_bytes(next(read_chunks(path))[24:28]) > path.stat().st_size:
-        raise refuse(file, "cut_off", "The shapefile is cut off.", AGAIN)
+        raise refuse(file, "cut_off", msg("The shapefile is cut off."), AGAIN)
     return _read_layers(scratch / "layer.shp", file, search, is_named=False)
 
 

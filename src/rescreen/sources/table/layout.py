@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
-from rescreen.messages import list_some
+from rescreen.messages import list_some, msg
 from rescreen.sources.table.raw import RawTable, Search, write_cell, write_cells
 
 HEAD_ROWS = 100
@@ -53,8 +53,7 @@ def trim_table(raw: RawTable) -> RawTable:
     text = text.loc[is_filled.any(axis=1)].drop(columns=blank)
     if text.empty:
         return replace(raw, cells=raw.cells.iloc[:0].drop(columns=blank))
-    notes = _find_notes(text)
-    rows = sorted({*notes, *_find_totals(text), *_find_repeated_headers(text)})
+    rows = sorted({*_find_notes(text), *_find_totals(text), *_find_repeated_headers(text)})
     findings = [_tell_left_out(raw.file, text.loc[rows])] if rows else []
     cells = raw.cells.loc[text.index.difference(rows), text.columns]
     return replace(raw, cells=cells, findings=(*raw.findings, *findings))
@@ -83,7 +82,7 @@ def _find_notes(text: pd.DataFrame) -> list[int]:
 
 
 def _find_totals(text: pd.DataFrame) -> list[int]:
-    """A total has one label and otherwise numbers. Where most rows look so, 'Total' is a name."""
+    """Find rows with a total's label and otherwise numbers. Where most rows look so, 'Total' is a name."""
     has_word = [cells.str.contains(TOTAL_WORDS, case=False).to_numpy() for _, cells in text.items()]
     rows = text[np.logical_or.reduce(has_word)]
     totals = [row for row, cells in zip(rows.index, rows.to_numpy(), strict=True) if _is_total(cells)]
@@ -96,13 +95,13 @@ def _is_total(cells: Sequence[str]) -> bool:
 
 
 def _find_repeated_headers(text: pd.DataFrame) -> list[int]:
-    """Files that were joined end to end, and printed lists, repeat their header."""
+    """Find the header among the rows, where joined files and printed lists repeat it."""
     rows = text[text.iloc[:, -1] == text.columns[-1]]
     return rows.index[(rows.iloc[:, 1:] == text.columns[1:]).all(axis=1)].tolist()
 
 
 def _tell_left_out(file: str, text: pd.DataFrame) -> Finding:
     labels = (repr(next(filter(None, cells))[:40]) for cells in text.to_numpy())
-    message = f"Left out as a total, a note or a repeated header: {list_some(labels, 3)}."
-    remedy = "If such a row holds data, fill in its other cells."
+    message = msg("Left out as a total, a note or a repeated header: {labels}.", labels=list_some(labels, 3))
+    remedy = msg("If such a row holds data, fill in its other cells.")
     return Finding("rows_left_out", "warning", message, remedy, file=file, rows=tuple(text.index.tolist()))

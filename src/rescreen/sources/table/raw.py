@@ -1,4 +1,4 @@
-"""A table as its file holds it, and what the caller is looking for in it."""
+"""A table as its file holds it, what the caller is looking for in it, and how much the reader takes."""
 
 import re
 import unicodedata
@@ -11,11 +11,23 @@ import pandas as pd
 
 from rescreen.errors import DataError
 from rescreen.findings import Finding
+from rescreen.messages import msg
 
 UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 MANY_COLUMNS = 60
-AGAIN = "Fetch or export the file again."
-FORMATS = "Supply CSV, xlsx, Parquet, JSON, GeoJSON, GeoPackage, a shapefile or a geodatabase, or a zip of one."
+AGAIN = msg("Fetch or export the file again.")
+FORMATS = msg("Supply CSV, xlsx, Parquet, JSON, GeoJSON, GeoPackage, a shapefile or a geodatabase, or a zip of one.")
+LIMITS: dict[str, int] = {  # each well above the national files
+    msg("bytes when unpacked"): 4_000_000_000,
+    msg("bytes of JSON"): 1_000_000_000,
+    msg("bytes in one line"): 16_000_000,
+    msg("rows"): 20_000_000,
+    msg("columns"): 5_000,
+    msg("cells in a sheet"): 50_000_000,
+    msg("files in an archive"): 5_000,
+    msg("geometries inside each other"): 20,
+    msg("archives inside each other"): 3,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +50,7 @@ class RawTable:
 
 @dataclass(frozen=True)
 class Search:
-    """`knows` tells the headers sought. Without it no header is sought, and every cell is given as text."""
+    """What is sought in a file. Without `knows`, which tells the headers, every cell is given as text."""
 
     knows: Callable[[str], bool] | None = None
     sheet: str | None = None
@@ -57,6 +69,12 @@ class Search:
 
 def refuse(file: str, check: str, message: str, remedy: str, rows: tuple[int, ...] = ()) -> DataError:
     return DataError(Finding(check, "blocking", message, remedy, file=file, rows=rows))
+
+
+def check_limit(file: str, what: str, amount: int) -> None:
+    if amount > LIMITS[what]:
+        message = msg("This is beyond the limit of {limit:,} {what}.", limit=LIMITS[what], what=msg(what))
+        raise refuse(file, "limit", message, msg("Check that it is the right file, and supply only what is needed."))
 
 
 @lru_cache(maxsize=4096)

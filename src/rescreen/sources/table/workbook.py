@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 from python_calamine import CalamineWorkbook, SheetTypeEnum
+from xlsxwriter.utility import xl_cell_to_rowcol
 
 from rescreen.sources.table.layout import HEAD_ROWS, find_header, name_columns, trim_table
-from rescreen.sources.table.limits import check_limit
-from rescreen.sources.table.raw import RawTable, Search, write_cells
+from rescreen.sources.table.raw import RawTable, Search, check_limit, write_cells
 
 FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
 
@@ -34,7 +34,7 @@ def _read_sheet(rows: list, file: str, search: Search) -> RawTable:
 
 
 def _check_extents(path: Path, file: str) -> None:
-    """A sheet is held as a full rectangle, so one stray cell far out could take all memory."""
+    """Refuse a sheet too large to hold as a full rectangle, as one stray cell far out can make it."""
     with zipfile.ZipFile(path) as archive:
         for member in archive.infolist():
             rows = columns = 0
@@ -44,9 +44,6 @@ def _check_extents(path: Path, file: str) -> None:
                     chunk = chunk[-200:] + more
                     cells = FILLED_CELL.findall(chunk)
                     rows = max([rows, *map(int, {row for _, row in cells})])
-                    columns = max([columns, *map(_number_column, {column for column, _ in cells})])
+                    letters = {column.decode().upper() for column, _ in cells}
+                    columns = max([columns, *(xl_cell_to_rowcol(f"{one[:3]}1")[1] + 1 for one in letters)])
                     check_limit(file, "cells in a sheet", rows * columns)
-
-
-def _number_column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
