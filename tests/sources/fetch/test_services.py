@@ -95,7 +95,7 @@ def test_stac_gives_the_newest_year_from_any_page(office, web):
     assert office.fetch()[0] == {"grid_2026_ha_2056.csv": b"2026"}
 
 
-def test_an_unchanged_collection_takes_one_request(office, web):
+def test_an_unchanged_collections_file_is_not_asked_for_again(office, web):
     first = office.configure(url := web.add_stac("grid", YEARS)).fetch()
     assert office.fetch() == first
     assert [one.status for one in web.requests] == [200, 200, 200]
