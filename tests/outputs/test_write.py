@@ -177,12 +177,6 @@ def test_the_workbook_says_what_is_indicative_and_assumed(folder):
     assert "sources table" in book.sheetnames
 
 
-def test_a_talkative_writer_does_not_stall_the_geopackage(draft, folder, tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONVERBOSE", "2")  # far more than a pipe holds
-    write_geopackage(tmp_path, draft)
-    assert digest_file(tmp_path / "results.gpkg") == digest_file(folder / "results.gpkg")
-
-
 def test_a_geopackage_that_cannot_be_written_gives_one_message(draft, tmp_path):
     with pytest.raises(RescreenError, match=r"results\.gpkg could not be written: .*unable to open.*disk full"):
         write_geopackage(tmp_path / "absent", draft)

@@ -21,7 +21,7 @@ from rescreen.screening.layer import Layer
 
 def write_release(folder: Path, draft: Draft) -> None:
     """Write every file, and last the data package that lists them with their hashes."""
-    outputs = [  # each takes the folder and the draft; the slowest come first
+    outputs = [  # each takes the folder and the draft
         write_geopackage,
         write_release_workbook,
         _write_pages,
@@ -29,7 +29,7 @@ def write_release(folder: Path, draft: Draft) -> None:
         _write_records,
     ]
     folder.mkdir(parents=True, exist_ok=True)
-    with ThreadPoolExecutor(4) as pool:  # Arrow and zlib let go of the interpreter, and one thread waits for GDAL
+    with ThreadPoolExecutor(3) as pool:  # Arrow and zlib let go of the interpreter
         list(pool.map(lambda write: write(folder, draft), outputs))
     write_package(folder, draft)
 

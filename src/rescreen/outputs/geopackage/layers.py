@@ -1,35 +1,26 @@
 """results.gpkg: elements, hot spots and consultation zones, with the styles that QGIS opens them in."""
 
-import json
-import os
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from subprocess import PIPE, Popen
-from tempfile import TemporaryFile
-from typing import IO
 
 import geopandas as gpd
 import jinja2
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyogrio
 import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
 
 from rescreen.errors import RescreenError
-from rescreen.messages import msg
 from rescreen.outputs.palette import STYLES
 from rescreen.outputs.tables.frames import convert_frame
 from rescreen.release.making.draft import Draft
 from rescreen.screening.layer import Layer
 
 STYLE = Path(__file__).with_name("style.qml")
-WRITER = Path(__file__).with_name("process.py")
 OPTIONS = {"VERSION": "1.2"}  # opens in older QGIS without a warning
-BATCH_ROWS = 50_000
-END_OF_STREAM = b"\xff\xff\xff\xff\x00\x00\x00\x00"  # as Arrow's format defines it
 
 
 def write_geopackage(folder: Path, draft: Draft) -> None:
@@ -39,27 +30,15 @@ def write_geopackage(folder: Path, draft: Draft) -> None:
     styles = pd.DataFrame([_describe_style(name, kind) for name, kind, _ in parts])
     styles["update_time"] = created  # QGIS sorts by it, and finds no style without it
     path.unlink(missing_ok=True)
-    with _start_writer(path, created) as pipe:
+    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": created})  # not the clock, so that the bytes repeat
+    try:
         for name, _, frame in parts:
-            _send_shapes(pipe, name, frame, draft.manifest.recipe.crs)
-        _send_table(pipe, convert_frame(styles), layer="layer_styles")
-
-
-@contextmanager
-def _start_writer(path: Path, created: str) -> Iterator[IO[bytes]]:
-    command = [sys.executable, "-P", "-W", "ignore", str(WRITER), str(path)]
-    environment = os.environ | {"OGR_CURRENT_DATE": created}  # not the clock, so that the bytes repeat
-    # Its log is a file, as a full pipe would stall it.
-    with TemporaryFile() as log, Popen(command, env=environment, stdin=PIPE, stderr=log) as writer:
-        assert writer.stdin
-        with suppress(BrokenPipeError):  # it has failed, and says why below
-            yield writer.stdin
-        writer.communicate()
-        log.seek(0)
-        complaint = log.read().decode(errors="replace").strip().rpartition("\n")[2]
-    if writer.returncode:
-        reason = complaint or msg("its writer was ended")
-        raise RescreenError("{path} could not be written: {reason}. Is the disk full?", path=path, reason=reason)
+            _write_layer(path, name, frame, draft.manifest.recipe.crs)
+        pyogrio.write_arrow(convert_frame(styles), path, layer="layer_styles", dataset_options=OPTIONS)
+    except (DataSourceError, DataLayerError) as error:
+        raise RescreenError(
+            "{path} could not be written: {reason}. Is the disk full?", path=path, reason=error
+        ) from None
 
 
 def _list_parts(layer: Layer) -> Iterator[tuple[str, str, gpd.GeoDataFrame]]:
@@ -68,7 +47,7 @@ def _list_parts(layer: Layer) -> Iterator[tuple[str, str, gpd.GeoDataFrame]]:
     yield f"{layer.mode}_consultation_zones", "zones", layer.zones
 
 
-def _send_shapes(pipe: IO[bytes], name: str, frame: gpd.GeoDataFrame, crs: str) -> None:
+def _write_layer(path: Path, name: str, frame: gpd.GeoDataFrame, crs: str) -> None:
     shapes = frame.geometry.to_numpy()
     kind = _find_geometry_type(frame)
     if kind.startswith("Multi"):  # a layer has one type, so single parts join the others
@@ -77,16 +56,7 @@ def _send_shapes(pipe: IO[bytes], name: str, frame: gpd.GeoDataFrame, crs: str) 
         shapes[is_single] = [getattr(shapely, kind)([shape]) for shape in shapes[is_single]]
     wkb = pa.array(shapely.to_wkb(shapes, output_dimension=2), pa.binary())
     table = convert_frame(frame).append_column("geom", wkb)
-    _send_table(pipe, table, layer=name, geometry_name="geom", geometry_type=kind, crs=crs)
-
-
-def _send_table(pipe: IO[bytes], table: pa.Table, **options: str) -> None:
-    """Send a layer to the writer. Each batch goes in one write, as every write waits its turn among the threads."""
-    pipe.write(json.dumps({**options, "dataset_options": OPTIONS}).encode() + b"\n")
-    pipe.write(table.schema.serialize())
-    for batch in table.to_batches(BATCH_ROWS):
-        pipe.write(batch.serialize())
-    pipe.write(END_OF_STREAM)
+    pyogrio.write_arrow(table, path, name, geometry_name="geom", geometry_type=kind, crs=crs, dataset_options=OPTIONS)
 
 
 def _find_geometry_type(frame: gpd.GeoDataFrame) -> str:

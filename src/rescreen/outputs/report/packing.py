@@ -19,7 +19,6 @@ from rescreen.release.making.draft import Draft
 from rescreen.risk.criteria import COLOURS
 from rescreen.risk.harms import Harm
 from rescreen.risk.headroom import round_down
-from rescreen.screening.ids import locate_ids
 from rescreen.screening.layer import Layer
 
 BLOCK = 4096
@@ -35,7 +34,8 @@ COMPARED = ["colour_before", "exceedance_before", "change"]
 def pack_layers(draft: Draft) -> list[dict[str, Any]]:
     changes = draft.comparison.elements if draft.comparison else {}
     owners = {
-        mode: locate_ids(one.curves["element_id"], one.elements["element_id"]) for mode, one in draft.layers.items()
+        mode: pd.Index(one.elements["element_id"]).get_indexer(one.curves["element_id"])
+        for mode, one in draft.layers.items()
     }
     has_curves = _choose_curves(draft.layers, owners)
     return [
@@ -59,10 +59,9 @@ def _choose_curves(layers: Mapping[str, Layer], owners: Mapping[str, np.ndarray]
 def _align_changes(layer: Layer, changes: pd.DataFrame | None) -> pd.DataFrame:
     if changes is None:
         return pd.DataFrame(index=layer.elements.index)
-    present = changes[changes["colour_after"].notna()].reset_index(drop=True)
+    present = changes[changes["colour_after"].notna()].set_index("element_id")
     names = [*COMPARED, *(name for name in changes if name.startswith("cause_"))]
-    rows = locate_ids(layer.elements["element_id"], present["element_id"])
-    return present[names].reindex(rows).set_axis(layer.elements.index)
+    return present[names].reindex(layer.elements["element_id"]).set_axis(layer.elements.index)
 
 
 def _pack_elements(layer: Layer, changes: pd.DataFrame, has_curves: np.ndarray) -> dict[str, Any]:
@@ -85,7 +84,7 @@ def _pack_elements(layer: Layer, changes: pd.DataFrame, has_curves: np.ndarray) 
 
 
 def _rank_colours(colours: pd.Series) -> np.ndarray:
-    rank = locate_ids(colours.astype("str"), pd.Series(COLOURS))
+    rank = pd.Index(COLOURS).get_indexer(colours)
     return np.where(rank < 0, COLOURS.index("unknown"), rank)
 
 
@@ -130,8 +129,7 @@ def _pack_lines(geometry: pd.Series) -> str:
     lines = geometry.to_numpy(copy=True)
     is_bent = shapely.get_num_coordinates(lines) > 3
     lines[is_bent] = shapely.simplify(lines[is_bent], 0.5, preserve_topology=False)
-    is_whole = (shapely.get_type_id(lines) == shapely.GeometryType.LINESTRING).all()  # spares a slow copy
-    parts, owner = (lines, np.arange(len(lines))) if is_whole else shapely.get_parts(lines, return_index=True)
+    parts, owner = shapely.get_parts(lines, return_index=True)
     points, part = shapely.get_coordinates(parts, return_index=True)
     return _pack_differences(np.vstack([np.rint(points.T * STEPS_PER_METRE), part, owner[part]]))
 

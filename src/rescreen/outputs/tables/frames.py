@@ -57,10 +57,9 @@ def split_rows(frame: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 def defuse_formulas(text: pa.Array) -> pa.Array:
     """Put an apostrophe before text that a spreadsheet would run."""
-    is_formula = pc.match_substring_regex(text, FORMULA)
-    if not pc.any(is_formula).as_py():
+    if not pc.any(pc.match_substring_regex(text.unique(), FORMULA)).as_py():  # a pattern costs more than a hash
         return text
-    is_formula = pc.and_not(is_formula, pc.match_substring_regex(text, NUMBER))
+    is_formula = pc.and_not(pc.match_substring_regex(text, FORMULA), pc.match_substring_regex(text, NUMBER))
     return pc.if_else(is_formula, pc.binary_join_element_wise("'", text, ""), text)
 
 
@@ -80,16 +79,9 @@ def write_csv(path: Path, frame: pd.DataFrame, reuse: Reuse = always_compute) ->
 
 def _render_csv_rows(frame: pd.DataFrame) -> bytes:
     table, rows = convert_frame(frame), pa.BufferOutputStream()
-    arrays = [_defuse_column(column.combine_chunks()) for column in table.columns]
+    arrays = [defuse_formulas(one) if one.type == pa.string() else one for one in table.columns]
     pyarrow.csv.write_csv(pa.table(arrays, table.column_names), rows, pyarrow.csv.WriteOptions(include_header=False))
     return rows.getvalue().to_pybytes()
-
-
-def _defuse_column(array: pa.Array) -> pa.Array:
-    if not pa.types.is_string(array.type):
-        return array
-    texts = array.unique()  # most text repeats, and a pattern costs more than a hash
-    return array if defuse_formulas(texts) is texts else defuse_formulas(array)
 
 
 def render_geoparquet(frame: gpd.GeoDataFrame) -> bytes:

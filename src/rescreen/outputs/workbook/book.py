@@ -8,7 +8,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -40,7 +40,13 @@ def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], columns: Mapp
     A key of `columns` is a column's name, or `SHEET.NAME` where it holds for one sheet only.
     """
     whole = [Sheet(name, drop_geometry(frame), _select(columns, name, frame)) for name, frame in sheets.items()]
-    parts = [part for sheet in [*whole, *_explain_columns(whole)] for part in _split_sheet(sheet)]
+    if meanings := [(one.name, name, c.unit, c.about) for one in whole for name, c in one.columns.items()]:
+        whole.append(Sheet("columns", pd.DataFrame(meanings, columns=["sheet", "column", "unit", "meaning"]), {}))
+    parts = [
+        replace(sheet, frame=sheet.frame.iloc[start : start + MOST_ROWS])
+        for sheet in whole
+        for start in range(0, max(len(sheet.frame), 1), MOST_ROWS)
+    ]
     bodies = {f"xl/worksheets/sheet{number}.xml": part.frame for number, part in enumerate(parts, 1)}
     book = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
     with book, zipfile.ZipFile(_lay_out(parts)) as layout:
@@ -53,17 +59,6 @@ def write_workbook(path: Path, sheets: Mapping[str, pd.DataFrame], columns: Mapp
 def _select(columns: Mapping[str, Column], sheet: str, frame: pd.DataFrame) -> dict[str, Column]:
     found = {name: columns.get(f"{sheet}.{name}") or columns.get(name) for name in frame.columns}
     return {name: column for name, column in found.items() if column}
-
-
-def _explain_columns(sheets: list[Sheet]) -> list[Sheet]:
-    rows = [(one.name, name, c.unit, c.about) for one in sheets for name, c in one.columns.items()]
-    frame = pd.DataFrame(rows, columns=["sheet", "column", "unit", "meaning"])
-    return [Sheet("columns", frame, {})] if rows else []
-
-
-def _split_sheet(sheet: Sheet) -> Iterator[Sheet]:
-    for start in range(0, max(len(sheet.frame), 1), MOST_ROWS):
-        yield Sheet(sheet.name, sheet.frame.iloc[start : start + MOST_ROWS], sheet.columns)
 
 
 def _lay_out(sheets: list[Sheet]) -> io.BytesIO:

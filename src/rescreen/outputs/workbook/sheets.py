@@ -89,7 +89,7 @@ def _tabulate_hot_spots(draft: Draft) -> pd.DataFrame:
         drop_geometry(layer.hot_spots).assign(mode=mode, basis=layer.basis.sentence)
         for mode, layer in draft.layers.items()
     ]
-    spots = pd.concat(parts or [pd.DataFrame(columns=["mode"])], ignore_index=True)
+    spots = pd.concat(parts, ignore_index=True)
     return spots[["mode", *spots.columns.drop("mode")]]
 
 

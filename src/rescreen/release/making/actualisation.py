@@ -27,11 +27,13 @@ def tabulate_actualisation(
         }
         for name, column in layer.columns.items():
             head = {"mode": mode, "attribute": name, "unit": column.unit}
-            sides = {"before": old if old is not None and name in old else None, "now": layer.elements}
+            periods = {"before": old if old is not None and name in old else None, "now": layer.elements}
             if column.mark:
                 km = {f"{mark}_km": km_by_mark[column.mark].get(mark, 0.0) for mark in MARKS}
-                sources.append(head | _describe_attribute(name, column, sides, manifest, before) | km)
-            classes += [head | row for row in _count_classes(name, column, sides)]
+                was, now = (_name_sources(column, one) if one else "" for one in (before and before.manifest, manifest))
+                means = {f"mean_{when}": _find_mean(elements, name) for when, elements in periods.items()}
+                sources.append(head | {"meaning": column.about, "source_before": was, "source_now": now} | means | km)
+            classes += [head | row for row in _count_classes(name, column, periods)]
         old_rates = before.manifest.modes[mode].rates if before and old is not None else {}
         rates += [
             {"mode": mode, "rate": name, "before": old_rates.get(name, np.nan), "now": value}
@@ -39,17 +41,6 @@ def tabulate_actualisation(
         ]
     tables = {"sources": sources, "classes": classes, "rates": rates}
     return {f"actualisation_{name}": pd.DataFrame(rows) for name, rows in tables.items() if rows}
-
-
-def _describe_attribute(
-    name: str, column: Column, sides: Mapping[str, Any], manifest: Manifest, before: Screening | None
-) -> Row:
-    return {
-        "meaning": column.about,
-        "source_before": _name_sources(column, before.manifest) if before else "",
-        "source_now": _name_sources(column, manifest),
-        **{f"mean_{when}": _find_mean(elements, name) for when, elements in sides.items()},
-    }
 
 
 def _name_sources(column: Column, manifest: Manifest) -> str:
@@ -65,16 +56,16 @@ def _find_mean(elements: pd.DataFrame | None, name: str) -> float:
     return float(np.average(values[is_known], weights=length_m[is_known])) if is_known.any() else np.nan
 
 
-def _count_classes(name: str, column: Column, sides: Mapping[str, Any]) -> Iterator[Row]:
-    is_category = not pd.api.types.is_numeric_dtype(sides["now"][name]) and (column.mark or name == "colour")
+def _count_classes(name: str, column: Column, periods: Mapping[str, Any]) -> Iterator[Row]:
+    is_category = not pd.api.types.is_numeric_dtype(periods["now"][name]) and (column.mark or name == "colour")
     if not column.classes and not is_category:
         return
     km = {
         when: elements["length_m"].groupby(_classify(elements[name], column), observed=False, dropna=False).sum() / 1000
-        for when, elements in sides.items()
+        for when, elements in periods.items()
         if elements is not None
     }
-    table = pd.DataFrame(km).fillna(0).reindex(columns=list(sides)).round(3)
+    table = pd.DataFrame(km).fillna(0).reindex(columns=list(periods)).round(3)
     for label, (was, now) in table.iterrows():
         label = "no value" if pd.isna(label) or label == "" else label
         yield {"class": label, "km_before": was, "km_now": now, "change_km": round(now - was, 3)}

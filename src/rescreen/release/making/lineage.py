@@ -16,7 +16,7 @@ from rescreen.release.records.recipe import Recipe
 SPEC = "https://openlineage.io/spec"
 PRODUCER = f"urn:rescreen:{rescreen.__version__}"
 
-Event = dict[str, Any]
+Event = dict[str, Any]  # its model is OpenLineage's own schema
 Datasets = Mapping[str, str]  # name → version, if it has one
 Links = dict[str, tuple[Datasets, Datasets]]  # job → what it takes and gives
 

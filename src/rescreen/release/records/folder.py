@@ -8,12 +8,24 @@ from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
+from pydantic import BaseModel
 
 from rescreen import FORMAT_VERSION
 from rescreen.disk import digest_file
 from rescreen.errors import RescreenError, UsageError
 from rescreen.release.records.comparison import ComparisonSummary
 from rescreen.release.records.manifest import Manifest
+
+
+class Resource(BaseModel):
+    path: str
+    hash: str
+
+
+class DataPackage(BaseModel):
+    """The part of datapackage.json that vouches for the files."""
+
+    resources: list[Resource]
 
 
 @dataclass(frozen=True)
@@ -61,9 +73,9 @@ class Release:
         if self.recorded:
             return self.recorded
         try:
-            resources = json.loads((self.path / "datapackage.json").read_bytes())["resources"]
-            return {str(one["path"]): one["hash"].removeprefix("sha256:") for one in resources}
-        except (OSError, ValueError, LookupError, TypeError, AttributeError):
+            package = DataPackage.model_validate_json((self.path / "datapackage.json").read_bytes())
+            return {one.path: one.hash.removeprefix("sha256:") for one in package.resources}
+        except (OSError, ValueError):
             raise self._refuse("datapackage.json") from None
 
     def _is_intact(self, name: str) -> bool:
