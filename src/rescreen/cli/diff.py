@@ -40,4 +40,4 @@ def tell_comparison(summary: "ComparisonSummary", language: str, html: Path | No
         from rescreen.outputs.report import render_comparison_page
 
         html.write_text(render_comparison_page(summary, language), encoding="utf-8")
-    say_json(summary) if as_json else say(render_comparison(summary).rstrip())
+    say_json(summary) if as_json else say(render_comparison(summary))
