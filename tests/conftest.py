@@ -15,6 +15,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+SLOW_FIXTURES = {"prefect_api", "postgres", "on_either", "s3", "web", "listener", "find_program", "real_data"}
+
+
+def pytest_collection_modifyitems(items):
+    """The quick tier leaves out what needs a server, a program or the real files, and what is marked as slow."""
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames) or item.path.parent.name == "flows":
+            item.add_marker("slow")
 
 
 @dataclass

@@ -113,10 +113,10 @@ def test_completion_is_installed(tmp_path):
 
 
 def test_make_knows_the_developers_commands_and_ci_runs_the_first_two(find_program):
-    lint, test, bench, lock = read_commands("develop")
+    lint, test, *others = read_commands("develop")
     assert {shlex.join(lint), shlex.join(test)} <= set((ROOT / ".ci/run").read_text().splitlines())
     find_program("make")
-    for command in (lint, test, bench, lock):
+    for command in (lint, test, *others):
         assert subprocess.run([*command, "--dry-run"], cwd=ROOT, capture_output=True, check=True).stdout
 
 

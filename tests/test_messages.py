@@ -13,7 +13,7 @@ from rescreen.messages import join, list_some, msg, translate
 from rescreen.messages.storing import Text, Worded
 from tests.support import catalogues
 
-SOURCES = {name: files for name, files in catalogues.list_sources().items() if catalogues.read_catalogue("de", name)}
+SOURCES = catalogues.list_sources()
 # Text in these calls is for programmers, or is the help, which is printed before any language is known.
 NOT_FOR_USERS = {"debug", "info", "warning", "error", "exception", "Option", "Argument", "Typer", "text", "execute"}
 NOT_FOR_USERS |= {"RuntimeError", "TypeError", "NotImplementedError"}
@@ -61,10 +61,16 @@ def test_catalogue_translates_every_key_with_its_blanks(name, language):
     assert [key for key, text in catalogue.items() if not text or list_blanks(text) != list_blanks(key)] == []
 
 
+def is_help(assignment, tree):
+    helps = (node.value for node in ast.walk(tree) if isinstance(node, ast.keyword) and node.arg == "help")
+    return ast.unparse(assignment.targets[0]) in map(ast.unparse, helps)
+
+
 def find_faults(tree):
     """Yield the line of each sentence that is no message, and of each message whose values do not fit its key."""
     excused = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}  # docstrings, and calls
     excused = {node for node in excused if isinstance(node, ast.Constant)}
+    excused |= {node.value for node in tree.body if isinstance(node, ast.Assign) and is_help(node, tree)}
     for call in catalogues.find_message_calls(tree):
         key, given = call.args[0], {one.arg for one in call.keywords}
         if isinstance(key, ast.Constant) and call.func.id != "Column":
