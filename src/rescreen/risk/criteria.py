@@ -26,7 +26,7 @@ def rate_points(deaths: np.ndarray, frequency: np.ndarray, parameters: Parameter
 def rate_table(points: pd.DataFrame, parameters: Parameters) -> np.ndarray:
     """Rate the rows of a table with `curve`, `extent` and `frequency`, whether they are of people or of water."""
     deaths = points["extent"].to_numpy(float, copy=True)
-    is_index = points["curve"].map(lambda curve: Harm.of_curve(curve).is_water).to_numpy(bool)
+    is_index = points["curve"].isin([one for one in points["curve"].unique() if Harm.of_curve(one).is_water]).to_numpy()
     deaths[is_index] = convert_index_to_deaths(deaths[is_index])
     return rate_points(deaths, points["frequency"].to_numpy(), parameters)
 

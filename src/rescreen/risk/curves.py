@@ -127,3 +127,16 @@ def average_segments(curves: pd.DataFrame, elements: pd.DataFrame) -> pd.DataFra
     summed = points.groupby([*keys, "extent"], observed=True)["frequency"].sum()
     summed = summed.sort_index(ascending=[True, True, False]).groupby(keys, observed=True).cumsum()
     return (summed / lengths.reindex(summed.index.droplevel("extent")).to_numpy()).reset_index()
+
+
+def join_frames(element_ids: Iterable[str], frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Join tables of different curves, as `frame_points` lays them out, in the order of these elements."""
+    ids = pd.Index(element_ids, dtype="str")
+    row = np.concatenate([ids.get_indexer(one["element_id"]).astype(np.int32) for one in frames])
+    order = np.argsort(row, kind="stable")
+    columns = {
+        "element_id": pd.Categorical.from_codes(row[order], ids, validate=False),
+        "curve": pd.api.types.union_categoricals([one["curve"] for one in frames]).take(order),
+        **{name: np.concatenate([one[name] for one in frames])[order] for name in ("extent", "frequency")},
+    }
+    return pd.DataFrame(columns, copy=False)

@@ -37,6 +37,11 @@ class Harm(StrEnum):
     def exceedance_column(self) -> str:
         return f"exceedance_{self}"
 
+    @property
+    def worst_curve(self) -> str:
+        """The curve of the worst case. The harm's other curves are those of the best."""
+        return self.name_curve("at_most")
+
 
 LABELS = {Harm.PEOPLE: msg("people"), Harm.SURFACE_WATER: msg("surface water"), Harm.GROUNDWATER: msg("groundwater")}
 WATER_HARMS = (Harm.SURFACE_WATER, Harm.GROUNDWATER)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from rescreen.messages import msg
 from rescreen.risk.parameters import Parameters
+from rescreen.risk.water.gaps import BOUNDED_DEFAULTS, has_maps
 from rescreen.road.columns import COLUMNS
 from rescreen.road.method import inputs as road
 from rescreen.screening.mode import MARKS
@@ -17,6 +18,11 @@ MISSING, DEFAULT, GIVEN = range(3)
 def fill_defaults(given: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """Give every input but the densities a column and a mark. Water defaults need some water input."""
     defaults, has_water = road.list_defaults(parameters) | {"tunnel": "no"}, has_some_water(given)
+    if has_maps(given):
+        defaults, has_water = (
+            {name: one for name, one in defaults.items() if name not in BOUNDED_DEFAULTS},
+            np.ones(len(given), bool),
+        )
     filled = {}
     states: road.Arrays = {}  # by mark: one that several inputs share takes the highest
     for name in FILLED:

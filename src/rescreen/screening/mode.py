@@ -12,6 +12,7 @@ import pandas as pd
 from rescreen.findings import Finding
 from rescreen.messages.storing import Text
 from rescreen.reuse import Reuse, always_compute
+from rescreen.risk.bounds import Bounds, judge_harms, reopen
 from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.changes import Change, apply_changes
@@ -86,6 +87,8 @@ class Screened:
 
     results: pd.DataFrame
     curves: pd.DataFrame  # as `curves.frame_points` lays them out
+    # Given by a mode with several harms or open inputs. `Mode.screen` makes the colours from them.
+    bounds: Mapping[Harm, Bounds] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -165,6 +168,8 @@ class Mode:
     water: WaterMethod | None = None
     # What an empty cell of the table stands for, where its field does not say.
     list_defaults: Callable[[Parameters], Mapping[str, object]] = lambda parameters: {}
+    # Further tables of a release, by name, from its screened elements.
+    tabulate: Callable[[pd.DataFrame], Mapping[str, pd.DataFrame]] = lambda elements: {}
     rate_roles: tuple[str, ...] = ()  # the roles that `renew` reads
     changeable: tuple[str, ...] = ()  # the inputs that a what-if may set or scale: `screen` obeys each
     nearby_roles: tuple[str, ...] = ("residents", "jobs")  # traced by distance, not by `links`
@@ -191,4 +196,16 @@ class Mode:
         return replace(network, elements=apply_changes(network.elements, changes), rates=rates)
 
     def screen(self, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
-        return self.method.screen(elements, surroundings)
+        """Screen by the mode's method, and judge its harms together."""
+        elements = reopen(elements)
+        screened = self.method.screen(elements, surroundings)
+        if not screened.bounds:
+            return screened
+        results = screened.results
+        bounds = {Harm.PEOPLE: Bounds.read(results, Harm.PEOPLE), **screened.bounds}
+        verdicts = judge_harms(
+            bounds, results.get("unknown_reason", elements["unknown_reason"]), surroundings.parameters
+        )
+        return Screened(
+            pd.concat([results.drop(columns=list(verdicts), errors="ignore"), verdicts], axis=1), screened.curves
+        )

@@ -31,6 +31,18 @@ def join_links(element_ids: pd.Series, parts: Iterable[tuple[str, pd.DataFrame]]
     return pd.DataFrame({"element_id": element_id, "role": role, "file": file, "row": row})
 
 
+def add_links(
+    links: pd.DataFrame | None, element_ids: pd.Series, parts: Iterable[tuple[str, pd.DataFrame]]
+) -> pd.DataFrame:
+    """Add more pairs of a role and its LINK_COLUMNS to the `links` of a network."""
+    known = (
+        []
+        if links is None
+        else links.assign(element=pd.Index(element_ids).get_indexer(links["element_id"])).groupby("role")
+    )
+    return join_links(element_ids, [*known, *parts])
+
+
 def list_corrected(delivery: Delivery) -> pd.DataFrame:
     """Return the rows that corrections touched, as they are and as they were: a dropped one leaves no other trace."""
     return pd.concat([delivery.table[delivery.table["corrected"]], delivery.superseded], ignore_index=True)

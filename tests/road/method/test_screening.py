@@ -5,10 +5,11 @@ import pytest
 from rescreen.errors import DataError, UsageError
 from rescreen.risk.curves import average_segments
 from rescreen.risk.effects import load_effects
+from rescreen.risk.harms import WATER_HARMS
+from rescreen.risk.water.spills import Spills
 from rescreen.road.method.inputs import CHOICES, DENSITIES, WATER_INPUTS, encode
 from rescreen.road.method.releases import derive_release_rates
 from rescreen.road.method.screening import BATCH, expect_damage, expect_deaths, list_scenarios, screen_roads
-from rescreen.road.method.water import Water
 from tests.support.plain_road import screen_element
 from tests.support.road import PUBLISHED, draw_elements, read_example
 
@@ -68,7 +69,10 @@ def test_road_spreadsheet_excerpt(parameters):
     element = element.assign(max_area=0.5, groundwater_depth=10, flow_direction="towards_wells")
     element = element.assign(well_yield_0_100=4000, well_yield_100_200=2000, well_yield_200_500=1000)
 
-    ours = Water(parameters).follow_spills(encode(element, parameters), "petrol")
+    surface, ground = (
+        Spills(parameters).follow_spills(encode(element, parameters), "petrol", harm) for harm in WATER_HARMS
+    )
+    ours = surface | ground
 
     assert published.size == 108
     for name, cells in published.items():

@@ -8,6 +8,7 @@ import pandas as pd
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
+from rescreen.screening.harms import HARM_COLUMNS
 from rescreen.screening.layer import LEADING_COLUMNS, Layer
 from rescreen.screening.mode import Column, Inputs, Mode, Network
 from rescreen.screening.segments import screen_segments
@@ -29,7 +30,12 @@ def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, inputs: Inp
         columns=columns,
         curves=_keep_rows_of(ids, curves),
         links=_keep_rows_of(ids, links),
-        tables={**rates.tables, **network.tables, **screen_segments(published, curves, parameters)},
+        tables={
+            **rates.tables,
+            **network.tables,
+            **mode.tabulate(published),
+            **screen_segments(published, curves, parameters),
+        },
         hot_spots=find_stretches(published, ("orange", "red")),
         zones=zones,
         rates=rates.values,
@@ -81,7 +87,7 @@ def _list_columns(mode: Mode, elements: pd.DataFrame) -> dict[str, Column]:
     """Put each mark after the last of the columns that it speaks for."""
     columns = dict(LEADING_COLUMNS)
     marks = {column.mark for column in mode.columns.values()}
-    for name, column in mode.columns.items():
+    for name, column in {**HARM_COLUMNS, **mode.columns}.items():
         if name in elements and name not in marks:
             columns[name] = column
             if column.mark:

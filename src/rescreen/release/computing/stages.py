@@ -89,8 +89,11 @@ def surround_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surr
 def screen_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
     mode = get_mode(mode_name)
     screened = _screen_checked(mode, elements, surroundings)
+    # A green element stays so only while its worst case does.
+    best, is_green = screened.results["exceedance"], screened.results["colour"] == "green"
+    governing = best.mask(is_green, screened.results.get("exceedance_at_most", best))
     results = screened.results.assign(
-        headroom_goods=find_goods_headroom(screened.results["exceedance"].to_numpy(), surroundings.parameters),
+        headroom_goods=find_goods_headroom(governing.to_numpy(), surroundings.parameters),
         headroom_people=mode.method.find_people_headroom(join_columns(elements, screened.results), surroundings),
     )
     return Screened(results, screened.curves)
@@ -101,7 +104,9 @@ def _screen_checked(mode: Mode, elements: pd.DataFrame, surroundings: Surroundin
     screened = mode.screen(elements, surroundings)
     known = screened.results.loc[screened.results["colour"] != "unknown", ["exceedance", "expected_deaths"]]
     if not np.isfinite(known.to_numpy(float)).all():
-        names = list_some(filter(surroundings.parameters.is_supplied, surroundings.parameters)) or msg("none")
+        names = list_some(one for one in surroundings.parameters if surroundings.parameters.is_supplied(one)) or msg(
+            "none"
+        )
         raise UsageError(
             "Some {mode} results are no numbers. Check the supplied parameters ({names}).", mode=mode.name, names=names
         )

@@ -1,35 +1,33 @@
 """The eight curves of a batch of elements, how high they lie, and the exclusion criteria."""
 
 from collections.abc import Mapping
-from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from rescreen.risk.criteria import convert_index_to_deaths, rate_points
-from rescreen.risk.curves import Curves, Points, cumulate, merge_points
+from rescreen.risk.curves import Points, merge_points
 from rescreen.risk.effects import SUBSTANCES
 from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
+from rescreen.risk.scenarios import INDEX_STEPS, Scenarios, pool_scenarios, round_scenarios
+from rescreen.risk.water.inputs import has_run_off, sum_well_yield
 from rescreen.road.method.inputs import Arrays, is_choice
-from rescreen.road.method.releases import Scenarios
-from rescreen.road.method.water import has_run_off, sum_well_yield
 
 PEOPLE_CURVES = (*(f"people_{substance}" for substance in SUBSTANCES), "people_all")
 WATER_CURVES = ("surface_water_petrol", "surface_water_epichlorohydrin", "surface_water_all", "groundwater_petrol")
 CURVES = (*PEOPLE_CURVES, *WATER_CURVES)
 JUDGED = {Harm.PEOPLE: "people_all", Harm.SURFACE_WATER: "surface_water_all", Harm.GROUNDWATER: "groundwater_petrol"}
-INDEX_STEPS = 1000  # an index is rounded to three decimals
 VERDICTS = ["not shown", "met", "unknown"]
 
 
 def trace_curves(deaths: Mapping[str, Scenarios], spills: Mapping[str, Scenarios], inputs: Arrays) -> Points:
     """Return the corners of CURVES. `spills` is empty if no element has water inputs."""
-    parts = [_round(one, 1) for one in deaths.values()]
-    curves = [_cumulate([part], 1) for part in parts] + [_cumulate(parts, 1)]
+    parts = [round_scenarios(one, 1) for one in deaths.values()]
+    curves = [pool_scenarios([part], 1) for part in parts] + [pool_scenarios(parts, 1)]
     if spills:
-        petrol, solvent, groundwater = (_round(one, INDEX_STEPS) for one in spills.values())
-        curves += [_cumulate(one, INDEX_STEPS) for one in ([petrol], [solvent], [petrol, solvent], [groundwater])]
+        petrol, solvent, groundwater = (round_scenarios(one, INDEX_STEPS) for one in spills.values())
+        curves += [pool_scenarios(one, INDEX_STEPS) for one in ([petrol], [solvent], [petrol, solvent], [groundwater])]
     return merge_points(curves, is_shown=[_find_assessed(name, inputs) for name in CURVES[: len(curves)]])
 
 
@@ -50,20 +48,6 @@ def rate_curves(points: Points, inputs: Arrays, parameters: Parameters) -> Array
 
 def _find_assessed(curve: str, inputs: Arrays) -> np.ndarray:
     return inputs["is_known" if curve in PEOPLE_CURVES else "has_water"]
-
-
-def _round(scenarios: Scenarios, steps: int) -> tuple[np.ndarray, ...]:
-    """Round extents to whole steps, halves upwards, and lay the scenarios out as elements × scenarios."""
-    extent = ((scenarios.extent if steps == 1 else scenarios.extent * steps) + 0.5).astype(np.int32)
-    return np.ascontiguousarray(extent.T), np.ascontiguousarray(scenarios.frequency.T), scenarios.closing
-
-
-def _cumulate(parts: list[tuple[np.ndarray, ...]], steps: int) -> Curves:
-    """Pool rounded scenarios into one curve."""
-    extents, frequencies, closings = zip(*parts, strict=True)
-    extent, frequency = (np.hstack(one) if len(one) > 1 else one[0] for one in (extents, frequencies))
-    curves = cumulate(extent, frequency, reduce(np.add, closings))
-    return curves if steps == 1 else Curves(curves.extent / steps, curves.frequency, curves.closing)
 
 
 def judge_exclusion(inputs: Arrays, parameters: Parameters) -> dict[str, pd.api.extensions.ExtensionArray]:

@@ -7,6 +7,7 @@ from rescreen.errors import DataError
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
+from rescreen.risk.water import inputs as water
 
 Arrays = dict[str, np.ndarray]  # one value an element; a choice is its position in CHOICES, or -1
 
@@ -18,16 +19,7 @@ CHOICES = {
     "restraint": ("none", "h1", "h2", "embankment", "concrete_wall", "cutting"),
     "cross_section": ("open", "noise_walls", "cutting"),
     "side_access": ("good", "limited", "poor"),
-    "terrain": ("falling", "flat"),
-    "water_distance": ("0-10", "10-30", "30-100", "100-200", ">200"),
-    "slope": ("2-5", "5-10", "10-20", ">20"),
-    "drainage": ("shoulder", "infiltration", "outfall"),
-    "basin": ("none", "fast", "slow"),
-    "valve": ("no", "yes"),
-    "response_time": ("<20", "20-40", ">40"),
-    "storm_overflow": ("no", "yes"),
-    "wells": ("no", "yes"),
-    "flow_direction": ("towards_road", "parallel", "towards_wells"),  # reaches one, two or three bands
+    **water.CHOICES,
 }
 GOODS_SHARES = ("petrol_share", "propane_share", "chlorine_share", "epichlorohydrin_share")
 TRAFFIC_SHARES = ("traffic_share_work", "traffic_share_rest")
@@ -35,18 +27,14 @@ DENSITIES = tuple(f"{who}_{ring}" for who in ("residents", "jobs") for ring in R
 EXTRAS = tuple(
     f"extra_{where}_{period}_{ring}" for period in PERIODS for where in ("outdoors", "indoors") for ring in RINGS[:2]
 )
-WELL_YIELDS = ("well_yield_0_100", "well_yield_100_200", "well_yield_200_500")
+WELL_YIELDS = water.WELL_YIELDS
 REQUIRED = ("road_type", "lanes", "aadt", *DENSITIES)
 PEOPLE_INPUTS = (
     *("road_type", "lanes", "aadt", "heavy_share", "dangerous_share", *GOODS_SHARES, "accident_factor"),
     *("rate_factor", "transport_share_work", *DENSITIES, *EXTRAS, *TRAFFIC_SHARES),
     *("restraint", "cross_section", "side_access"),
 )
-WATER_INPUTS = (
-    *("terrain", "water_distance", "slope", "wells", "flow_direction", *WELL_YIELDS, "groundwater_depth"),
-    *("drainage", "basin", "basin_volume", "oil_volume", "valve", "storm_overflow", "response_time"),
-    "max_area",
-)
+WATER_INPUTS = water.WATER_INPUTS
 INPUTS = (*PEOPLE_INPUTS, *WATER_INPUTS)
 
 

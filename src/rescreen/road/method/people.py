@@ -6,8 +6,9 @@ import numpy as np
 
 from rescreen.risk.effects import SUBSTANCES, load_effects
 from rescreen.risk.parameters import Parameters
+from rescreen.risk.scenarios import Scenarios
 from rescreen.road.method.inputs import CHOICES, PERIODS, RING_EDGES_M, RINGS, Arrays, is_choice
-from rescreen.road.method.releases import Releases, Scenarios
+from rescreen.road.method.releases import Releases
 
 RING_AREAS_KM2 = np.pi * np.diff(np.square(RING_EDGES_M)) / 1e6
 ALL_ROUND, TOWARDS, AWAY = range(3)

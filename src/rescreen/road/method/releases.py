@@ -1,8 +1,5 @@
 """How often a substance is released on a road, and the renewal of the rates behind that."""
 
-from dataclasses import dataclass
-from functools import reduce
-
 import numpy as np
 import pandas as pd
 
@@ -12,19 +9,6 @@ from rescreen.road.method.inputs import CHOICES, Arrays
 STATES = {"petrol": "liquid", "propane": "gas", "chlorine": "gas", "epichlorohydrin": "liquid"}
 DAYS = 365
 UNITS_PER_KM = 10  # frequencies are per 100 m
-
-
-@dataclass(frozen=True)
-class Scenarios:
-    """Unrounded extents, and frequencies per year and 100 m, as scenarios × elements."""
-
-    extent: np.ndarray
-    frequency: np.ndarray
-    closing: np.ndarray
-
-    def expect(self, damage: np.ndarray) -> np.ndarray:
-        # Row by row: numpy's own sum takes another order when there is only one element.
-        return reduce(np.add, damage * self.frequency)
 
 
 class Releases:
@@ -40,6 +24,13 @@ class Releases:
         rate = self._rates[substance][inputs["road_type"]] * inputs["rate_factor"] * inputs["accident_factor"]
         transports = DAYS * inputs["aadt"] * inputs["heavy_share"] * inputs["dangerous_share"]
         return rate * transports * inputs[f"{substance}_share"]
+
+
+def add_spill_frequencies(inputs: Arrays, parameters: Parameters) -> Arrays:
+    """Add what the water method needs to know of the road and its traffic."""
+    releases = Releases(parameters)
+    liquids = {f"{one}_releases": releases.find_frequency(inputs, one) for one in STATES if STATES[one] == "liquid"}
+    return inputs | liquids | {"off_share": releases.off_road[inputs["restraint"]]}
 
 
 def derive_release_rates(accidents: pd.DataFrame, vehicle_km: pd.Series, parameters: Parameters) -> pd.Series:

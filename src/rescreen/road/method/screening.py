@@ -12,12 +12,14 @@ from rescreen.risk import headroom
 from rescreen.risk.criteria import assign_colours
 from rescreen.risk.curves import Points, frame_points
 from rescreen.risk.effects import SUBSTANCES
+from rescreen.risk.harms import WATER_HARMS
 from rescreen.risk.parameters import Parameters
+from rescreen.risk.scenarios import Scenarios
+from rescreen.risk.water.spills import LIQUIDS, Spills
 from rescreen.road.method.curves import CURVES, judge_exclusion, rate_curves, trace_curves
 from rescreen.road.method.inputs import DENSITIES, EXTRAS, Arrays, encode_known
 from rescreen.road.method.people import People
-from rescreen.road.method.releases import Scenarios
-from rescreen.road.method.water import LIQUIDS, Water
+from rescreen.road.method.releases import add_spill_frequencies
 
 BATCH = 2000  # elements at a time, which bounds the memory and never changes a result
 THREADS = min(os.cpu_count() or 1, 4)
@@ -26,7 +28,7 @@ prepare = MemoryCache()  # lays the tables out once for each set of parameters
 
 def screen_roads(table: pd.DataFrame, parameters: Parameters) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return results and curves. An element with an `unknown_reason` or a missing input gets neither."""
-    inputs = encode_known(table, parameters)
+    inputs = add_spill_frequencies(encode_known(table, parameters), parameters)
     numbers, curves = _screen_batches(table["element_id"], inputs, parameters)
     on_water = np.maximum(numbers["exceedance_surface_water"], numbers["exceedance_groundwater"])
     exceedance = np.fmax(numbers["exceedance_people"], on_water)
@@ -49,10 +51,13 @@ def expect_deaths(table: pd.DataFrame, parameters: Parameters) -> np.ndarray:
 
 def expect_damage(table: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """Return what is to be expected per year and 100 m, unrounded. Water is petrol's part."""
-    water, parts = prepare(Water, parameters), []
-    for batch in _split_batches(encode_known(table, parameters)):
-        spills, frequency = water.follow_spills(batch, "petrol"), water.split_frequency(batch, "petrol")
-        petrol = Scenarios(spills["surface_water_index"], *frequency)
+    water, parts = prepare(Spills, parameters), []
+    for batch in _split_batches(add_spill_frequencies(encode_known(table, parameters), parameters)):
+        surface, ground = (water.follow_spills(batch, "petrol", harm) for harm in WATER_HARMS)
+        spills, petrol = (
+            surface | ground,
+            Scenarios(surface["surface_water_index"], *water.split_frequency(batch, "petrol")),
+        )
         names = ("polluted_area_km2", "outage_person_months")
         parts.append({name: np.where(batch["has_water"], petrol.expect(spills[name]), np.nan) for name in names})
     return pd.DataFrame({"deaths": expect_deaths(table, parameters), **_join_batches(parts)}, table.index)
@@ -68,13 +73,17 @@ def find_people_headroom(table: pd.DataFrame, parameters: Parameters, reuse: Reu
 
 def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """List the unrounded scenarios of a table's one element."""
-    inputs, people, water = encode_known(element, parameters), prepare(People, parameters), prepare(Water, parameters)
+    inputs, people, water = (
+        add_spill_frequencies(encode_known(element, parameters), parameters),
+        prepare(People, parameters),
+        prepare(Spills, parameters),
+    )
     named = {}
     if inputs["is_known"][0]:
         for substance, one in people.find_scenarios(inputs).items():
             named[f"people_{substance}"] = people.name_scenarios(substance), one
     if inputs["has_water"][0]:
-        for curve, one in water.find_scenarios(inputs).items():
+        for curve, one in _find_spills(water, inputs).items():
             named[curve] = water.name_scenarios(curve.rpartition("_")[2]), one
     rows = [
         (curve, *scenario)
@@ -82,6 +91,14 @@ def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFram
         for scenario in zip(names, one.extent[:, 0], one.frequency[:, 0], strict=True)
     ]
     return pd.DataFrame(rows, columns=["curve", "scenario", "extent", "frequency"])
+
+
+def _find_spills(water: Spills, inputs: Arrays) -> dict[str, Scenarios]:
+    return {
+        harm.name_curve(liquid): one
+        for harm in WATER_HARMS
+        for liquid, one in water.find_scenarios(inputs, harm).items()
+    }
 
 
 def _split_batches(inputs: Arrays) -> Iterator[Arrays]:
@@ -95,7 +112,7 @@ def _join_batches(parts: list[Arrays]) -> Arrays:
 
 def _screen_batches(element_ids: pd.Series, inputs: Arrays, parameters: Parameters) -> tuple[Arrays, pd.DataFrame]:
     """Return numbers and curves. A batch's points join the curves as they come, so that they are never held twice."""
-    people, water, parts = prepare(People, parameters), prepare(Water, parameters), []
+    people, water, parts = prepare(People, parameters), prepare(Spills, parameters), []
 
     def list_points() -> Iterator[Points]:
         with ThreadPoolExecutor(THREADS) as pool:
@@ -111,9 +128,9 @@ def _screen_batches(element_ids: pd.Series, inputs: Arrays, parameters: Paramete
     return _join_batches(parts), curves
 
 
-def _screen_batch(inputs: Arrays, people: People, water: Water, parameters: Parameters) -> tuple[Arrays, Points]:
+def _screen_batch(inputs: Arrays, people: People, water: Spills, parameters: Parameters) -> tuple[Arrays, Points]:
     deaths = people.find_scenarios(inputs)
-    points = trace_curves(deaths, water.find_scenarios(inputs) if inputs["has_water"].any() else {}, inputs)
+    points = trace_curves(deaths, _find_spills(water, inputs) if inputs["has_water"].any() else {}, inputs)
     return {"expected_deaths": _sum_deaths(deaths, inputs), **rate_curves(points, inputs, parameters)}, points
 
 
