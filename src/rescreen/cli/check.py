@@ -30,6 +30,7 @@ def command(
     year: Annotated[int | None, typer.Option(help="The year to take, instead of the latest.")] = None,
     cell_size_m: Annotated[float | None, typer.Option(help="The side of a grid's cells.")] = None,
     anchor: Annotated[Text, typer.Option(help="What a cell's coordinates give: centre or corner.")] = None,
+    coverage: Annotated[Path | None, typer.Option(metavar="FILE", help="Where the file is complete.")] = None,
     as_json: Json = False,
 ) -> None:
     """Read and validate one delivery, and say what was understood. Nothing is stored.
@@ -48,7 +49,7 @@ def command(
         "columns": headers, "sheet": sheet, "encoding": encoding, "decimal": decimal,
         "date_order": date_order, "crs": crs, "year": year, "cell_size_m": cell_size_m, "anchor": anchor,
     }  # fmt: skip
-    report = check_file(role, file, parse_section(ReadOptions, stated, msg("The options")), find_local_crs())
+    report = check_file(role, file, parse_section(ReadOptions, stated, msg("The options")), find_local_crs(), coverage)
     say_json(report) if as_json else _say_report(report)
     if not report.ok:
         say(join((one.text for one in report.findings if one.severity == "blocking"), "\n"), style="red", stderr=True)

@@ -11,7 +11,7 @@ from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding
 from rescreen.sources.cells.coordinates import EUROPE, choose_system
 from rescreen.sources.delivery import Delivery
-from rescreen.sources.read import read_source, understand_source
+from rescreen.sources.read import read_coverage, read_source, understand_source
 
 EUROSTAT_HEADERS = ("GRD_ID", "X_LLC")
 
@@ -33,8 +33,10 @@ class CheckReport(BaseModel):
     findings: list[Finding]
 
 
-def check_file(role: str, file: Path, options: ReadOptions, crs: str | None) -> CheckReport:
+def check_file(role: str, file: Path, options: ReadOptions, crs: str | None, coverage: Path | None) -> CheckReport:
     """Check a file. Without a workspace's `crs` it is read into LV95, unless it is in another system of metres."""
+    if coverage:
+        options = options.model_copy(update={"coverage": read_coverage(coverage, crs or choose_system(options.crs))})
     try:
         read = understand_source(role, {file.name: file}, options, crs or choose_system(options.crs))
         if not crs and read.crs == LV95 and read.headers.get("east", "").upper() in EUROSTAT_HEADERS:

@@ -1,8 +1,9 @@
 """A source's data once read: one tidy table, and what was understood on the way."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 
 import pandas as pd
 import shapely
@@ -44,6 +45,7 @@ class Delivery:
     findings: tuple[Finding, ...] = ()
     crs: str = LV95
     corrections: tuple[AppliedCorrection, ...] = ()
+    locate: Callable[[str], Path] = Path  # finds the tile of a raster by its `file`
 
     @cached_property
     def extent(self) -> tuple[float, float, float, float] | None:

@@ -63,6 +63,7 @@ def understand_source(
         findings=tuple(replace(finding, role=name) for finding in tidy.findings),
         crs=crs,
         corrections=applied,
+        locate=dict(files).__getitem__,
     )
 
 

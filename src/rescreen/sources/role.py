@@ -55,6 +55,8 @@ class Role:
     if_repeated: Severity = "blocking"  # what it is if they do
     replacing: str = ""  # a row with this column filled stands in for others, and counts in no total
     several_files: bool = False
+    needs_coverage: bool = False  # its rows cannot show where the data end
+    is_raster: bool = False  # its table only lists the files, which are read when needed
     latest_year: bool = False  # of several years in the field `year`, only one counts
     read: Callable[[SourceFile], Tidy] | None = None  # where the fields alone do not describe a file
     combine: Callable[[Tidy], Tidy] | None = None  # sees all files together, before the corrections

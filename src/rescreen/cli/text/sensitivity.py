@@ -6,6 +6,7 @@ from rescreen.cli.output import say, say_findings, say_table
 from rescreen.messages import join, msg
 from rescreen.questions.records import Record
 from rescreen.questions.sensitivity import Ranking
+from rescreen.risk.sensitivity.study import Study
 
 OUTPUTS = {
     "deaths": msg("Expected deaths"),
@@ -15,7 +16,7 @@ OUTPUTS = {
 MOST_BARS = 12
 
 
-def say_study(result: Record) -> None:
+def say_study(result: Study) -> None:
     keys = ["published_derivative", "derivative", "published_sobol", "sobol", "sampled_sobol", "stated_sobol"]
     say_table(
         ["", "Meaning", ">Published |G|", ">G", ">Published S", ">S", ">S sampled", ">S stated", "Stated range"],
@@ -42,7 +43,7 @@ def say_study(result: Record) -> None:
     say(msg("This model is the study's stand-in. For a real road, use 'rescreen sensitivity element'."))
 
 
-def plot_study(result: Record, model: str, path: Path) -> None:
+def plot_study(result: Study, model: str, path: Path) -> None:
     bars = [(f"{row['variable']} {row['meaning']}", row["sobol_percent"], "") for row in result["inputs"]]
     label = msg("Sobol index in %, every input within ±{spread:g} %", spread=100 * result["spread"])
     _plot({msg("The study's {model} model", model=model): bars}, label, path)

@@ -1,7 +1,7 @@
 """From a recipe and its snapshots to the inputs of the calculation."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from rescreen.config.corrections import Correction
@@ -13,6 +13,7 @@ from rescreen.risk.parameters import complete_parameters
 from rescreen.screening.mode import Inputs
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.read import read_source
+from rescreen.sources.role import get_role
 from rescreen.sources.snapshot import Snapshot
 
 Locate = Callable[[Sequence[Snapshot]], Mapping[str, Path]]  # gives the checked files by name
@@ -29,6 +30,9 @@ class _Files:
     def fingerprint(self) -> str:
         return digest([(snapshot.name, snapshot.sha256) for snapshot in self.snapshots])
 
+    def find(self, name: str) -> Path:
+        return self.locate([snapshot for snapshot in self.snapshots if snapshot.name == name])[name]
+
 
 def load_inputs(recipe: Recipe, locate: Locate, reuse: Reuse = always_compute) -> Inputs:
     return make_inputs(recipe, {role: read_role(recipe, role, locate, reuse) for role in recipe.sources}, reuse)
@@ -39,7 +43,9 @@ def read_role(recipe: Recipe, role: str, locate: Locate, reuse: Reuse) -> Delive
     # Those before the role's last one stay, so that each keeps its number in corrections.toml.
     last = max((n for n, one in enumerate(recipe.corrections, 1) if one.role == role), default=0)
     corrections = recipe.corrections[:last]
-    return reuse(_read_files, role, _Files(source.snapshots, locate), source.options, recipe.crs, corrections)
+    files = _Files(source.snapshots, locate)
+    delivery = reuse(_read_files, role, files, source.options, recipe.crs, corrections)
+    return replace(delivery, locate=files.find) if get_role(role).is_raster else delivery  # a reused one's have moved
 
 
 def make_inputs(recipe: Recipe, deliveries: Mapping[str, Delivery], reuse: Reuse) -> Inputs:

@@ -13,6 +13,7 @@ from rescreen.modes import MODE_NAMES, find_modes, get_mode
 from rescreen.release.records.recipe import Ingredient, Recipe
 from rescreen.sources.overrides import load_workspace_parameters
 from rescreen.sources.read import read_coverage
+from rescreen.sources.role import get_role
 
 
 def plan_recipe(workspace: Workspace) -> Recipe:
@@ -39,6 +40,12 @@ def plan_recipe(workspace: Workspace) -> Recipe:
 
 def _fix_options(workspace: Workspace, role: str, source: Source) -> ReadOptions:
     options = source.model_dump(include=set(ReadOptions.model_fields))
+    if get_role(role).needs_coverage and not source.coverage:
+        raise UsageError(
+            "rescreen.toml, sources.{role}: `coverage` is missing. Without it, a blank on the map would pass for dry "
+            "land. Name a file with the polygon in which the map is complete.",
+            role=role,
+        )
     if source.coverage and not source.coverage.lstrip().upper().startswith(("POLYGON", "MULTIPOLYGON")):
         path = workspace.root / expand_variables(source.coverage)
         if not path.exists():

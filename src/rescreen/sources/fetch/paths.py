@@ -19,12 +19,12 @@ from rescreen.sources.table.encoding import read_chunks
 COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
 NO_DATA = re.compile(
     r"^(\.|~|readme|licen[cs]e|liesmich|thumbs\.db$|desktop\.ini$)"
-    r"|(~|-wal|-shm|\.(lock|bak|log|md|pdf|docx?|toml|qix|qmd|qml|sbn|sbx|shp\.xml|shx|prj|cpg))$",
+    r"|(~|-wal|-shm|\.(lock|bak|log|md|pdf|docx?|toml|qix|qmd|qml|sbn|sbx|shp\.xml|shx|prj|cpg|tfw|ovr|aux\.xml))$",
     re.I,
 )
 UNFINISHED = re.compile(r"\.(part|partial|filepart|crdownload|download|tmp)$", re.I)
 SETTLE_S = 1.0
-MAX_FILES = 1000
+MAX_FILES = 9000  # a large canton's height model in tiles of 1 km²
 
 
 class MissingPathError(UsageError):

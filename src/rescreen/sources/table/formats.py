@@ -17,11 +17,12 @@ from rescreen.messages import list_some, msg
 from rescreen.sources.table import layers
 from rescreen.sources.table.delimited import read_delimited
 from rescreen.sources.table.encoding import CHUNK_BYTES, read_chunks, recode
+from rescreen.sources.table.interlis import read_interlis
 from rescreen.sources.table.raw import FORMATS, RawTable, Search, check_limit, fold, refuse
 from rescreen.sources.table.records import read_records
 from rescreen.sources.table.workbook import read_workbook
 
-SUFFIXES = ".csv .tsv .txt .xlsx .xlsm .xls .ods .parquet .geoparquet .json .geojson .gpkg .shp .zip .gz"
+SUFFIXES = ".csv .tsv .txt .xlsx .xlsm .xls .ods .parquet .geoparquet .json .geojson .gpkg .shp .xtf .zip .gz"
 RIVAL_SHARE = 2 / 3  # of the chosen table's known headers
 MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EACCES, errno.EROFS, errno.EMFILE, errno.EIO)
 
@@ -117,18 +118,20 @@ class _FileReader:
             return layers.read_shapefile(path, file, self.search, self._make_folder())
         if start.startswith(b"%PDF"):
             raise refuse(file, "format", msg("This is a PDF document, not a table."), FORMATS)
-        return [self._open_text(recode(path, file, self.search.encoding, self._make_folder() / "text"), file)]
+        return self._open_text(recode(path, file, self.search.encoding, self._make_folder() / "text"), file)
 
-    def _open_text(self, path: Path, file: str) -> RawTable:
+    def _open_text(self, path: Path, file: str) -> list[RawTable]:
         start = next(read_chunks(path), b"")[:4000].decode("utf-8-sig", "ignore").lstrip().lower()
         if start.startswith("<") and re.search(r"<(!doctype html|html|head|body)\b", start):
             remedy = msg("Use the address of the file itself; this may be an error page or a login.")
             raise refuse(file, "html", msg("This is a web page (HTML), not data."), remedy)
+        if start.startswith("<") and re.search(r"<(\w+:)?transfer\b", start):
+            return read_interlis(path, file)
         if re.match(r"<[?!a-z]", start):
             raise refuse(file, "format", msg("This is XML, which is not read: {start!r}.", start=start[:80]), FORMATS)
         if re.match(r'\{\s*["}]|\[\s*([\[\]{]|$)', start):
-            return read_records(path, file)
-        return read_delimited(path, file, self.search)
+            return [read_records(path, file)]
+        return [read_delimited(path, file, self.search)]
 
     def _open_archive(self, path: Path, file: str, depth: int, is_zip: bool) -> list[RawTable]:
         folder = self._make_folder()
