@@ -26,6 +26,7 @@ class Finding:
     column: str = ""  # as the file spells it
     rows: tuple[int, ...] = ()  # as a spreadsheet counts them
     correction: str = ""  # text to paste into corrections.toml
+    holds: bool = False  # a doubt that the risk is understated, which a person must approve
 
     @property
     def place(self) -> Message:
@@ -36,6 +37,11 @@ class Finding:
             rows = msg("row {rows}", rows=rows) if is_one else msg("rows {rows}", rows=rows)
         column = self.column and msg("column '{name}'", name=self.column)
         return join([self.file or self.role, rows if self.rows else "", column], ", ")
+
+    @property
+    def statement(self) -> Message:
+        """The place and the message, without the remedy."""
+        return join([self.place, msg(self.message)], ": ")
 
     @property
     def text(self) -> Message:

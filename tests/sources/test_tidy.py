@@ -147,9 +147,9 @@ def test_headers_defaults_and_other_columns(read):
     assert [(one.check, one.column) for one in tidy.findings] == [("misspelt", "sped_kmh")]
 
 
-def test_a_header_with_another_unit_is_not_taken(read):
-    with pytest.raises(DataError, match=r"nearest header is 'IDLänge \[km\]'"):
-        read(FIELDS, [["id", "IDLänge [km]", "road"], ["a", 5, "main"]])
+def test_a_header_with_an_unknown_unit_is_not_taken(read):
+    with pytest.raises(DataError, match=r"nearest header is 'IDLänge \[ft\]'"):
+        read(FIELDS, [["id", "IDLänge [ft]", "road"], ["a", 5, "main"]])
 
 
 @pytest.mark.parametrize("header", ["Laenge_gemessen_total", "lenght"])

@@ -14,6 +14,7 @@ LV95 = "EPSG:2056"
 
 class ReadOptions(Section):
     columns: dict[str, str] = {}  # the role's column → the file's header
+    units: dict[str, str] | None = {}  # the role's column → the file's unit; None in a release that converted none
     sheet: str | None = None  # also a layer, or a file in an archive
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None

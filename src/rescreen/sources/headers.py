@@ -13,6 +13,7 @@ from rescreen.sources.cells.fields import Field, is_spelling, list_columns
 from rescreen.sources.table.layout import TWICE
 from rescreen.sources.table.raw import RawTable, Search, fold, write_cells
 
+BRACKET = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]$")  # a name, and its unit
 ADDITION = re.compile(r"([(\[].*|[\s_](19|20)\d\d|\sin\s.*)$")  # a unit or a year behind a name
 Matches = dict[str, tuple[str, ...]]  # a field's name → its header, or a point's two
 
@@ -29,17 +30,23 @@ def make_search(fields: Sequence[Field], options: ReadOptions, keeps_all: bool =
         if len(header) > 200 or not fold(header):
             return False
         candidates = spellings if header.endswith((")", "]")) or TWICE in header else patterns
-        return fold(header) in folded or any(is_spelling(header, *spelling) for spelling in candidates)
+        names = {fold(header), fold(BRACKET.sub(r"\1", header))}  # in another unit, it may yet be converted
+        return bool(names & folded) or any(is_spelling(header, *spelling) for spelling in candidates)
 
     return Search(knows, options.sheet, options.encoding, keeps_all)
 
 
 def check_column_keys(fields: Sequence[Field], options: ReadOptions) -> None:
     known = list(dict.fromkeys([*list_columns(fields), *(field.name for field in fields)]))
-    for key in options.columns:
+    for key in [*options.columns, *(options.units or ())]:
         if key not in known:
             hint = suggest(key, known, list_all=True)
-            raise UsageError("`columns` names '{key}', which is no column of this table.{hint}", key=key, hint=hint)
+            raise UsageError(
+                "`{option}` names '{key}', which is no column of this table.{hint}",
+                option="columns" if key in options.columns else "units",
+                key=key,
+                hint=hint,
+            )
 
 
 def match_headers(raw: RawTable, fields: Sequence[Field], stated: Mapping[str, str]) -> tuple[Matches, list[Finding]]:

@@ -21,6 +21,7 @@ from rescreen.sources.headers import Matches, check_column_keys, make_search, ma
 from rescreen.sources.table.formats import pick_table, read_tables
 from rescreen.sources.table.layout import TWICE
 from rescreen.sources.table.raw import RawTable, refuse, write_cells
+from rescreen.sources.units import convert_unit, name_columns
 
 DTYPES = {"whole": "int64", "year": "int64", "yes_no": "bool"}  # where no cell can be empty
 
@@ -57,7 +58,7 @@ def tidy_table(
     raw: RawTable, fields: Sequence[Field], options: ReadOptions, crs: str, checks_ranges: bool = False
 ) -> Tidy:
     """Raise a DataError if columns or cells cannot be read. The raw table's own findings travel along."""
-    matches, findings = match_headers(raw, fields, options.columns)
+    matches, findings = match_headers(raw, fields, name_columns(raw, fields, options))
     findings += warn_of_misspelt(raw, fields, matches)
     if not len(raw.cells):
         empty = refuse(raw.file, "empty", msg("The table has no rows."), msg("Supply a complete file."))
@@ -67,6 +68,9 @@ def tidy_table(
     for one in fields:
         headers = matches.get(one.name, ())
         values, faults = parser.parse(one, headers)
+        if headers and one.kind == "number":
+            values[0], unconverted = convert_unit(one, headers[0], values[0], options)
+            faults += unconverted
         faults += _check_values(one, values[0], faults, checks_ranges) if headers else []
         findings += [_tell(fault, raw, headers) for fault in faults if fault.where.any()]
         columns |= zip(one.columns, values, strict=True)
