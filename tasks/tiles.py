@@ -9,8 +9,9 @@ import rescreen
 from rescreen.digest import digest_program
 from rescreen.errors import RescreenError
 from rescreen.release.computing.tiles import run_tile
-from rescreen.store.cache import LIBRARIES
 from rescreen.store.exchange import Exchange
+
+LIBRARIES = ("numpy", "pandas", "scipy", "shapely", "pyproj", "geopandas", "pyarrow")  # those that a tile uses
 
 
 @task(name="tile", cache_policy=NO_CACHE, persist_result=False)

@@ -1,6 +1,10 @@
 """Workspaces that earlier versions wrote, on synthetic data. Each must keep opening whole."""
 
+import json
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -41,6 +45,7 @@ def test_stored_workspace_opens_and_goes_on(cli, prefect_api, tmp_path, version)
     assert ask("verify")["ok"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("archive", sorted(STORED.glob("version-*.tar.xz")), ids=lambda path: path.name)
 def test_releases_of_every_version_reproduce(cli, tmp_path, archive):
     shutil.unpack_archive(archive, tmp_path, filter="data")
@@ -52,3 +57,14 @@ def test_releases_of_every_version_reproduce(cli, tmp_path, archive):
     assert (
         read_results(tmp_path / "releases/0002", "rail").filter(like="platform").select_dtypes("number").any(axis=None)
     )
+
+
+@pytest.mark.slow
+def test_a_release_reproduces_without_the_processors_wide_instructions(tmp_path):
+    """They round powers and logarithms differently. The stored release was made with AVX-512."""
+    shutil.unpack_archive(STORED / "version-0.2.0.tar.xz", tmp_path, filter="data")
+    environment = os.environ | {"NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_SKX AVX512_ICL AVX512_SPR"}
+    command = [sys.executable, "-m", "rescreen", "-C", tmp_path, "reproduce", "--json"]
+    result = json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
+    assert result["files"]["pipeline.parquet"] == "within rounding"
+    assert 0 < result["largest_difference"] < 1e-7

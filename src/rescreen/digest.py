@@ -1,10 +1,14 @@
-"""Content hashes of values and of the program itself."""
+"""Content hashes of values and of the program itself, and the versions that it runs on."""
 
 import dataclasses
 import hashlib
+import platform
+import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from datetime import date
 from functools import cache
+from importlib.metadata import PackageNotFoundError, requires, version
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -41,6 +45,18 @@ def digest_program() -> str:
     files = [*root.glob("*.py"), *root.glob("*/**/*.py"), *root.glob("messages/*/*.po")]
     code = {file.relative_to(root).as_posix(): file.read_bytes().replace(b"\r\n", b"\n") for file in files}
     return digest(rescreen.__version__, code)
+
+
+@cache
+def list_versions() -> dict[str, str]:
+    """Return the versions of Python, the system and every declared library, as any may bear on a result."""
+    versions = {"python": platform.python_version(), "system": f"{platform.system()} {platform.machine()}"}
+    for requirement in requires("rescreen") or ():
+        name = re.split(r"[^\w.-]", requirement)[0]
+        if 'extra == "test"' not in requirement:
+            with suppress(PackageNotFoundError):  # an extra that is not installed
+                versions[name] = version(name)
+    return versions
 
 
 def _feed(hasher: Any, parts: Parts) -> str:

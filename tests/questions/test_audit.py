@@ -113,8 +113,8 @@ def test_reproduction_names_the_columns_that_differ(cli, workspace):
     (folder / "road_curves.parquet").write_text("no table")
     lines = cli("-C", workspace, "reproduce", 1).out.splitlines()
     assert [line for line in lines if "differs" in line] == [
-        "  differs     road.parquet, in place, estimated",
-        "  differs     road_curves.parquet",
+        "  differs          road.parquet, in place, estimated",
+        "  differs          road_curves.parquet",
     ]
 
 

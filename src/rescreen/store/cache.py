@@ -7,21 +7,19 @@ import os
 import pickle
 import time
 from collections.abc import Callable, Iterator
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
 
 import xxhash
 
 import rescreen
-from rescreen.digest import digest
+from rescreen.digest import digest, list_versions
 from rescreen.reuse import key_step
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 HASH_BYTES = 16
 MOST_BYTES = 3_000_000_000
-LIBRARIES = ("numpy", "pandas", "scipy", "shapely", "pyproj", "geopandas", "pyarrow", "pyogrio", "matplotlib")
 
 
 class DiskCache:
@@ -35,7 +33,7 @@ class DiskCache:
         self._used: set[str] = set()
         # Files are named for this very installation, so a pickle in someone else's workspace is never opened.
         installed = Path(rescreen.__file__).stat()
-        self._salt = digest(installed.st_ino, installed.st_ctime_ns, [version(name) for name in LIBRARIES])
+        self._salt = digest(installed.st_ino, installed.st_ctime_ns, list_versions())
 
     def __call__(self, function: Callable[..., T], /, *arguments: Any) -> T:
         key = digest(self._salt, key_step(function, arguments))

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
-from pydantic_core import to_json
 
-from rescreen.digest import digest_program
+from rescreen.digest import digest_program, list_versions
 from rescreen.outputs.write import write_results
+from rescreen.questions.proof.agreement import Agreement, compare_figures, compare_tables
 from rescreen.release.computing.inputs import load_inputs
 from rescreen.release.computing.stages import compute_layers
 from rescreen.release.computing.summary import summarise_layer
@@ -24,77 +22,81 @@ from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs
 from rescreen.site.result import AssessmentResult
 
+# A later version may word these anew. They are remarks beside a result, and no figure rests on them.
+REMARKS = ("place", "stretch", "unknown_reason", "flags")
+DESCRIPTIONS = (*REMARKS, "unknown_km", "basis", "assumptions", "parameter_groups", "columns")
+AGREEING = ("identical", "same values", "within rounding")
+
 
 @dataclass(frozen=True)
 class Reproduction:
+    """Whether a release came out the same again, file by file."""
+
     ok: bool
     release: int
     same_program: bool
-    files: dict[str, str]  # name → identical, same values, differs, missing or damaged
+    files: dict[str, str]  # name → one of AGREEING, or differs, missing or damaged
     columns: dict[str, list[str]]  # of each table that differs, those that do
+    largest_difference: float  # relative, among the values that agree
+    reworded: list[str]  # the columns of remarks that another version words differently
+    other_versions: dict[str, tuple[str, str]]  # Python, system or library → then and now
 
 
-def reproduce(opened: StoredRelease) -> Reproduction:
-    manifest = opened.manifest
-    inputs = load_inputs(manifest.recipe, opened.locate, MemoryCache())  # nothing from an earlier run
+def reproduce(stored: StoredRelease) -> Reproduction:
+    manifest, now = stored.manifest, list_versions()
+    is_same_program = manifest.recipe.program == digest_program()
+    inputs = load_inputs(manifest.recipe, stored.locate, MemoryCache())  # nothing from an earlier run
     layers = compute_layers(inputs)
-    files, columns = _compare_results(opened.release.path, layers.values())
-    files["release.json"] = "same values" if _has_same_summaries(manifest, inputs, layers) else "differs"
-    for name in opened.release.list_damaged():  # the report, say, which is not computed again
-        files.setdefault(name, "damaged")
-    is_ok = all(state in ("identical", "same values") for state in files.values())
-    return Reproduction(is_ok, manifest.number, manifest.recipe.program == digest_program(), files, columns)
+    files, agreements = _compare_results(stored.release.path, layers.values(), is_same_program)
+    agreements["release.json"] = _compare_summaries(manifest, inputs, layers, is_same_program)
+    excused = () if is_same_program else REMARKS
+    columns = {name: [one for one in found.differing if one not in excused] for name, found in agreements.items()}
+    for name, found in agreements.items():
+        files[name] = "differs" if columns[name] else "within rounding" if found.rounding else "same values"
+    for name in stored.release.list_damaged():  # the report, say, which is not computed again
+        files[name] = files[name] if files.get(name) in ("differs", "missing") else "damaged"
+    return Reproduction(
+        ok=all(state in AGREEING for state in files.values()),
+        release=manifest.number,
+        same_program=is_same_program,
+        files=dict(sorted(files.items())),
+        columns={name: names for name, names in columns.items() if names},
+        largest_difference=max(found.rounding for found in agreements.values()),
+        reworded=[name for name in excused if any(name in found.differing for found in agreements.values())],
+        other_versions={name: (was, now[name]) for name, was in manifest.versions.items() if now.get(name, was) != was},
+    )
 
 
-def _compare_results(stored: Path, layers: Iterable[Layer]) -> tuple[dict[str, str], dict[str, list[str]]]:
+def _compare_results(
+    stored: Path, layers: Iterable[Layer], is_same_program: bool
+) -> tuple[dict[str, str], dict[str, Agreement]]:
+    """Return the state of each file that needs no closer look, and the agreement of the others."""
+    files, agreements = {}, {}
     with TemporaryDirectory() as temporary:
-        folder = Path(temporary)
         for layer in layers:
-            write_results(folder, layer)
-        names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
-        files = {name: _compare_files(stored / name, folder / name) for name in names}
-        differing = (name for name in names if files[name] == "differs")
-        return files, {name: _list_changed_columns(stored / name, folder / name) for name in differing}
+            write_results(Path(temporary), layer)
+        for file in filter(Path.is_file, Path(temporary).rglob("*")):
+            name = file.relative_to(temporary).as_posix()
+            if not (stored / name).is_file():
+                files |= {name: "missing"} if is_same_program else {}  # a later version may write more
+            elif filecmp.cmp(stored / name, file, shallow=False):
+                files[name] = "identical"
+            else:
+                try:
+                    agreements[name] = compare_tables(stored / name, file, is_same_program)
+                except (pa.ArrowException, OSError, ValueError):
+                    files[name] = "differs"
+    return files, agreements
 
 
-def _has_same_summaries(manifest: Manifest, inputs: Inputs, layers: dict[str, Layer]) -> bool:
-    def spell(modes: Mapping[str, ModeSummary], assessments: Mapping[str, AssessmentResult]) -> bytes:
-        return to_json([modes, {file: result.verdicts for file, result in assessments.items()}])
+def _compare_summaries(
+    manifest: Manifest, inputs: Inputs, layers: Mapping[str, Layer], is_same_program: bool
+) -> Agreement:
+    def spell(modes: Mapping[str, ModeSummary], assessments: Mapping[str, AssessmentResult], is_stored: bool) -> dict:
+        figures = {name: one.model_dump(mode="json", exclude_unset=is_stored) for name, one in modes.items()}
+        return figures | {file: result.verdicts for file, result in assessments.items()}
 
     modes = {name: summarise_layer(layer) for name, layer in layers.items()}
-    assessments = renew_assessments(manifest.recipe, inputs, layers, None)
-    return spell(modes, assessments) == spell(manifest.modes, manifest.assessments)
-
-
-def _compare_files(stored: Path, computed: Path) -> str:
-    if not stored.is_file():
-        return "missing"
-    if filecmp.cmp(stored, computed, shallow=False):
-        return "identical"
-    return "same values" if stored.suffix == ".parquet" and _is_rewritten(stored, computed) else "differs"
-
-
-def _is_rewritten(stored: Path, computed: Path) -> bool:
-    """Another version of the Parquet library writes the same bits in another wrapping."""
-    try:
-        is_other_writer = pq.read_metadata(stored).created_by != pq.read_metadata(computed).created_by
-        return is_other_writer and pq.read_table(stored).to_pandas().equals(pq.read_table(computed).to_pandas())
-    except (pa.ArrowException, OSError):
-        return False
-
-
-def _list_changed_columns(stored: Path, computed: Path) -> list[str]:
-    """These tell an auditor whether a result differs, or only a remark beside it."""
-    try:
-        was, now = _read_table(stored), _read_table(computed)
-    except (pa.ArrowException, OSError, ValueError):
-        return []
-    names = dict.fromkeys([*now, *was])
-    return [name for name in names if name not in was or name not in now or not was[name].equals(now[name])]
-
-
-def _read_table(path: Path) -> pd.DataFrame:
-    if path.suffix == ".csv":
-        return pd.read_csv(path, dtype="str", keep_default_na=False)
-    table = pd.read_parquet(path)
-    return table.astype(dict.fromkeys(table.select_dtypes("category"), "str"))  # unused categories are no difference
+    computed = spell(modes, renew_assessments(manifest.recipe, inputs, layers, None), False)
+    stored = spell(manifest.modes, manifest.assessments, True)
+    return compare_figures(stored, computed, () if is_same_program else DESCRIPTIONS)

@@ -61,6 +61,7 @@ class Manifest(Worded):
     assessments: dict[str, AssessmentResult] = {}
     findings: list[Finding]
     recipe: Recipe
+    versions: dict[str, str] = {}  # of Python, the system and the libraries that computed it
 
     @property
     def label(self) -> Message:
