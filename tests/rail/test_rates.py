@@ -1,7 +1,11 @@
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import minimize_scalar
+from scipy.stats import poisson
 
 from rescreen.errors import DataError
 from rescreen.rail.rates import renew_rates
@@ -68,3 +72,24 @@ def test_a_gap_after_the_shipped_series_blocks():
 def test_a_series_without_a_release_gives_no_rate_of_zero():
     with pytest.raises(DataError, match="no release from 1976 to 1982"):
         renew(ACCIDENTS[ACCIDENTS["year"] <= 1982])
+
+
+def test_the_plateau_raises_the_rates_by_the_factor_that_the_warning_names():
+    yearly = ACCIDENTS.groupby("year").sum(numeric_only=True)
+    accidents, km = yearly["derailments"] + yearly["collisions"], yearly["million_train_km"] * 1e6
+
+    def fit(year):
+        def predict(slope):  # the level that is likeliest with this slope
+            shape = np.exp(slope * np.minimum(yearly.index.to_numpy() - year, 0))
+            return shape * accidents.sum() / (shape * km).sum()
+
+        best = minimize_scalar(lambda slope: -poisson.logpmf(accidents, predict(slope) * km).sum(), (-0.1, 0))
+        return best.fun, year, predict(best.x)[-1]
+
+    _, year, level = min(map(fit, range(1977, 2009)))
+    inputs = make_inputs()
+    rates = renew_rates(replace(inputs, parameters=inputs.parameters.replace({"trend.fit": "plateau"})))
+    assert rates.values["trend_rate"] == pytest.approx(level, rel=1e-5)
+    assert rates.values["trend_factor"] == pytest.approx(level / 2.6019e-8, rel=1e-4)
+    assert not rates.findings
+    assert f"from {year} on, and raises it {rates.values['trend_factor']:.2f} times" in renew().findings[0].remedy

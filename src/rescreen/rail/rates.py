@@ -32,8 +32,10 @@ def renew_rates(inputs: Inputs) -> Rates:
     file = inputs.deliveries["rail_releases"].file if "rail_releases" in inputs.deliveries else ""
     counted = count_releases(trend, history.releases["year"], parameters, file)
     # The edition's own frequency is recomputed by the same fit, so that its data give a factor of 1.
+    # A plateau disputes the edition's fit, so it is set against that one.
+    method = "least_squares" if trend.method == "plateau" else trend.method
     until_edition = history if trend.last_year >= edition.last_year else shipped
-    _, base = _recompute(until_edition, edition.last_year, trend.method, parameters)
+    _, base = _recompute(until_edition, edition.last_year, method, parameters)
     if not (counted.frequency and base.frequency):
         years = {"first": trend.first_year, "last": min(trend.last_year, edition.last_year)}
         message = msg("There is no release from {first} to {last}, so no trend factor can be formed.", **years)

@@ -17,6 +17,8 @@ def draw_trend(table: pd.DataFrame, unit: str = "", word: Callable[[str], str] =
     if table.least_squares_rate.notna().all():
         axes.plot(table.year, table.least_squares_rate, color=HUES[1], label=word(msg("Least squares")))
     axes.plot(table.year, table.poisson_rate, "--", color=HUES[0], label=word(msg("Poisson")))
+    if not (table.trend_rate.equals(table.poisson_rate) or table.trend_rate.equals(table.least_squares_rate)):
+        axes.plot(table.year, table.trend_rate, color=HUES[2], label="Plateau")  # the same word in all languages
     label = word(msg("Interval of the Poisson fit"))
     axes.fill_between(table.year, table.poisson_low, table.poisson_high, color=HUES[0], alpha=0.15, lw=0, label=label)
     axes.set_ylim(bottom=0)

@@ -11,7 +11,7 @@ from rescreen.errors import DataError
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
-from rescreen.risk.trend.fits import Fit, PoissonFit, fit_least_squares, fit_poisson
+from rescreen.risk.trend.fits import Fit, PoissonFit, fit_least_squares, fit_plateau, fit_poisson
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,7 @@ class Trend:
     method: str
     mean_rate: float
     trend_rate: float
+    curve: Fit  # the one in use
     least_squares: Fit | None  # the logarithm fails on a year without accidents
     poisson: PoissonFit
     table: pd.DataFrame
@@ -33,23 +34,25 @@ class Trend:
 def fit_trend(
     series: pd.DataFrame, parameters: Parameters, until: int | None = None, method: str = "", file: str = ""
 ) -> Trend:
-    """Fit both curves to `year`, `accidents` and `exposure`. Rows of the same year are added up."""
+    """Fit the curves to `year`, `accidents` and `exposure`. Rows of the same year are added up."""
     yearly = _sum_years(series, until, file)
     _check_series(yearly, parameters, file)
     least_squares, poisson = fit_least_squares(yearly), fit_poisson(yearly)
     wanted = method or parameters["trend.fit"]
-    curve = least_squares if least_squares and wanted == "least_squares" else poisson
+    curve = _fit_level_end(yearly, parameters, file) if wanted == "plateau" else poisson
+    curve = least_squares if least_squares and wanted == "least_squares" else curve
     table = _tabulate(yearly, curve, least_squares, poisson, parameters["trend.confidence"])
-    findings = _warn_of_recent_years(table, parameters, file)
+    findings = _warn_of_recent_years(table, wanted, parameters, file)
     if wanted == "least_squares" and not least_squares:
         findings.append(_warn_of_empty_years(table, file))
     return Trend(
         file=file,
         first_year=int(table.year.iloc[0]),
-        last_year=curve.origin,
-        method="poisson" if curve is poisson else "least_squares",
+        last_year=poisson.origin,
+        method="poisson" if curve is poisson else wanted,
         mean_rate=float(table.rate.mean()),
         trend_rate=float(table.trend_rate.iloc[-1]),
+        curve=curve,
         least_squares=least_squares,
         poisson=poisson,
         table=table,
@@ -71,8 +74,7 @@ def read_rate(trend: Trend, year: int, parameters: Parameters) -> float:
             msg("A trend is carried {reach:g} years at most. Supply a series that comes closer.", reach=reach),
             trend.file,
         )
-    curve = trend.least_squares if trend.least_squares and trend.method != "poisson" else trend.poisson
-    return float(curve.predict(year))
+    return float(trend.curve.predict(year))
 
 
 def compare_recent_years(table: pd.DataFrame, parameters: Parameters) -> tuple[float, float, float]:
@@ -107,6 +109,14 @@ def _check_series(yearly: pd.DataFrame, parameters: Parameters, file: str) -> No
         _refuse(msg("Fewer than two years have an accident, which shows no trend."), msg("Add years."), file)
 
 
+def _fit_level_end(yearly: pd.DataFrame, parameters: Parameters, file: str) -> Fit:
+    level = parameters["trend.level_years"]
+    if not (plateau := fit_plateau(yearly, level)):
+        message = msg("A plateau needs two years of trend and {level:g} level years after them.", level=level)
+        _refuse(message, msg("Add years, or choose another trend.fit."), file)
+    return plateau
+
+
 def _tabulate(
     yearly: pd.DataFrame, curve: Fit, least_squares: Fit | None, poisson: PoissonFit, confidence: float
 ) -> pd.DataFrame:
@@ -121,7 +131,7 @@ def _tabulate(
     )
 
 
-def _warn_of_recent_years(table: pd.DataFrame, parameters: Parameters, file: str) -> list[Finding]:
+def _warn_of_recent_years(table: pd.DataFrame, method: str, parameters: Parameters, file: str) -> list[Finding]:
     observed, expected, chance = compare_recent_years(table, parameters)
     if chance >= parameters["trend.significance"]:
         return []
@@ -133,6 +143,13 @@ def _warn_of_recent_years(table: pd.DataFrame, parameters: Parameters, file: str
         p=chance,
     )
     remedy = msg("The trend rate may be too low: compare it with the rates of those years.")
+    plateau = None if method == "plateau" else fit_plateau(table, parameters["trend.level_years"])
+    if plateau and (factor := np.exp(plateau.level) / table.trend_rate.iloc[-1]) > 1:
+        remedy = msg(
+            'Setting trend.fit = "plateau" keeps the rate level from {year} on, and raises it {factor:.2f} times.',
+            year=plateau.origin,
+            factor=factor,
+        )
     return [Finding("trend_recent_years", "warning", message, remedy, file=file)]
 
 

@@ -1,7 +1,8 @@
-"""Two ways to fit a falling or rising rate to `year`, `accidents` and `exposure`."""
+"""Three ways to fit a falling or rising rate to `year`, `accidents` and `exposure`."""
 
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,6 +36,14 @@ class PoissonFit(Fit):
         return self.predict(years) / factor, self.predict(years) * factor
 
 
+@dataclass(frozen=True)
+class Plateau(Fit):
+    """A rate that changes until its `origin`, the break year, and is level from then on."""
+
+    def predict(self, years: ArrayLike) -> np.ndarray:
+        return super().predict(np.minimum(years, self.origin))
+
+
 def fit_least_squares(yearly: pd.DataFrame) -> Fit | None:
     """Fit a straight line to the logarithm of the yearly rates, if no year is without accidents."""
     if (yearly.accidents == 0).any():
@@ -46,14 +55,29 @@ def fit_least_squares(yearly: pd.DataFrame) -> Fit | None:
 
 def fit_poisson(yearly: pd.DataFrame) -> PoissonFit:
     """Fit a Poisson regression with a log link and the exposure as its offset."""
-    from statsmodels.genmod.families import Poisson
-    from statsmodels.genmod.generalized_linear_model import GLM
-
     origin = int(yearly.year.max())
-    design = np.column_stack([np.ones(len(yearly)), yearly.year - origin])
-    with warnings.catch_warnings(action="ignore"):  # it complains of a series that it fits exactly
-        fit = GLM(yearly.accidents.to_numpy(), design, Poisson(), exposure=yearly.exposure.to_numpy()).fit()
+    fit = _regress(yearly, origin)
     (of_level, of_both), (_, of_slope) = fit.cov_params().tolist()
     level, slope = fit.params.tolist()
     dispersion = float(fit.pearson_chi2 / (len(yearly) - 2))
     return PoissonFit(origin, level, slope, (of_level, of_slope, of_both), dispersion)
+
+
+def fit_plateau(yearly: pd.DataFrame, level_years: int) -> Plateau | None:
+    """Fit the Poisson trend up to the likeliest break year that so many level years follow, if there is one."""
+    has_accidents_before = yearly.accidents.cumsum().shift(fill_value=0) > 0  # or the slope has no bound
+    years = yearly.year[has_accidents_before & (yearly.year <= yearly.year.max() - level_years)]
+    fits = {year: _regress(yearly, year) for year in years}
+    if not fits:
+        return None
+    best = max(fits, key=lambda year: round(fits[year].llf, 9))
+    return Plateau(best, *fits[best].params.tolist())
+
+
+def _regress(yearly: pd.DataFrame, origin: int) -> Any:
+    from statsmodels.genmod.families import Poisson
+    from statsmodels.genmod.generalized_linear_model import GLM
+
+    design = np.column_stack([np.ones(len(yearly)), np.minimum(yearly.year - origin, 0)])
+    with warnings.catch_warnings(action="ignore"):  # it complains of a series that it fits exactly
+        return GLM(yearly.accidents.to_numpy(), design, Poisson(), exposure=yearly.exposure.to_numpy()).fit()
