@@ -22,6 +22,7 @@ from tests.support.rail import (
 from tests.support.saving import sign_correction
 
 RADII_M = (50, 250, 500, 2500)
+AT_THE_POINT = {"platform_strips": False}
 STATIONS = make_places((2.05, 0), (4.05, 0), code=["B", "D"], boardings_per_day=[24_000, np.nan])
 
 
@@ -126,8 +127,8 @@ def test_tunnels_by_kilometre_say_nothing_of_track_without_kilometres(tmp_path):
 @pytest.mark.parametrize(
     ("settings", "stay_min"), [({}, 8), ({"large_station_count": 0}, 4), ({"large_stations": ["D"]}, 4)]
 )
-def test_people_on_platforms_stand_at_the_stations_point(settings, stay_min, tmp_path):
-    network = build_rail(tmp_path, settings, stations=STATIONS)
+def test_people_on_platforms_follow_from_boardings_and_stay(settings, stay_min, tmp_path):
+    network = build_rail(tmp_path, settings | AT_THE_POINT, stations=STATIONS)
     present = 0.75 * 24_000 * stay_min / 720
     assert count_on_platforms(at(network, 2.05)) == pytest.approx([present, 0, 0, 0])
     assert count_on_platforms(at(network, 2.35)) == pytest.approx([0, 0, present, 0])
@@ -137,7 +138,7 @@ def test_people_on_platforms_stand_at_the_stations_point(settings, stay_min, tmp
 
 
 def test_a_station_that_is_listed_twice_counts_once(tmp_path):
-    network = build_rail(tmp_path, stations=pd.concat([STATIONS, STATIONS]))
+    network = build_rail(tmp_path, AT_THE_POINT, stations=pd.concat([STATIONS, STATIONS]))
     assert count_on_platforms(at(network, 2.05))[0] == pytest.approx(200)
 
 
@@ -154,7 +155,7 @@ def test_outlines_share_the_people_among_the_rings_by_area(tmp_path):
 
 def test_a_station_without_a_count_borrows_anothers(tmp_path):
     borrowed = pd.DataFrame({"code": ["D", "S"], "like": "B", "factor": [0.5, 0.1]}).to_dict("records")
-    network = build_rail(tmp_path, {"borrowed_counts": borrowed}, stations=STATIONS)
+    network = build_rail(tmp_path, {"borrowed_counts": borrowed} | AT_THE_POINT, stations=STATIONS)
     assert count_on_platforms(at(network, 4.05))[0] == pytest.approx(100)
     assert count_on_platforms(at(network, 5, 1.85))[1] == pytest.approx(20)
     assert at(network, 4.05)["platforms_mark"] == "estimated"
@@ -187,3 +188,9 @@ def test_a_dropped_row_marks_the_elements_that_it_would_have_reached(tmp_path):
     assert at(network, 2.55)[marks].to_dict() == dict.fromkeys(marks, "corrected")
     assert at(network, -0.95)[marks].to_dict() == dict.fromkeys(marks, "measured")
     assert at(network, 2.55)["freight_mark"] == "measured"
+
+
+@pytest.mark.parametrize(("factors", "warnings"), [([1.0] * 4, 1), ([0.8, 0.9, 1.0, 1.0], 0)])
+def test_detectors_that_can_change_nothing_say_so(tmp_path, factors, warnings):
+    network = build_rail(tmp_path, {"detector_factors": factors}, rail_detectors=make_places((2, 0)))
+    assert len(list_findings(network, "detector_factors")) == warnings

@@ -20,7 +20,7 @@ from rescreen.surroundings.people import gather_people
 
 def build_network(inputs: Inputs, rates: Rates) -> Network:
     track = lay_track(inputs)
-    study = crop_track(track, inputs.area)
+    study = crop_track(track, inputs)
     if not study.count:
         return Network(study.elements.assign(unknown_reason=""))
     people = gather_people(study.elements, inputs, RINGS_M[-1])

@@ -22,6 +22,15 @@ COLUMNS = {
         f"{substance}_releases": Column(msg("Release frequency of {name}", name=NAMES[substance]), "per year and 100 m")
         for substance in SUBSTANCES
     },
+    "neighbours": Column("Elements of other lines that run alongside, and form a corridor with it"),
+    **{
+        f"corridor_{one}_releases": Column(
+            msg("Release frequency of {name} in the corridor, which sets the colour", name=NAMES[one]),
+            "per year and 100 m",
+        )
+        for one in SUBSTANCES
+    },
+    "corridor_trains_per_day": Column("Passenger trains in the corridor", "per day"),
     "passenger_trains_per_day": Column(
         "Passenger trains, both directions", "per day", "passenger_mark", ("rail_traffic",), (50, 100, 200, 400)
     ),
@@ -49,7 +58,8 @@ COLUMNS = {
         "Way to a hot-box detector in the better direction; empty if there is none", *DETECTORS
     ),
     "detector_worse_km": Column("Way to a hot-box detector in the worse direction; empty if there is none", *DETECTORS),
-    "tunnel": Column("Whether it lies in a tunnel", "", "tunnel_mark", ("rail_tunnels",)),
+    "tunnel": Column("Whether it lies in a tunnel", "", "tunnel_mark", ("rail_tunnels", "rail_map")),
+    "at_station": Column("Whether it lies at a station, whose platforms count even in a tunnel", roles=("stations",)),
     "trend_factor": Column(
         "Factor that carries the edition's release rates forward", roles=("rail_accidents", "rail_releases")
     ),

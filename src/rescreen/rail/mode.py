@@ -4,7 +4,7 @@
 `stages` counts the people round them and screens them. `table` reads a user's own table in place of `build`.
 """
 
-from rescreen.rail import rates, stages, table, track
+from rescreen.rail import corridors, rates, stages, table, track
 from rescreen.rail.attributes import traffic
 from rescreen.rail.build import build_network
 from rescreen.rail.columns import COLUMNS
@@ -20,6 +20,7 @@ ATTRIBUTE_ROLES = (
     "rail_switches",
     "rail_detectors",
     "rail_tunnels",
+    "rail_map",
     "stations",
     "rail_platforms",
 )
@@ -42,7 +43,7 @@ MODE = Mode(
     roles=(*track.ROLES, *rates.ROLES, *ATTRIBUTE_ROLES, *people.ROLES),
     parameter_groups=("rail", "presence", "criteria", "trend", *track.PARAMETER_GROUPS, *people.PARAMETER_GROUPS),
     columns=COLUMNS,
-    flags=track.FLAGS | traffic.FLAGS | tonnes.FLAGS | people.FLAGS | stages.FLAGS,
+    flags=track.FLAGS | traffic.FLAGS | tonnes.FLAGS | people.FLAGS | stages.FLAGS | corridors.FLAGS,
     rate_roles=rates.ROLES,
     renew=rates.renew_rates,
     build=build_network,

@@ -53,6 +53,8 @@ FIELDS = (
     _amount("detector_better_km", "HFO-Abstand günstig"),
     _amount("detector_worse_km", "HFO-Abstand ungünstig"),
     Field("tunnel", "yes_no", ("im Tunnel",), required=False),
+    Field("at_station", "yes_no", ("im Bahnhof",), required=False),
+    Field("neighbours", headers=("Nachbarelemente",), required=False),
     replace(_amount("trend_factor", "Trendfaktor"), minimum=0.001),
     replace(_amount("normalisation_factor", "Normierungsfaktor"), minimum=0.001),
     *(_amount(f"residents_{ring}", f"Anwohner {ring}", f"Wohnbevölkerung {ring}", required=True) for ring in RINGS),
@@ -67,7 +69,7 @@ def read_elements(path: Path, inputs: Inputs) -> Network:
     raise_if_blocking([*tidy.findings, *check_unique(tidy, "element_id"), *_require_tonnes(tidy, path)])
     table = _fill_stand_ins(tidy.table.reset_index(drop=True), inputs)
     reasons, gaps = _explain_gaps(table, tidy)
-    elements = gpd.GeoDataFrame(table.assign(unknown_reason=reasons).astype({"tunnel": bool}))
+    elements = gpd.GeoDataFrame(table.assign(unknown_reason=reasons).astype({"tunnel": bool, "at_station": bool}))
     return Network(elements, findings=(*tidy.findings, *_report_empty_platforms(tidy), *gaps))
 
 
@@ -132,6 +134,7 @@ def _list_stand_ins(table: pd.DataFrame, inputs: Inputs) -> dict[str, tuple[str,
         **{name: ("estimated", estimates[name]) for name in TONNES},
         "switch_class": ("", counted),
         "tunnel": ("default", False),
+        "at_station": ("", table["platforms_0_50"] > 0),
         "trend_factor": ("", renew_rates(inputs).values["trend_factor"] if has_own_series(inputs) else 1.0),
         "normalisation_factor": ("", normalised["normalisation_factor"]),
         **{

@@ -46,6 +46,7 @@ class Delivery:
     crs: str = LV95
     corrections: tuple[AppliedCorrection, ...] = ()
     locate: Callable[[str], Path] = Path  # finds the tile of a raster by its `file`
+    later_columns: tuple[str, ...] = ()  # as the role lists them
 
     @cached_property
     def extent(self) -> tuple[float, float, float, float] | None:
@@ -68,9 +69,17 @@ class Delivery:
     @cached_property
     def content_key(self) -> str:
         """A hash that is the same for the same data, however they were named, ordered or packed."""
-        return digest(self.role, self.table.drop(columns=["file", "row"]), self.year, self.coverage)
+        return digest(
+            self.role, self.table.drop(columns=["file", "row", *self.later_columns]), self.year, self.coverage
+        )
+
+    @cached_property
+    def whole_key(self) -> str:
+        """The content key, but of all columns."""
+        later = self.table[list(self.later_columns)]
+        return digest(self.content_key, later) if self.later_columns else self.content_key
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash that also covers names, row numbers and superseded rows, which a reused step may quote or mark."""
-        return digest(self.content_key, self.table[["file", "row"]], self.file, self.headers, self.superseded)
+        return digest(self.whole_key, self.table[["file", "row"]], self.file, self.headers, self.superseded)

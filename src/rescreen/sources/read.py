@@ -64,6 +64,7 @@ def understand_source(
         crs=crs,
         corrections=applied,
         locate=dict(files).__getitem__,
+        later_columns=tuple(name for name in role.later_columns if name in table),
     )
 
 

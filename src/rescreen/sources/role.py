@@ -58,6 +58,9 @@ class Role:
     needs_coverage: bool = False  # its rows cannot show where the data end
     is_raster: bool = False  # its table only lists the files, which are read when needed
     latest_year: bool = False  # of several years in the field `year`, only one counts
+    later_columns: tuple[str, ...] = ()  # those that 0.2.0 did not read, so that a content key must leave them out
+    licence: str = ""  # with `credit`, what all data of this role carry, unless the source says otherwise
+    credit: str = ""
     read: Callable[[SourceFile], Tidy] | None = None  # where the fields alone do not describe a file
     combine: Callable[[Tidy], Tidy] | None = None  # sees all files together, before the corrections
     settle: Callable[[Tidy], Tidy] | None = None  # brings corrected rows into the form that `read` gives

@@ -15,14 +15,24 @@ PLATFORMS = {
 }
 
 
-def test_the_start_of_a_tunnel_is_confirmed_and_never_guessed(tmp_path):
-    path = save_table(pd.DataFrame(TUNNELS), tmp_path)
-    with pytest.raises(DataError, match='from_km = "km_go"'):
-        read_file("rail_tunnels", path)
+@pytest.mark.parametrize("dropped", [[], ["lange_bahntunnel"]])
+def test_sbbs_one_kilometre_places_no_tunnel(tmp_path, dropped):
+    with pytest.raises(DataError, match=r"either portal or a point inside.*sources\.rail_map") as refusal:
+        read_file("rail_tunnels", save_table(pd.DataFrame(TUNNELS).drop(columns=dropped), tmp_path))
+    assert "columns" not in str(refusal.value)
 
-    delivery = read_file("rail_tunnels", path, columns={"from_km": "km_go"})
+
+def test_taking_it_for_the_start_is_still_read_for_old_releases_but_blocks_an_update(tmp_path):
+    delivery = read_file("rail_tunnels", save_table(pd.DataFrame(TUNNELS), tmp_path), columns={"from_km": "km_go"})
     assert delivery.table[["line", "from_km", "to_km"]].to_numpy().tolist() == [["720", 4.5, 5.3]]
-    assert not validate_delivery(delivery)
+    assert [(one.check, one.severity) for one in validate_delivery(delivery)] == [("tunnel_start", "blocking")]
+
+
+def test_the_lengths_of_platforms_leave_the_content_key_as_it_was_but_make_a_new_release(tmp_path):
+    tables = pd.DataFrame(PLATFORMS), pd.DataFrame(PLATFORMS | {"p_lange": 420})
+    short, long = (read_file("rail_platforms", save_table(table, tmp_path)) for table in tables)
+    assert short.content_key == long.content_key
+    assert short.whole_key != long.whole_key and short.fingerprint != long.fingerprint
 
 
 def test_platforms_with_a_point_become_discs_of_their_area(tmp_path):

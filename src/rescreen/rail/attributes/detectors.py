@@ -6,12 +6,20 @@ import shapely
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.rail.attributes.study import Attribute, StudyArea, warn_off_track
 from rescreen.screening.mode import Inputs
 from rescreen.screening.rows import LINK_COLUMNS
 
 NO_DETECTORS = msg("Without a source of hot-box detectors, every element is in their worst class.")
+IDLE = Finding(
+    "detector_factors",
+    "warning",
+    msg("The detectors change no result: no factors are published, so rail.detector_factors are all 1, or all alike."),
+    msg("Set your own under [parameters.rail], if you have evidence for them."),
+    "rail_detectors",
+)
 LEAST_M = 1e-6  # a sparse graph has no edges of length 0
 
 
@@ -27,10 +35,11 @@ def add_detectors(study: StudyArea, inputs: Inputs) -> Attribute:
     better, worse = np.sort(ways_km, axis=1).T
     marks = study.mark(delivery, lambda rows: _pair_nearest(rows, study, offset_m))
     lost = rows[~rows.index.isin(_place(rows, study, offset_m)["detector"])]
+    is_idle = len(set(inputs.parameters["rail.detector_factors"])) == 1
     return Attribute(
         {"detector_better_km": better, "detector_worse_km": worse, "detectors_mark": marks},
         {"rail_detectors": pairs[LINK_COLUMNS]},
-        findings=warn_off_track("detector", "rail_detectors", lost, inputs),
+        findings=(*warn_off_track("detector", "rail_detectors", lost, inputs), *([IDLE] if is_idle else [])),
     )
 
 

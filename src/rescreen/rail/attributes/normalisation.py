@@ -47,9 +47,9 @@ def normalise(elements: pd.DataFrame, speed: float, switch: float) -> pd.DataFra
 
 
 def sum_releases(elements: pd.DataFrame, parameters: Parameters) -> float:
-    """Return the releases a year on all elements whose tonnes are known."""
+    """Return the releases a year on the area's elements whose tonnes are known."""
     releases = find_release_frequencies(elements, parameters) * elements[["length_m"]].to_numpy(float) / 100
-    return math.fsum(np.nansum(releases, axis=1))
+    return math.fsum(np.nansum(releases, axis=1) * np.logical_not(elements.get("is_outside", False)))
 
 
 def solve_speed_factor(old: pd.DataFrame, new: pd.DataFrame, parameters: Parameters) -> float:

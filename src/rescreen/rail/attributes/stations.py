@@ -17,9 +17,12 @@ IDENTITY = ["code", "name", "east", "north", "boardings_per_day"]  # rows that a
 
 
 def list_stations(rows: pd.DataFrame, points: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
-    """Return each station once, with the `persons` present. These are missing where it has no count."""
+    """Return each station once, with its `radius_m` and the `persons` present, who are missing without a count."""
     stations = _borrow_counts(rows.drop_duplicates(IDENTITY, ignore_index=True), parameters)
-    return locate_stations(stations, points).assign(persons=_count_present(stations, parameters))
+    size = _find_large(stations, parameters).astype(int)
+    stay_min, radius_m = (np.take(parameters[f"rail.platform_{name}"], size) for name in ("stay_min", "radius_m"))
+    persons = parameters["rail.platform_day_share"] * stations["boardings_per_day"] * stay_min * 60 / HALF_DAY_S
+    return locate_stations(stations, points).assign(persons=persons, radius_m=radius_m)
 
 
 def locate_stations(stations: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
@@ -58,13 +61,11 @@ def _borrow_counts(stations: pd.DataFrame, parameters: Parameters) -> pd.DataFra
     return stations.assign(boardings_per_day=stations["boardings_per_day"].fillna(borrowed))
 
 
-def _count_present(stations: pd.DataFrame, parameters: Parameters) -> pd.Series:
+def _find_large(stations: pd.DataFrame, parameters: Parameters) -> pd.Series:
     boardings, named = stations["boardings_per_day"], pd.Series(parameters["rail.large_stations"], dtype=str)
     _refuse_unknown("rail.large_stations", named, pd.Index(stations["code"]))
     is_busiest = boardings.rank(method="min", ascending=False) <= parameters["rail.large_station_count"]
-    ordinary_min, large_min = parameters["rail.platform_stay_min"]
-    stay_min = np.where(stations["code"].isin(named) if len(named) else is_busiest, large_min, ordinary_min)
-    return parameters["rail.platform_day_share"] * boardings * stay_min * 60 / HALF_DAY_S
+    return stations["code"].isin(named) if len(named) else is_busiest
 
 
 def _refuse_unknown(name: str, codes: pd.Series, known: pd.Index) -> None:

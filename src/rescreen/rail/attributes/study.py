@@ -11,7 +11,8 @@ from scipy.spatial import KDTree
 
 from rescreen.findings import Finding
 from rescreen.messages import msg
-from rescreen.network.elements import Area, is_in_area
+from rescreen.network.elements import is_in_area
+from rescreen.rail.corridors import find_neighbours, name_neighbours
 from rescreen.rail.track import Track
 from rescreen.rail.track.sections import name_places
 from rescreen.screening.mode import Inputs
@@ -69,14 +70,24 @@ class StudyArea:
         return np.where(self.find_paired(pairs[pairs["corrected"]]), "corrected", "measured")
 
 
-def crop_track(track: Track, area: Area | None) -> StudyArea:
-    is_inside = np.asarray(is_in_area(track.elements["east"], track.elements["north"], area))
-    incidence = track.incidence[is_inside[track.incidence["element"]]]
-    incidence = incidence.assign(element=(is_inside.cumsum() - 1)[incidence["element"]])
+def crop_track(track: Track, inputs: Inputs) -> StudyArea:
+    """Keep the elements in the area. Their neighbours beyond it come along, as `is_outside`."""
+    elements = track.elements
+    is_inside = np.asarray(is_in_area(elements["east"], elements["north"], inputs.area))
+    is_kept = is_inside.copy()
+    if inputs.parameters["rail.corridors"]:
+        pairs = inputs.reuse(find_neighbours, elements[["line_id", "geometry"]], inputs.parameters.select("network"))
+        pairs = pairs[is_inside[pairs["element"]]]
+        is_kept[pairs["neighbour"]] = True
+        neighbours = name_neighbours(pairs, elements["element_id"])
+        elements = elements.assign(neighbours=neighbours, is_outside=~is_inside, flag_parallel_track=False)
     sections = track.sections.assign(place=name_places(track.sections)).set_index("section")
-    sections["in_area"] = sections.index.isin(incidence["section"].unique())
-    elements = track.elements[is_inside].reset_index(drop=True)
-    return StudyArea(track, elements, incidence.reset_index(drop=True), sections)
+    sections["in_area"] = sections.index.isin(
+        track.incidence["section"][is_inside[track.incidence["element"]]].unique()
+    )
+    incidence = track.incidence[is_kept[track.incidence["element"]]].reset_index(drop=True)
+    incidence = incidence.assign(element=(is_kept.cumsum() - 1)[incidence["element"]])
+    return StudyArea(track, elements[is_kept].reset_index(drop=True), incidence, sections)
 
 
 @dataclass(frozen=True)

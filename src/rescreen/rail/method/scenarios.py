@@ -14,6 +14,7 @@ from rescreen.risk.parameters import Parameters
 RINGS_M = (0, 50, 250, 500, 2500)
 GROUPS = ("residents", "jobs", "platforms")
 DENSITIES = tuple(f"{group}_{inner}_{outer}" for group in GROUPS for inner, outer in pairwise(RINGS_M))
+CORRIDOR = [*(f"corridor_{name}_releases" for name in SUBSTANCES), "corridor_trains_per_day"]
 HALF_DAY_S = 12 * 3600
 
 
@@ -99,13 +100,16 @@ def _weigh_densities(effects: Effects, radii: np.ndarray, periods: pd.DataFrame,
     )
 
 
-def find_exposure(elements: pd.DataFrame, parameters: Parameters) -> Exposure:
-    densities = elements[list(DENSITIES)].to_numpy(float)
-    return Exposure(
-        find_release_frequencies(elements, parameters),
-        np.where(elements[["tunnel"]].to_numpy(bool), 0.0, densities),
-        elements["passenger_trains_per_day"].to_numpy(float),
-    )
+def find_exposure(elements: pd.DataFrame, parameters: Parameters, is_alone: bool = False) -> Exposure:
+    """Take the releases and trains of each element's corridor, if the table has them and it is not to stand alone."""
+    is_shielded = np.repeat(elements[["tunnel"]].to_numpy(bool), len(DENSITIES), axis=1)
+    if parameters["rail.tunnel_platforms"] and "at_station" in elements:
+        is_shielded[:, -len(DENSITIES) // len(GROUPS) :] &= ~elements[["at_station"]].to_numpy(bool)
+    densities = np.where(is_shielded, 0.0, elements[list(DENSITIES)].to_numpy(float))
+    if parameters["rail.corridors"] and CORRIDOR[0] in elements and not is_alone:
+        return Exposure(elements[CORRIDOR[:-1]].to_numpy(float), densities, elements[CORRIDOR[-1]].to_numpy(float))
+    trains = elements["passenger_trains_per_day"].to_numpy(float)
+    return Exposure(find_release_frequencies(elements, parameters), densities, trains)
 
 
 def build_scenarios(exposure: Exposure, model: Model) -> Scenarios:

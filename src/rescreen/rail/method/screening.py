@@ -26,17 +26,18 @@ def screen_elements(elements: pd.DataFrame, parameters: Parameters) -> tuple[pd.
         exceedance[rows] = find_exceedance(curves["people_all"], parameters)
         most_deaths[rows] = curves["people_all"].extent[:, 0]
         points.append(merge_points(list(curves.values())))
-    results = pd.DataFrame(exposure.releases, elements.index, RELEASES).assign(
+    own = find_exposure(elements, parameters, is_alone=True)  # so that totals count nothing twice
+    results = pd.DataFrame(own.releases, elements.index, RELEASES).assign(
         exceedance=exceedance,
         most_deaths=most_deaths,
-        expected_deaths=sum_deaths(exposure, model) * elements["length_m"].to_numpy(float) / 100,
+        expected_deaths=sum_deaths(own, model) * elements["length_m"].to_numpy(float) / 100,
     )
     return results, frame_points(elements["element_id"], CURVES, points)
 
 
 def expect_deaths(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
     """Return each element's own deaths a year, unrounded."""
-    per_100_m = sum_deaths(find_exposure(elements, parameters), build_model(parameters))
+    per_100_m = sum_deaths(find_exposure(elements, parameters, is_alone=True), build_model(parameters))
     return per_100_m * elements["length_m"].to_numpy(float) / 100
 
 

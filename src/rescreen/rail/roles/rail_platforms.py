@@ -1,4 +1,4 @@
-"""Outlines of platforms, each with the code of its station. SBB's list has a point and an area instead."""
+"""Outlines of platforms, each with the code of its station. SBB's list has a point, area and length instead."""
 
 from dataclasses import replace
 
@@ -18,6 +18,7 @@ SBB_FIELDS = (
     STATION,
     PLATFORM,
     Field("area_m2", "number", (SBB_AREA,), may_be_empty=True),
+    Field("length_m", "number", ("p_lange", "Perronlänge"), default=0.0, unit="m"),
     Field("position", "point", may_be_empty=True),
 )
 
@@ -29,13 +30,17 @@ def _read(file: SourceFile) -> Tidy:
 
 
 def _draw_discs(tidy: Tidy) -> Tidy:
+    """A disc of its area stands for a platform only where rail.platform_strips is off."""
     is_drawn = (tidy.table["area_m2"] > 1) & tidy.table["east"].notna()
     message = msg("The platform has no place or no area, so its station's people stand on the others.")
     findings = find_fault(tidy, ~is_drawn, "area_m2", "empty", message, msg("Fill them in."), "warning")
     table = tidy.table[is_drawn].reset_index(drop=True)
     centres = gpd.GeoSeries.from_xy(table.pop("east"), table.pop("north"))
     table["geometry"] = centres.buffer(np.sqrt(table.pop("area_m2").to_numpy() / np.pi))
-    return replace(tidy, table=table, layout=msg("SBB's platforms, as discs")).with_findings(*findings)
+    table["length_m"] = table.pop("length_m")  # last, so that it does not bear on the order of the rows
+    return replace(tidy, table=table, layout=msg("SBB's platforms")).with_findings(*findings)
 
 
-ROLE = Role("rail_platforms", FIELDS, key=("station", "platform"), several_files=True, read=_read)
+ROLE = Role(
+    "rail_platforms", FIELDS, key=("station", "platform"), several_files=True, read=_read, later_columns=("length_m",)
+)

@@ -13,6 +13,8 @@ from rescreen.sources.table.raw import fold, refuse
 from rescreen.sources.tidy import Tidy
 
 LENGTH_HEADERS = ("Länge", "Tunnellänge", "lange_bahntunnel", "Länge Bahntunnel")
+KM_GO = msg("In SBB's list of tunnels, 'km_go' can be either portal or a point inside, so it places no tunnel.")
+USE_A_MAP = msg("Use [sources.rail_map] instead, or look up both portals and give them as from_km and to_km.")
 FIELDS = (
     Field("name", headers=("tunnel", "Tunnelname", "Bezeichnung"), required=False),
     Field("line", "code", LINE_HEADERS, required=False),
@@ -28,9 +30,7 @@ def _read(file: SourceFile) -> Tidy:
     raw = file.read_table((*FIELDS, Field("km_go", required=False)))
     single = [header for header in raw.cells if fold(header) == "kmgo"]
     if single and "from_km" not in match_headers(raw, FIELDS, file.options.columns)[0]:
-        message = msg("SBB's list of tunnels does not say where in a tunnel its '{header}' lies.", header=single[0])
-        remedy = msg('If it is the lower portal, say so with columns = {{ from_km = "{header}" }}.', header=single[0])
-        raise refuse(raw.file, "tunnel_place", message, remedy)
+        raise refuse(raw.file, "tunnel_place", KM_GO, USE_A_MAP)
     tidy = file.tidy(raw, FIELDS[:-1] if single else FIELDS)  # SBB's geometry is a point
     table = tidy.table.drop(columns="length_m")
     table["geometry"] = table.get("geometry", gpd.GeoSeries([None] * len(table)))

@@ -55,7 +55,7 @@ def make_inputs(recipe: Recipe, deliveries: Mapping[str, Delivery], reuse: Reuse
 def key_release(recipe: Recipe, inputs: Inputs, language: str) -> str:
     """Hash what a release says. The data count by content: not by name, packing or order of rows."""
     sources = {
-        role: (delivery.content_key, sorted({(one.licence, one.credit) for one in recipe.sources[role].snapshots}))
+        role: (delivery.whole_key, sorted({(one.licence, one.credit) for one in recipe.sources[role].snapshots}))
         for role, delivery in inputs.deliveries.items()
     }
     return digest(recipe.model_dump_json(exclude={"sources"}), sources, language)

@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory, mkdtemp
 from rescreen.errors import DataError, RescreenError, UsageError, suggest
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
-from rescreen.sources.table import layers
+from rescreen.sources.table import layers, osm
 from rescreen.sources.table.delimited import read_delimited
 from rescreen.sources.table.encoding import CHUNK_BYTES, read_chunks, recode
 from rescreen.sources.table.interlis import read_interlis
@@ -22,7 +22,7 @@ from rescreen.sources.table.raw import FORMATS, RawTable, Search, check_limit, f
 from rescreen.sources.table.records import read_records
 from rescreen.sources.table.workbook import read_workbook
 
-SUFFIXES = ".csv .tsv .txt .xlsx .xlsm .xls .ods .parquet .geoparquet .json .geojson .gpkg .shp .xtf .zip .gz"
+SUFFIXES = ".csv .tsv .txt .xlsx .xlsm .xls .ods .parquet .geoparquet .json .geojson .gpkg .shp .xtf .pbf .zip .gz"
 RIVAL_SHARE = 2 / 3  # of the chosen table's known headers
 MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EACCES, errno.EROFS, errno.EMFILE, errno.EIO)
 
@@ -116,6 +116,8 @@ class _FileReader:
             return layers.read_geopackage(path, file, self.search, self._make_folder())
         if start.startswith(b"\0\0\x27\x0a"):
             return layers.read_shapefile(path, file, self.search, self._make_folder())
+        if start.startswith(osm.PBF_START, 4):
+            return [osm.read_extract(path, file, self.search, self._make_folder())]
         if start.startswith(b"%PDF"):
             raise refuse(file, "format", msg("This is a PDF document, not a table."), FORMATS)
         return self._open_text(recode(path, file, self.search.encoding, self._make_folder() / "text"), file)

@@ -35,6 +35,8 @@ def read_records(path: Path, file: str) -> RawTable:
 
 def is_one_page(reply: dict) -> bool:
     """Tell whether a reply has further pages, as Opendatasoft, CKAN, OGC services and ArcGIS say it."""
+    if "runtime error" in str(reply.get("remark")):  # Overpass ran out of time or memory
+        return True
     reply = reply["result"] if isinstance(reply.get("result"), dict) else reply
     rows = next((reply[key] for key in ROW_KEYS if key in reply), None)
     total = next((reply[key] for key in ("total_count", "nhits", "numberMatched", "total") if key in reply), None)

@@ -1,0 +1,28 @@
+"""Road tunnels, which the method does not cover. Their colour is `unknown`, but no data are missing there."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from rescreen.messages import msg
+
+TUNNEL = msg("tunnel: outside the method")  # their `unknown_reason`
+
+
+def is_tunnel(elements: pd.DataFrame) -> np.ndarray:
+    return (elements["unknown_reason"] == TUNNEL).to_numpy(bool, na_value=False)
+
+
+def show_colours(elements: pd.DataFrame) -> pd.Series:
+    """Return the colours as people are shown them, with `tunnel` apart from `unknown`."""
+    return elements["colour"].astype("str").mask(is_tunnel(elements), "tunnel")
+
+
+def sum_tunnel_km(elements: pd.DataFrame) -> float:
+    return round(float(elements["length_m"][is_tunnel(elements)].sum()) / 1000, 3)
+
+
+def set_tunnels_apart(km_by_colour: Mapping[str, float], tunnel_km: float) -> dict[str, float]:
+    """Return the kilometres by the colours of `show_colours`."""
+    return {**km_by_colour, "unknown": max(round(km_by_colour["unknown"] - tunnel_km, 3), 0.0), "tunnel": tunnel_km}
