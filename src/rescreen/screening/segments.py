@@ -5,23 +5,27 @@ import pandas as pd
 
 from rescreen.risk.criteria import assign_colours, rate_table
 from rescreen.risk.curves import average_segments
+from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
 
 
 def screen_segments(elements: pd.DataFrame, curves: pd.DataFrame, parameters: Parameters) -> dict[str, pd.DataFrame]:
     """Return the tables `segments` and `segment_curves`, or none.
 
-    A segment is judged on its known elements, but is never green while one is unknown.
+    A segment is judged on its known elements, but is never green while one is unknown or may be worse.
     """
     if "segment" not in elements or (members := elements[elements["segment"].fillna("") != ""]).empty:
         return {}
     points = average_segments(curves[curves["element_id"].isin(members["element_id"])], members)
     segments = _describe(members)
-    ratios = pd.Series(rate_table(points, parameters), points.index)
+    is_worst_case = points["curve"].isin([harm.worst_curve for harm in Harm])
+    ratios = pd.Series(rate_table(points, parameters), points.index).mask(is_worst_case, 0)
     exceedance = ratios.groupby(points["segment"]).max().reindex(segments.index)
     colour = assign_colours(exceedance.to_numpy(), parameters)
+    may_be_worse = members.get("colour_at_most", members["colour"]) != members["colour"]
+    is_open = (segments["unknown_m"] > 0) | may_be_worse.groupby(members["segment"]).any()
     segments.insert(0, "exceedance", exceedance)
-    segments.insert(0, "colour", np.where((colour == "green") & (segments["unknown_m"] > 0), "unknown", colour))
+    segments.insert(0, "colour", np.where((colour == "green") & is_open, "unknown", colour))
     return {"segments": segments.reset_index(), "segment_curves": points}
 
 

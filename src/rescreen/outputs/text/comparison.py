@@ -1,18 +1,18 @@
 """A comparison as plain text."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 from rescreen.messages import Message, join, list_some, msg
 from rescreen.release.records.comparison import ComparisonSummary, ModeComparison
 
-MOST_PLACES = 10
+MOST_PLACES, MOST_WATER_CHANGES = 10, 4
 
 
 def render_comparison(summary: ComparisonSummary) -> Message:
     title = msg("From {before} to {after}", before=summary.before, after=summary.after)
     blocks = [
         [title, *summary.notes, *render_causes(summary)],
-        *([*_render_lengths(name, mode), *_render_places(name, summary)] for name, mode in summary.modes.items()),
+        *([*_render_lengths(name, mode), *_render_harms(mode), *_render_places(name, summary)] for name, mode in summary.modes.items()),
         list(_render_inputs(summary)),
     ]
     return join((join(lines, "\n") for lines in blocks), "\n\n")
@@ -40,6 +40,17 @@ def render_caveats(basis: str, estimated: Collection[str]) -> Iterator[str]:
     yield indent(basis)
 
 
+def describe_lengths(km_by_colour: Mapping[str, float]) -> Message:
+    return join((join([f"{km:,.1f}", msg(colour)]) for colour, km in km_by_colour.items()), ", ")
+
+
+def name_span(best: str, worst: str) -> Message:
+    """Word the colours of a harm's two cases."""
+    if best == worst:
+        return msg("not assessed") if best == "unknown" else msg(best)
+    return msg("{first} to {last}", first=msg(best), last=msg(worst))
+
+
 def indent(sentence: str) -> Message:
     return msg("  {sentence}", sentence=msg(sentence))
 
@@ -59,6 +70,17 @@ def _render_lengths(name: str, mode: ModeComparison) -> Iterator[str]:
     if mode.added_km or mode.removed_km:
         yield indent(msg("{new:,.1f} km were added and {old:,.1f} km removed.", new=mode.added_km, old=mode.removed_km))
     yield from map(indent, mode.marks_changed)
+
+
+def _render_harms(mode: ModeComparison) -> Iterator[str]:
+    for harm, one in mode.harms.items():
+        yield indent(msg("For {harm}, km: {km}", harm=harm.label, km=describe_lengths(one.km_after)))
+        for change in one.changes[:MOST_WATER_CHANGES]:
+            turn = msg("{was} → {now}: {km:,.2f} km of {place}", was=name_span(change.at_least_before, change.at_most_before), now=name_span(change.at_least_after, change.at_most_after), km=change.km, place=change.place)
+            why = msg("mainly through {cause}", cause=change.cause)
+            yield indent(indent(join([join([turn, why], ", "), f"({change.element_ids[0]})"])))
+        if (count := len(one.changes) - MOST_WATER_CHANGES) > 0:
+            yield indent(indent(msg("… and {count:,} more places; --json lists every element.", count=count)))
 
 
 def _render_places(name: str, summary: ComparisonSummary) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Why expected deaths changed: each input's part, from computing again with old and new inputs mixed."""
+"""Why a result changed: each input's part, from computing again with old and new inputs mixed."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -15,8 +15,9 @@ from rescreen.release.computing.stages import add_attributes, gather_surrounding
 from rescreen.release.records.manifest import Manifest
 from rescreen.risk.parameters import Parameters
 from rescreen.risk.shapley import SAMPLED_ORDERS, split_change
-from rescreen.screening.mode import Inputs, Mode
+from rescreen.screening.mode import Inputs, Mode, Surroundings
 
+Compute = Callable[[pd.DataFrame, Surroundings], np.ndarray]
 OTHER_CRS = msg("Inputs in two coordinate systems cannot be mixed, so settings holds the part of all that changed.")
 
 
@@ -33,6 +34,15 @@ class Screening:
     @cached_property
     def inputs(self) -> Inputs:
         return self.load_inputs()
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What is split among the causes: its old and new values for pairs of elements, and how a network gives them."""
+
+    first: np.ndarray
+    last: np.ndarray
+    compute: Compute
 
 
 def list_causes(mode: Mode, before: Screening, after: Screening) -> list[str]:
@@ -54,11 +64,11 @@ def _fingerprint_inputs(mode: Mode, screening: Screening) -> dict[str, object]:
 
 
 def split_among_causes(
-    mode: Mode, before: Screening, after: Screening, old: pd.DataFrame, new: pd.DataFrame
+    mode: Mode, before: Screening, after: Screening, old: pd.DataFrame, new: pd.DataFrame, measure: Measure
 ) -> tuple[dict[str, np.ndarray], list[str]]:
     """Split the change from each `old` element to its `new` one. Also return what is approximate."""
     causes, notes = list_causes(mode, before, after), set()
-    first, last = old["expected_deaths"].to_numpy(float), new["expected_deaths"].to_numpy(float)
+    first, last = measure.first, measure.last
     if not len(old):
         return {}, []
     programs = [one.manifest.recipe.program for one in (before, after)]
@@ -70,12 +80,12 @@ def split_among_causes(
         return {causes[0]: last - first}, []
     # A result that another version computed is computed again; what then differs is the program's part.
     ends = zip([frozenset(), frozenset(causes)], [first, last], programs, strict=True)
-    known = {group: deaths for group, deaths, program in ends if program == digest_program()}
+    known = {group: values for group, values, program in ends if program == digest_program()}
 
     def evaluate(changed: frozenset[str]) -> np.ndarray:
         if changed not in known:
-            deaths = _recompute(mode, before, after, changed, old, new)
-            if np.isnan(deaths).any():
+            values = _recompute(mode, before, after, changed, old, new, measure)
+            if np.isnan(values).any():
                 notes.add(
                     msg(
                         "Some {mode} elements have no result with old and new inputs mixed; "
@@ -83,7 +93,7 @@ def split_among_causes(
                         mode=msg(mode.name),
                     )
                 )
-            known[changed] = np.where(np.isnan(deaths), first, deaths)
+            known[changed] = np.where(np.isnan(values), first, values)
         return known[changed]
 
     parts, error = split_change(causes, evaluate)
@@ -107,28 +117,26 @@ def _name_rest(name: str, rest: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def _recompute(
-    mode: Mode, before: Screening, after: Screening, changed: frozenset[str], old: pd.DataFrame, new: pd.DataFrame
+    mode: Mode, before: Screening, after: Screening, changed: frozenset[str], old: pd.DataFrame, new: pd.DataFrame, measure: Measure
 ) -> np.ndarray:
-    """Return the pairs' expected deaths with only `changed` made new, and NaN where there are none."""
+    """Return the pairs' values with only `changed` made new, and NaN where there are none."""
+    none = np.full(measure.last.shape, np.nan)
     try:
         inputs = _mix_inputs(before.inputs, after.inputs, changed)
         if not any(role in inputs.deliveries for role in mode.network_roles):
-            return np.full(len(new), np.nan)
+            return none
         network = add_attributes(mode, inputs)
     except (DataError, UsageError):  # old tonnages, say, may not fit the new network
-        return np.full(len(new), np.nan)
-    elements = network.elements
-    deaths = (
-        mode.method.expect_deaths(elements, gather_surroundings(mode, network, inputs))
-        if len(elements)
-        else np.zeros(0)
-    )
+        return none
+    if (elements := network.elements).empty:
+        return none
+    values = measure.compute(elements, gather_surroundings(mode, network, inputs))
     # The mixed network is drawn like the old or the new one, unless both of its sources changed.
     match = match_unmoved(new, elements)
     for find, wanted in ((match_unmoved, old), (match_elements, new)):
         if (match < 0).any():
             match = np.where(match < 0, find(wanted, elements), match)
-    return np.append(deaths, np.nan)[match]
+    return np.concatenate([values, none[:1]])[match]
 
 
 def _mix_inputs(before: Inputs, after: Inputs, changed: frozenset[str]) -> Inputs:

@@ -7,12 +7,15 @@ import pandas as pd
 
 from rescreen.messages import join, msg
 from rescreen.modes import MODE_NAMES, get_mode
-from rescreen.release.comparing.causes import Screening, list_causes, split_among_causes
+from rescreen.release.comparing.causes import Measure, Screening, list_causes, split_among_causes
+from rescreen.release.comparing.harms import compare_harms
 from rescreen.release.comparing.input_changes import list_input_changes
 from rescreen.release.comparing.matching import match_elements, move_midpoints, take_rows
 from rescreen.release.computing.summary import sum_deaths, sum_km_by_colour, sum_people_only_km
 from rescreen.release.records.comparison import Comparison, ComparisonSummary, ElementChange, ModeComparison
 from rescreen.risk.criteria import COLOURS
+from rescreen.risk.harms import WATER_HARMS
+from rescreen.screening.harms import HARM_COLUMNS
 
 SHARED = ["element_id", "place", "east", "north", "length_m"]
 RESULTS = ["colour", "exceedance", "expected_deaths"]
@@ -24,8 +27,10 @@ def compare(before: Screening, after: Screening) -> Comparison:
     for name in (name for name in MODE_NAMES if name in before.elements or name in after.elements):
         old, new = _pair_elements(name, before, after)
         causes, approximations = _find_causes(name, before, after, old, new)
-        tables[name] = _tabulate_changes(old, new, causes)
+        harms, by_harm = compare_harms(get_mode(name), before, after, old, new)
+        tables[name] = _tabulate_changes(old, new, causes).join(by_harm)
         modes[name] = _summarise_changes(old, new, tables[name], list(causes))
+        modes[name].harms = harms
         released = after.manifest.modes.get(name) or before.manifest.modes[name]
         modes[name].basis, modes[name].estimated = released.basis, list(released.estimated_km)
         if name in after.elements:
@@ -56,7 +61,7 @@ def _pair_elements(name: str, before: Screening, after: Screening) -> tuple[pd.D
     match = match_elements(new, old)
     removed = np.flatnonzero(~np.isin(np.arange(len(old)), match))
     positions = np.append(match, removed), np.append(np.arange(len(new)), np.full(len(removed), -1))
-    old, new = (pd.DataFrame(one[SHARED + RESULTS + _list_marks(one)]) for one in (old, new))
+    old, new = (pd.DataFrame(one[[*SHARED, *RESULTS, *_list_marks(one), *one.columns.intersection(list(HARM_COLUMNS))]]) for one in (old, new))
     return take_rows(old, positions[0]), take_rows(new, positions[1])
 
 
@@ -65,7 +70,8 @@ def _find_causes(
 ) -> tuple[dict[str, np.ndarray], list[str]]:
     mode = get_mode(name)
     is_known = (old["expected_deaths"].notna() & new["expected_deaths"].notna()).to_numpy()
-    parts, notes = split_among_causes(mode, before, after, old[is_known], new[is_known])
+    deaths = Measure(old['expected_deaths'].to_numpy(float)[is_known], new['expected_deaths'].to_numpy(float)[is_known], mode.method.expect_deaths)
+    parts, notes = split_among_causes(mode, before, after, old[is_known], new[is_known], deaths)
     causes = {cause: np.zeros(len(new)) for cause in [*list_causes(mode, before, after), *parts]}
     for cause, part in parts.items():
         causes[cause][is_known] = part
@@ -110,9 +116,18 @@ def _summarise_changes(old: pd.DataFrame, new: pd.DataFrame, table: pd.DataFrame
         added_km=sum_length(was.isna()),
         removed_km=sum_length(now.isna()),
         turned_red_km=sum_length((now == "red") & (was != "red")),
-        changed_colour=_list_changed_colours(table[was != now], causes),
+        changed_colour=_list_changed_colours(table.assign(water_cause=_find_water_cause(old, new, table))[was != now], causes),
         marks_changed=_describe_mark_changes(old, new),
     )
+
+
+def _find_water_cause(old: pd.DataFrame, new: pd.DataFrame, table: pd.DataFrame) -> pd.Series:
+    """Name what moved the harm that decides each element now, or else did before, if that is water."""
+    cause = pd.Series(None, table.index, "str")
+    for side in (new, old):
+        for harm in (harm for harm in WATER_HARMS if f"{harm}_cause" in table and "deciding_harm" in side):
+            cause = cause.fillna(table[f"{harm}_cause"].where(side["deciding_harm"] == harm))
+    return cause
 
 
 def _list_changed_colours(changed: pd.DataFrame, causes: list[str]) -> list[ElementChange]:

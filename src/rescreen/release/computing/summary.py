@@ -8,6 +8,8 @@ import pandas as pd
 from rescreen.modes import get_mode
 from rescreen.release.records.manifest import HotSpot, ModeSummary, SourceSummary
 from rescreen.risk.criteria import COLOURS
+from rescreen.risk.bounds import Bounds
+from rescreen.risk.harms import WATER_HARMS
 from rescreen.screening.layer import Layer
 from rescreen.screening.stretches import find_stretches
 from rescreen.sources.delivery import Delivery
@@ -58,8 +60,8 @@ def sum_km_by_colour(elements: pd.DataFrame) -> dict[str, float]:
 
 
 def sum_people_only_km(elements: pd.DataFrame) -> float:
-    """Return the length that has a colour for people, but none for water."""
-    has_water = elements["colour_water"] != "unknown" if "colour_water" in elements else np.False_
+    """Return the length that has a colour for people, but where water is not assessed."""
+    has_water = np.any([Bounds.read(elements, harm).is_assessed for harm in WATER_HARMS], axis=0)
     return round(float(elements["length_m"][(elements["colour"] != "unknown") & ~has_water].sum()) / 1000, 3)
 
 

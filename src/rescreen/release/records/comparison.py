@@ -8,6 +8,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from rescreen.messages.storing import Text, Worded
+from rescreen.risk.harms import Harm
 
 UNPAIRED = ("added", "removed", "unknown")
 
@@ -31,6 +32,32 @@ class ElementChange(BaseModel):
     exceedance_after: float | None
     change: float
     causes: dict[str, float]
+    water_cause: str | None = None  # the main cause, where the colour changed through water
+
+
+class WaterChange(BaseModel):
+    """The elements of one place whose colour for a harm changed alike, in the best case, the worst, or both."""
+
+    place: str
+    km: float
+    element_ids: list[str]
+    colour_before: str
+    colour_after: str
+    at_least_before: str  # `unknown` where the harm was not assessed
+    at_least_after: str
+    at_most_before: str
+    at_most_after: str
+    cause: str
+    causes: dict[str, float]  # in steps of colour, as the mean of the elements and of the two cases
+
+
+class HarmComparison(BaseModel):
+    km_before: dict[str, float]
+    km_after: dict[str, float]
+    # These two count what the elements' own colour hides: it was red already, or is still known.
+    turned_red_km: float
+    turned_unknown_km: float
+    changes: list[WaterChange] = []
 
 
 class ModeComparison(BaseModel):
@@ -49,6 +76,7 @@ class ModeComparison(BaseModel):
     turned_red_km: float
     changed_colour: list[ElementChange]  # the worst first
     marks_changed: list[Text]  # such as "heavy_share: default → measured on 66.6 km"
+    harms: dict[Harm, HarmComparison] = {}  # if water is assessed anywhere
 
 
 @dataclass(frozen=True)
@@ -90,6 +118,8 @@ class ComparisonSummary(Worded):
     def _find_main_cause(self, changes: Sequence[ElementChange]) -> str | None:
         """Name what moved these elements, all from one colour to one other, as far as the parts can tell."""
         first = changes[0]
+        if first.water_cause:
+            return first.water_cause
         if first.exceedance_before is None or first.exceedance_after is None:
             return None  # the colours say it: new, gone or unknown
         parts = {cause: sum(one.causes[cause] for one in changes) for cause in first.causes if cause not in UNPAIRED}
