@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
 from rescreen.network.elements import is_in_area
+from rescreen.risk.water.gaps import has_maps
 from rescreen.road.accidents import estimate_factors
 from rescreen.road.columns import COLUMNS
 from rescreen.road.counters import spread_counts
@@ -21,6 +23,8 @@ from rescreen.road.supply import Supply
 from rescreen.screening.mode import Inputs, Network, Rates
 from rescreen.screening.rows import join_links
 from rescreen.surroundings.people import gather_people
+from rescreen.surroundings.water import gather_water
+from rescreen.surroundings.water.inputs import lay_maps_under, list_unmapped
 
 NO_TUNNELS = msg("No road tunnel is marked, so all roads are screened as open road.")
 DEFAULT_GOODS = msg("The shares of dangerous goods on roads are national defaults, unless a stretch has its own.")
@@ -32,7 +36,10 @@ def build_network(inputs: Inputs, rates: Rates) -> Network:
     elements, supplies = _gather_inputs(inputs, rates)
     is_inside = is_in_area(elements["east"], elements["north"], inputs.area)
     links = [(role, rows[is_inside[rows["element"]]]) for supply in supplies for role, rows in supply.links]
-    inside = fill_defaults(elements[is_inside].reset_index(drop=True), inputs.parameters)
+    inside = elements[is_inside].reset_index(drop=True)
+    water = gather_water(inside, inputs)
+    links += [(role, rows.assign(element=np.flatnonzero(is_inside)[rows["element"]])) for role, rows in water.links]
+    inside = fill_defaults(lay_maps_under(inside, water.columns), inputs.parameters)
     people = gather_people(inside, inputs, RING_EDGES_M[-1])
     inside = _add_people(inside, people.columns)
     findings = [finding for supply in supplies for finding in supply.findings]
@@ -41,8 +48,8 @@ def build_network(inputs: Inputs, rates: Rates) -> Network:
         nearby=people.nearby,
         links=join_links(elements["element_id"], links),
         tables={name: table for supply in supplies for name, table in supply.tables.items()},
-        findings=(*findings, *people.findings, *_report_gaps(inside, inputs)),
-        assumptions=(*people.assumptions, *_list_assumptions(inside)),
+        findings=(*findings, *people.findings, *water.findings, *_report_gaps(inside, inputs)),
+        assumptions=(*people.assumptions, *water.assumptions, *list_unmapped(inside), *_list_assumptions(inside)),
     )
 
 
@@ -93,7 +100,7 @@ def _report_gaps(elements: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
     if len(bare := elements[elements["aadt"].isna()]):
         message = msg("{places}: There is no traffic value, so they are unknown.", places=_name_places(bare))
         yield Finding("no_traffic", "warning", message, msg("Give their aadt in road_attributes."), "road")
-    for fault in list_water_faults(elements, encode(elements, inputs.parameters)):
+    for fault in () if has_maps(elements) else list_water_faults(elements, encode(elements, inputs.parameters)):
         if len(lacking := elements[fault.is_faulty]):
             message = msg("{places}: {gap} Water is unknown there.", places=_name_places(lacking), gap=fault.message)
             yield Finding("water_inputs", "warning", message, fault.remedy, "road_attributes")
@@ -107,7 +114,7 @@ def _name_places(elements: pd.DataFrame) -> str:
 
 def _list_assumptions(elements: pd.DataFrame) -> list[str]:
     holds = {
-        ONLY_PEOPLE: elements["drainage"].isna().any(),
+        ONLY_PEOPLE: elements["drainage"].isna().any() and not has_maps(elements),
         NO_TUNNELS: not (elements["tunnel"] == "yes").any(),
         DEFAULT_GOODS: (elements["dangerous_share_mark"] == "default").any(),
     }

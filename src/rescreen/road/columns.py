@@ -6,8 +6,10 @@ from rescreen.messages import msg
 from rescreen.risk.harms import Harm
 from rescreen.road.method.inputs import DENSITIES, EXTRAS, RING_EDGES_M, WELL_YIELDS
 from rescreen.road.roles.shared.fields import INPUT_FIELDS
+from rescreen.screening.harms import HARM_COLUMNS
 from rescreen.screening.mode import Column
 from rescreen.surroundings import people
+from rescreen.surroundings.water import inputs as water_inputs
 
 ABOUT = {
     "road_type": msg("motorway, expressway or main_road"),
@@ -48,6 +50,7 @@ SHARED_MARKS = dict.fromkeys(EXTRAS, "extra_mark") | dict.fromkeys(WELL_YIELDS, 
 NETWORKS = ("road_axes", "road_traffic")
 COUNTS = ("road_counts", "road_counters", "road_traffic")
 SOURCES = {
+    **water_inputs.SOURCES,
     **dict.fromkeys(("road_type", "lanes"), NETWORKS),
     **dict.fromkeys(("aadt", "heavy_share"), COUNTS),
     "accident_factor": ("road_accidents",),
@@ -67,9 +70,7 @@ def _describe_input(name: str, unit: str) -> Column:
 
 _DENSITIES = people.describe_densities(RING_EDGES_M[1:])
 COLUMNS = {
-    "colour_people": Column("Colour for people alone"),
-    "colour_water": Column("Colour for surface water and groundwater; unknown without water inputs"),
-    **{one.exceedance_column: Column(msg("Exceedance factor for {harm}", harm=one.label)) for one in Harm},
+    **HARM_COLUMNS,
     **{f"limit_ratio_{one}": Column(msg("Ratio to the limit line for {harm}", harm=one.label)) for one in Harm},
     **{
         f"exclusion_{one}": Column(
@@ -89,6 +90,7 @@ COLUMNS = {
         else _describe_input(one.name, one.unit)
         for one in INPUT_FIELDS
     },
+    **water_inputs.MAP_COLUMNS,
 }
 FLAGS = {
     **people.FLAGS,

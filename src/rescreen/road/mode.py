@@ -9,8 +9,9 @@ from rescreen.road import rates, stages, table
 from rescreen.road.build import build_network
 from rescreen.road.columns import COLUMNS, FLAGS
 from rescreen.road.defaults import FILLED
+from rescreen.road.survey import tabulate_survey
 from rescreen.screening.mode import Mode
-from rescreen.surroundings import people
+from rescreen.surroundings import people, water
 
 MODE = Mode(
     name="road",
@@ -19,8 +20,18 @@ MODE = Mode(
         *("road_axes", "road_traffic", "road_counters", "road_counts", "road_accidents", "road_attributes"),
         *rates.ROLES,
         *people.ROLES,
+        *water.ROLES,
     ),
-    parameter_groups=("road", "water", "effects", "criteria", "trend", "network", *people.PARAMETER_GROUPS),
+    parameter_groups=(
+        "road",
+        "water",
+        "effects",
+        "criteria",
+        "trend",
+        "network",
+        *people.PARAMETER_GROUPS,
+        *water.PARAMETER_GROUPS,
+    ),
     columns=COLUMNS,
     flags=FLAGS,
     rate_roles=rates.ROLES,
@@ -30,5 +41,6 @@ MODE = Mode(
     table=table,
     water=stages,
     list_defaults=table.list_defaults,
+    tabulate=tabulate_survey,
     changeable=FILLED,
 )

@@ -6,13 +6,18 @@ import pandas as pd
 from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding
 from rescreen.messages import join, list_some, msg
+from rescreen.risk.bounds import Bounds
 from rescreen.risk.curves import round_half_up
+from rescreen.risk.harms import WATER_HARMS
 from rescreen.risk.parameters import Parameters
+from rescreen.risk.scenarios import INDEX_STEPS
+from rescreen.risk.water.gaps import has_maps
+from rescreen.risk.water.inputs import WATER_INPUTS, sum_well_yield
 from rescreen.road.faults import list_faults, list_water_faults
 from rescreen.road.method import screening
-from rescreen.road.method.curves import INDEX_STEPS, PEOPLE_CURVES
+from rescreen.road.method.curves import PEOPLE_CURVES
 from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, encode, has_water, is_choice
-from rescreen.road.method.water import sum_well_yield
+from rescreen.road.water import add_water, assess_water
 from rescreen.screening.mode import Basis, Screened, Surroundings
 from rescreen.surroundings.people import measure_densities
 
@@ -29,12 +34,14 @@ def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame
 
 def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
     elements, inputs = _settle_reasons(elements), encode(elements, surroundings.parameters)
+    if has_maps(elements):  # an empty volume is then bounded, and not 0
+        inputs["basin_volume"] = elements.reindex(columns=["basin_volume"]).to_numpy(float).ravel()
     raise_if_blocking(
         Finding("road_inputs", "blocking", join([list_some(elements["element_id"][at]), message], ": "), remedy, "road")
         for at, _, message, remedy in list_faults(inputs)
         if at.any()
     )
-    results, curves = screening.screen_roads(elements, surroundings.parameters)
+    results, curves = screening.screen_roads(_leave_out_bounded(elements), surroundings.parameters)
     is_infiltrated = is_choice(inputs, "drainage", "infiltration") & has_water(inputs)
     results = results.assign(
         expected_deaths=results["expected_deaths"] * (elements["length_m"] / UNIT_M),
@@ -43,7 +50,11 @@ def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
         flag_water_incomplete=np.any([one.is_faulty for one in list_water_faults(elements, inputs)], axis=0),
         flag_accident_factor=inputs["accident_factor"] != 1,
     )
-    return Screened(results, curves)
+    if has_maps(elements):
+        return add_water(
+            Screened(results.assign(flag_water_incomplete=False), curves), elements, surroundings.parameters
+        )
+    return Screened(results, curves, {harm: Bounds.read(results, harm) for harm in WATER_HARMS})
 
 
 def expect_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
@@ -57,12 +68,19 @@ def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> 
 
 def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position: int) -> pd.DataFrame:
     """List one element's scenarios, with extents rounded as in the curves."""
-    scenarios = screening.list_scenarios(_settle_reasons(elements.iloc[[position]]), surroundings.parameters)
+    element, parameters = _settle_reasons(elements.iloc[[position]]), surroundings.parameters
+    scenarios = screening.list_scenarios(_leave_out_bounded(element), parameters)
+    if has_maps(element):
+        scenarios = pd.concat(
+            [scenarios, assess_water(element, parameters).list_scenarios()], ignore_index=True
+        ).infer_objects()
     steps = np.where(scenarios["curve"].isin(PEOPLE_CURVES), 1, INDEX_STEPS)
     return scenarios.assign(extent=round_half_up(scenarios["extent"].to_numpy(float) * steps) / steps)
 
 
 def expect_water_harm(elements: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
+    if has_maps(elements):
+        return assess_water(elements, parameters).expect_harm()
     return screening.expect_damage(elements, parameters).drop(columns="deaths")
 
 
@@ -80,6 +98,11 @@ def describe_basis(parameters: Parameters) -> Basis:
         "example. Some propane figures are calibrated, and the acceptability line is assumed."
     )
     return Basis(sentence, is_indicative=False)
+
+
+def _leave_out_bounded(elements: pd.DataFrame) -> pd.DataFrame:
+    """Drop the water inputs where there are maps, as water is then judged between bounds."""
+    return elements.drop(columns=list(WATER_INPUTS), errors="ignore") if has_maps(elements) else elements
 
 
 def _settle_reasons(elements: pd.DataFrame) -> pd.DataFrame:

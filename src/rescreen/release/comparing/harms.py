@@ -31,7 +31,8 @@ def compare_harms(
     at = np.flatnonzero(np.any(list(has_moved.values()), axis=0))
     measure = Measure(_place(old.iloc[at], was), _place(new.iloc[at], now), _place_near(mode, new.iloc[at]))
     parts = split_among_causes(mode, before, after, old.iloc[at], new.iloc[at], measure)[0]
-    compared, columns = {}, {}
+    compared = {}
+    columns: dict[str, pd.Series] = {}
     for harm, state in states.items():
         compared[harm] = _summarise(state, old, new)
         columns |= {f"{harm.colour_column}_{when}": state[f"colour_{when}"] for when in ("before", "after")}

@@ -6,6 +6,7 @@ from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
 from rescreen.road.roles.shared.fields import INPUT_FIELDS, SEGMENT, TUNNEL, settle_inputs
 from rescreen.road.roles.shared.lines import ROAD
+from rescreen.road.survey import NOTES
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.tidy import Tidy
@@ -24,7 +25,7 @@ FIELDS = (
 def _read(file: SourceFile) -> Tidy:
     raw = file.read_table(FIELDS)
     tidy = settle_inputs(file.tidy(raw, FIELDS))
-    if unused := [header for header in raw.headers if header not in tidy.headers.values()]:
+    if unused := [header for header in raw.headers if header not in (*tidy.headers.values(), *NOTES)]:
         message = msg("These columns are no inputs, and are not used: {names}.", names=list_some(map(repr, unused)))
         remedy = msg("Rename any that is meant as one.")
         tidy = tidy.with_findings(Finding("unused_columns", "warning", message, remedy, file=raw.file))

@@ -5,7 +5,7 @@ import pandas as pd
 
 from rescreen.messages import msg
 from rescreen.risk.harms import Harm
-from rescreen.risk.water.gaps import MAPPED_BY
+from rescreen.risk.water.gaps import MAPPED_BY, has_maps
 from rescreen.risk.water.inputs import CHOICES, SLOPE_LIMITS_DEG, WELL_YIELDS, classify_distance
 from rescreen.screening.mode import Column
 
@@ -38,6 +38,8 @@ UNASSESSED = {
 
 def lay_maps_under(elements: pd.DataFrame, mapped: pd.DataFrame) -> pd.DataFrame:
     """Add the maps' columns, and fill the empty inputs that they settle, marked as estimated."""
+    if not has_maps(mapped):
+        return elements
     stated = elements.reindex(columns=list(SOURCES))
     found = _settle_run_off(mapped, stated) if MAPPED_BY[Harm.SURFACE_WATER] in mapped else {}
     found |= _settle_wells(mapped, stated) if MAPPED_BY[Harm.GROUNDWATER] in mapped else {}
@@ -56,8 +58,8 @@ def lay_maps_under(elements: pd.DataFrame, mapped: pd.DataFrame) -> pd.DataFrame
 
 
 def list_unmapped(elements: pd.DataFrame) -> list[str]:
-    """Say which of the two harms the maps leave out."""
-    return [sentence for harm, sentence in UNASSESSED.items() if MAPPED_BY[harm] not in elements]
+    """Say which of the two harms the maps leave out, if there are any."""
+    return [sentence for harm, sentence in UNASSESSED.items() if has_maps(elements) and MAPPED_BY[harm] not in elements]
 
 
 def _settle_run_off(mapped: pd.DataFrame, stated: pd.DataFrame) -> dict[str, pd.Series]:
