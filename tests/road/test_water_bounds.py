@@ -41,6 +41,7 @@ def hide(elements, share):
     return elements.assign(**elements[BOUNDED].mask(is_hidden), **NO_KNOWLEDGE)
 
 
+@pytest.mark.slow
 def test_any_allowed_values_lie_within_the_bounds_and_supplying_an_input_never_widens_them(screen, truth):
     steps = [screen(truth).results, *(screen(hide(truth, share)).results for share in (0, 0.15, 0.4, 0.7, 1))]
     for harm in WATER_HARMS:
@@ -63,7 +64,9 @@ def test_full_inputs_give_the_exact_results_beside_maps_too(screen, truth):
 
 def test_surveying_what_is_listed_settles_the_colours(screen, truth):
     elements, rounds = hide(truth, 0.5), 0
-    while (listed := screen(elements).results["to_survey"].str.get_dummies(", ").filter(BOUNDED).astype(bool)).any(axis=None):
+    while (listed := screen(elements).results["to_survey"].str.get_dummies(", ").filter(BOUNDED).astype(bool)).any(
+        axis=None
+    ):
         assert elements[listed.columns].isna()[listed].all(axis=None)
         elements, rounds = elements.assign(**elements[listed.columns].mask(listed, truth[listed.columns])), rounds + 1
         assert rounds <= 2  # the second asks what a basin is fitted with

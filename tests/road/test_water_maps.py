@@ -73,6 +73,7 @@ def test_the_survey_filled_in_is_a_file_of_road_attributes(unsurveyed, tmp_path)
     assert not surveyed.inputs.deliveries["road_attributes"].findings
 
 
+@pytest.mark.slow
 def test_a_comparison_names_the_cause_of_each_change_of_a_water_colour(tmp_path):
     stated = [{"road": "A", "drainage": "shoulder", "flow_direction": "towards_wells"}]
     before = screen_workspace(make_canton(tmp_path, stated))
@@ -92,6 +93,7 @@ def test_a_comparison_names_the_cause_of_each_change_of_a_water_colour(tmp_path)
     assert "green → red" in render_comparison(summary)
 
 
+@pytest.mark.slow
 def test_the_parts_of_a_change_are_those_of_the_logarithm(tmp_path):
     stated = [{"road": "A", "drainage": "shoulder", "flow_direction": "towards_wells"}]
     before = screen_workspace(make_canton(tmp_path, stated))

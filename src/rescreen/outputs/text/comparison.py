@@ -12,7 +12,10 @@ def render_comparison(summary: ComparisonSummary) -> Message:
     title = msg("From {before} to {after}", before=summary.before, after=summary.after)
     blocks = [
         [title, *summary.notes, *render_causes(summary)],
-        *([*_render_lengths(name, mode), *_render_harms(mode), *_render_places(name, summary)] for name, mode in summary.modes.items()),
+        *(
+            [*_render_lengths(name, mode), *_render_harms(mode), *_render_places(name, summary)]
+            for name, mode in summary.modes.items()
+        ),
         list(_render_inputs(summary)),
     ]
     return join((join(lines, "\n") for lines in blocks), "\n\n")
@@ -76,7 +79,13 @@ def _render_harms(mode: ModeComparison) -> Iterator[str]:
     for harm, one in mode.harms.items():
         yield indent(msg("For {harm}, km: {km}", harm=harm.label, km=describe_lengths(one.km_after)))
         for change in one.changes[:MOST_WATER_CHANGES]:
-            turn = msg("{was} → {now}: {km:,.2f} km of {place}", was=name_span(change.at_least_before, change.at_most_before), now=name_span(change.at_least_after, change.at_most_after), km=change.km, place=change.place)
+            turn = msg(
+                "{was} → {now}: {km:,.2f} km of {place}",
+                was=name_span(change.at_least_before, change.at_most_before),
+                now=name_span(change.at_least_after, change.at_most_after),
+                km=change.km,
+                place=change.place,
+            )
             why = msg("mainly through {cause}", cause=change.cause)
             yield indent(indent(join([join([turn, why], ", "), f"({change.element_ids[0]})"])))
         if (count := len(one.changes) - MOST_WATER_CHANGES) > 0:

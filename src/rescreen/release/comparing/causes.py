@@ -117,7 +117,13 @@ def _name_rest(name: str, rest: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def _recompute(
-    mode: Mode, before: Screening, after: Screening, changed: frozenset[str], old: pd.DataFrame, new: pd.DataFrame, measure: Measure
+    mode: Mode,
+    before: Screening,
+    after: Screening,
+    changed: frozenset[str],
+    old: pd.DataFrame,
+    new: pd.DataFrame,
+    measure: Measure,
 ) -> np.ndarray:
     """Return the pairs' values with only `changed` made new, and NaN where there are none."""
     none = np.full(measure.last.shape, np.nan)

@@ -61,7 +61,10 @@ def _pair_elements(name: str, before: Screening, after: Screening) -> tuple[pd.D
     match = match_elements(new, old)
     removed = np.flatnonzero(~np.isin(np.arange(len(old)), match))
     positions = np.append(match, removed), np.append(np.arange(len(new)), np.full(len(removed), -1))
-    old, new = (pd.DataFrame(one[[*SHARED, *RESULTS, *_list_marks(one), *one.columns.intersection(list(HARM_COLUMNS))]]) for one in (old, new))
+    old, new = (
+        pd.DataFrame(one[[*SHARED, *RESULTS, *_list_marks(one), *one.columns.intersection(list(HARM_COLUMNS))]])
+        for one in (old, new)
+    )
     return take_rows(old, positions[0]), take_rows(new, positions[1])
 
 
@@ -70,7 +73,11 @@ def _find_causes(
 ) -> tuple[dict[str, np.ndarray], list[str]]:
     mode = get_mode(name)
     is_known = (old["expected_deaths"].notna() & new["expected_deaths"].notna()).to_numpy()
-    deaths = Measure(old['expected_deaths'].to_numpy(float)[is_known], new['expected_deaths'].to_numpy(float)[is_known], mode.method.expect_deaths)
+    deaths = Measure(
+        old["expected_deaths"].to_numpy(float)[is_known],
+        new["expected_deaths"].to_numpy(float)[is_known],
+        mode.method.expect_deaths,
+    )
     parts, notes = split_among_causes(mode, before, after, old[is_known], new[is_known], deaths)
     causes = {cause: np.zeros(len(new)) for cause in [*list_causes(mode, before, after), *parts]}
     for cause, part in parts.items():
@@ -116,7 +123,9 @@ def _summarise_changes(old: pd.DataFrame, new: pd.DataFrame, table: pd.DataFrame
         added_km=sum_length(was.isna()),
         removed_km=sum_length(now.isna()),
         turned_red_km=sum_length((now == "red") & (was != "red")),
-        changed_colour=_list_changed_colours(table.assign(water_cause=_find_water_cause(old, new, table))[was != now], causes),
+        changed_colour=_list_changed_colours(
+            table.assign(water_cause=_find_water_cause(old, new, table))[was != now], causes
+        ),
         marks_changed=_describe_mark_changes(old, new),
     )
 

@@ -92,7 +92,9 @@ def _name_causes(table: pd.DataFrame, parts: dict[str, np.ndarray]) -> pd.DataFr
         return table.assign(cause="program")
     way = np.sign(np.sum(list(parts.values()), axis=0))
     pushes = pd.DataFrame({cause: (part * way).sum(axis=1) for cause, part in parts.items()}, table.index)
-    return table.assign(cause=pushes.idxmax(axis=1), **{f"part_{name}": one.mean(axis=1) for name, one in parts.items()})
+    return table.assign(
+        cause=pushes.idxmax(axis=1), **{f"part_{name}": one.mean(axis=1) for name, one in parts.items()}
+    )
 
 
 def _summarise(state: pd.DataFrame, old: pd.DataFrame, new: pd.DataFrame) -> HarmComparison:

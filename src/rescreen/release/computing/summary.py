@@ -7,8 +7,8 @@ import pandas as pd
 
 from rescreen.modes import get_mode
 from rescreen.release.records.manifest import HotSpot, ModeSummary, SourceSummary
-from rescreen.risk.criteria import COLOURS
 from rescreen.risk.bounds import Bounds
+from rescreen.risk.criteria import COLOURS
 from rescreen.risk.harms import WATER_HARMS
 from rescreen.screening.layer import Layer
 from rescreen.screening.stretches import find_stretches
