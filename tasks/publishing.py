@@ -16,7 +16,7 @@ from rescreen.release.making.lineage import Event
 from rescreen.release.making.outcome import Outcome
 from rescreen.release.records.folder import Release
 from rescreen.release.records.recipe import Recipe
-from rescreen.release.stored import StoredRelease, open_recorded
+from rescreen.release.stored import open_earlier
 from rescreen.risk.criteria import COLOURS
 from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs
@@ -60,14 +60,10 @@ def compare(
     store: Store,
     cache: DiskCache,
 ) -> Draft:
-    latest = store.releases.find_latest()
-    before = (
-        StoredRelease(open_recorded(store.releases, latest), store.snapshots.locate_all, cache).screening
-        if latest
-        else None
-    )
+    number = store.releases.find_next_number()
+    previous, baseline = open_earlier(store, cache, recipe.baseline)
     with cache.pause_writing():  # the mixtures of old and new inputs will not be needed again
-        draft = compose_release(store.releases.find_next_number(), config, recipe, inputs, layers, findings, before)
+        draft = compose_release(number, config, recipe, inputs, layers, findings, previous, baseline)
     log.info(
         "gates %s against release %s: %s", config.approval, draft.manifest.previous, draft.manifest.held_for or "passed"
     )

@@ -4,10 +4,12 @@ import sqlite3
 import zipfile
 from contextlib import closing
 from dataclasses import replace
+from importlib.resources import files
 from xml.etree import ElementTree
 
 import frictionless
 import geopandas as gpd
+import jsonschema
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -21,6 +23,7 @@ from hypothesis import strategies as st
 from rescreen.disk import digest_file
 from rescreen.errors import RescreenError
 from rescreen.outputs.geopackage.layers import write_geopackage
+from rescreen.outputs.licences import describe_licence
 from rescreen.outputs.tables import frames
 from rescreen.outputs.write import write_release, write_results
 from rescreen.release.records.folder import Release
@@ -58,6 +61,9 @@ def test_the_data_package_validates_and_lists_every_file(folder):
     report = frictionless.validate(str(folder / "datapackage.json"))
     assert report.flatten(["type", "message"]) == []
     package = json.loads((folder / "datapackage.json").read_bytes())
+    for version in ("1.0", "2.0"):
+        profile = json.loads((files("dplib") / "profiles" / version / "datapackage.json").read_bytes())
+        assert [error.message for error in jsonschema.Draft7Validator(profile).iter_errors(package)] == []
     listed = {one["path"]: one["hash"].removeprefix("sha256:") for one in package["resources"]}
     assert listed == {path: sha for path, sha in hash_files(folder).items() if path != "datapackage.json"}
     assert {"results.gpkg", "results.xlsx", "report.html", "comparison.html", "lineage.jsonl"} < set(listed)
@@ -70,7 +76,35 @@ def test_the_data_package_gives_units_sources_and_licences(folder):
     assert {one["name"]: one.get("unit") for one in table["schema"]["fields"]}["value_0"] == "km/h"
     assert package["format_version"] == 1
     assert package["sources"][0]["sha256"] == "ab" * 32
-    assert package["licenses"][0]["title"] == "Freie Nutzung, Quellenangabe ist Pflicht"
+    assert package["licenses"] == [{"name": "other-at", "title": "Freie Nutzung, Quellenangabe ist Pflicht"}]
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("CC BY 4.0", "CC-BY-4.0"),
+        ("https://creativecommons.org/licenses/by-sa/4.0/", "CC-BY-SA-4.0"),
+        ("CC BY-NC-SA 4.0", "other-nc"),
+        ("CC0", "CC0-1.0"),
+        ("OpenStreetMap contributors (ODbL)", "ODbL-1.0"),
+        ("https://opendata.swiss/terms-of-use#terms_by", "other-at"),
+        ("https://opendata.swiss/terms-of-use#terms_by_ask", "other-nc"),
+        ("NonCommercialAllowed-CommercialAllowed-ReferenceNotRequired", "other-open"),
+        ("Only for the canton", "notspecified"),
+    ],
+)
+def test_licences_get_their_open_definition_ids(text, name):
+    assert describe_licence(text)["name"] == name
+
+
+def test_csv_with_accents_has_excels_mark_and_programs_find_each_column_by_name_and_by_position(tmp_path):
+    frames.write_csv(path := tmp_path / "a.csv", pd.DataFrame({"id": ["a"], "place": ["Zürich"]}))
+    assert path.read_bytes().startswith(b"\xef\xbb\xbf")
+    assert [(row["id"], row["place"]) for row in read_rows(path)] == [("a", "Zürich")]
+    assert list(csv.reader(path.read_text("utf-8").splitlines()))[1][:2] == ["a", "Zürich"]
+    assert pd.read_csv(path)[["id", "place"]].to_numpy().tolist() == [["a", "Zürich"]]
+    frames.write_csv(path, pd.DataFrame({"id": ["a"], "place": ["Bern"]}))
+    assert path.read_bytes() == b'id,place\n"a","Bern"\n'
 
 
 def test_the_folder_reads_back(folder, draft):
@@ -85,7 +119,6 @@ def test_the_folder_reads_back(folder, draft):
 
 def test_csv_keeps_formulas_as_text_and_negative_numbers_as_numbers(folder, draft):
     rows = read_rows(folder / "tram.csv")
-    assert list(rows[0]) == list(draft.layers["tram"].columns)
     assert [row["place"] for row in rows[::40]] == [PLACES[0], "'=1+1", PLACES[2], "'-2+3", PLACES[4]]
     assert [float(row["value_0"]) for row in rows] == draft.layers["tram"].elements["value_0"].tolist()
     assert read_rows(folder / "tables/classes.csv")[0] == {"class": "'-5 to 0", "old_km": "-1.5", "km": "2"}
@@ -129,11 +162,12 @@ def test_curves_are_written_in_row_groups_whatever_their_categories(tmp_path, mo
 
 def test_the_geopackage_holds_elements_hot_spots_and_zones(folder, draft):
     layer = draft.layers["canal"]
-    parts = {"": layer.elements, "_hot_spots": layer.hot_spots, "_consultation_zones": layer.zones}
-    for suffix, expected in parts.items():
+    for suffix, expected in {"": layer.elements, "_hot_spots": layer.hot_spots}.items():
         found = gpd.read_file(folder / "results.gpkg", layer=f"canal{suffix}")
-        assert (list(found), found.crs) == (list(expected), expected.crs)
+        assert (list(found)[: expected.shape[1] - 1], found.crs) == (list(expected)[:-1], expected.crs)
         assert shapely.equals(found.geometry.to_numpy(), expected.geometry.to_numpy()).all()
+    zones = gpd.read_file(folder / "results.gpkg", layer="canal_consultation_zones")
+    assert (list(zones), zones.area.sum()) == (list(layer.zones), pytest.approx(layer.zones.union_all().area))
 
 
 def test_the_geopackage_answers_the_query_by_which_qgis_finds_a_style(folder):
@@ -162,7 +196,7 @@ def test_a_first_release_with_empty_parts_and_mixed_shapes(tmp_path):
     assert frictionless.validate(str(tmp_path / "datapackage.json")).valid
     assert not list(tmp_path.glob("comparison.*"))
     assert Release(tmp_path).read_part("tram", "curves", "tram-0-0").empty
-    assert dict(pyogrio.list_layers(tmp_path / "results.gpkg"))["tram_consultation_zones"] == "MultiPolygon"
+    assert dict(pyogrio.list_layers(tmp_path / "results.gpkg"))["tram_consultation_zones"] == "Polygon"
 
 
 def test_the_workbook_says_what_is_indicative_and_assumed(folder):

@@ -60,6 +60,7 @@ class Config(Section):
     area: Area | None = None
     crs: str = LV95
     language: Literal["en", "de", "fr"] = "en"
+    baseline: int | None = Field(default=None, ge=1, strict=True)  # a release that outputs also compare with
     sources: dict[str, Source] = {}
     parameters: dict[str, Any] = {}
     assessments: list[str] = []

@@ -10,7 +10,8 @@ import pandas as pd
 
 from rescreen.disk import digest_files
 from rescreen.messages import msg
-from rescreen.outputs.tables.frames import drop_geometry, list_headers
+from rescreen.outputs.licences import describe_licence
+from rescreen.outputs.tables.frames import arrange_for_csv, drop_geometry, list_headers
 from rescreen.release.making.draft import Draft
 from rescreen.screening.layer import LEADING_COLUMNS
 from rescreen.screening.mode import Column
@@ -18,6 +19,8 @@ from rescreen.sources.snapshot import Snapshot
 
 NAME = "datapackage.json"
 FIELD_TYPES = {"f": "number", "i": "integer", "u": "integer", "b": "boolean"}
+# In lower case, the Frictionless validator would walk through their millions of rows, and fail to count their bytes.
+FORMATS = {"parquet": "Parquet", "jsonl": "JSONL"}
 MEDIA_TYPES = {
     "csv": "text/csv",
     "gpkg": "application/geopackage+sqlite3",
@@ -56,7 +59,7 @@ def write_package(folder: Path, draft: Draft) -> None:
         "format_version": manifest.format_version,
         "crs": manifest.recipe.crs,
         "sources": [_describe_source(one) for one in snapshots],
-        "licenses": [{"name": _make_slug(licence), "title": licence} for licence in licences],
+        "licenses": list(map(describe_licence, licences)),
         "resources": [_describe_file(folder, path, sha256, schemas.get(path)) for path, sha256 in hashes.items()],
     }
     text = json.dumps({key: value for key, value in package.items() if value != []}, indent=2, ensure_ascii=False)
@@ -82,25 +85,28 @@ def _describe_file(folder: Path, path: str, sha256: str, schema: dict[str, Any] 
     resource = {
         "name": _make_slug(path),
         "path": path,
-        "type": "file",
-        "format": suffix,
+        "format": FORMATS.get(suffix, suffix),
         "mediatype": MEDIA_TYPES.get(suffix, "application/octet-stream"),
         "bytes": file.stat().st_size,
         "hash": f"sha256:{sha256}",
     }
-    if not schema or not schema["fields"]:
+    if not schema:
         return resource
-    if suffix != "csv":  # as a table, a validator would walk through millions of curve points
+    if not schema["fields"]:  # an empty file is no table
+        return resource | {"format": "txt"}
+    if suffix != "csv":
         return resource | {"schema": schema}
-    dialect = {"csv": {"delimiter": ",", "skipInitialSpace": False}, "skipBlankRows": True}
+    dialect = {"delimiter": ",", "doubleQuote": True, "skipInitialSpace": False, "lineTerminator": "\n"}
     return resource | {"type": "table", "encoding": "utf-8", "dialect": dialect, "schema": schema}
 
 
 def _describe_schemas(draft: Draft) -> dict[str, dict[str, Any]]:
-    schemas = {f"tables/{name}.csv": _describe_schema(table, {}) for name, table in draft.all_tables.items()}
+    schemas = {
+        f"tables/{name}.csv": _describe_schema(arrange_for_csv(table), {}) for name, table in draft.all_tables.items()
+    }
     for mode, layer in draft.layers.items():
-        elements = _describe_schema(layer.elements, {**LEADING_COLUMNS, **layer.columns})
-        schemas[f"{mode}.csv"] = schemas[f"{mode}.parquet"] = elements | {"primaryKey": ["element_id"]}
+        for suffix, frame in (("csv", arrange_for_csv(layer.elements)), ("parquet", layer.elements)):
+            schemas[f"{mode}.{suffix}"] = _describe_schema(frame, layer.columns) | {"primaryKey": ["element_id"]}
         schemas[f"{mode}_curves.parquet"] = _describe_schema(layer.curves, PART_COLUMNS)
         schemas[f"{mode}_sources.parquet"] = _describe_schema(layer.links, PART_COLUMNS)
     for mode, changes in draft.comparison.elements.items() if draft.comparison else ():

@@ -26,6 +26,7 @@ def write_release(folder: Path, draft: Draft) -> None:
         write_release_workbook,
         _write_pages,
         _write_layers,
+        _write_comparisons,
         _write_records,
     ]
     folder.mkdir(parents=True, exist_ok=True)
@@ -59,18 +60,21 @@ def _write_layers(folder: Path, draft: Draft) -> None:
 def _write_records(folder: Path, draft: Draft) -> None:
     _write_text(folder / "release.json", draft.manifest.model_dump_json(indent=2) + "\n")
     _write_text(folder / "lineage.jsonl", "".join(json.dumps(event) + "\n" for event in draft.lineage))
-    if draft.comparison:
-        _write_text(folder / "comparison.json", draft.comparison.summary.model_dump_json(indent=2) + "\n")
-        _write_text(folder / "comparison.txt", render_comparison(draft.comparison.summary) + "\n")
-        for mode, changes in draft.comparison.elements.items():
-            (folder / f"{mode}_changes.parquet").write_bytes(render_parquet(changes))
+
+
+def _write_comparisons(folder: Path, draft: Draft) -> None:
+    for place, comparison in ((folder, draft.comparison), (folder / "baseline", draft.baseline)):
+        if comparison:
+            _write_text(place / "comparison.json", comparison.summary.model_dump_json(indent=2) + "\n")
+            _write_text(place / "comparison.txt", render_comparison(comparison.summary) + "\n")
+            _write_text(place / "comparison.html", render_comparison_page(comparison.summary, draft.manifest.language))
+            for mode, changes in comparison.elements.items():
+                (place / f"{mode}_changes.parquet").write_bytes(render_parquet(changes))
 
 
 def _write_pages(folder: Path, draft: Draft) -> None:
     language = draft.manifest.language
     _write_text(folder / "report.html", render_report(draft))
-    if draft.comparison:
-        _write_text(folder / "comparison.html", render_comparison_page(draft.comparison.summary, language))
     for result in draft.manifest.assessments.values():
         _write_text(folder / result.page, render_assessment(result, language))
 

@@ -1,17 +1,25 @@
 """A release together with the snapshots that it rests on."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import geopandas as gpd
+import pandas as pd
 
+from rescreen.errors import RescreenError, UsageError
+from rescreen.release.comparing.actualisation import tabulate_actualisation
 from rescreen.release.comparing.causes import Screening
+from rescreen.release.comparing.compare import compare
+from rescreen.release.comparing.history import Period, extend_history
 from rescreen.release.computing.inputs import Locate, load_inputs
+from rescreen.release.records.comparison import ComparisonSummary
 from rescreen.release.records.folder import Release
 from rescreen.release.records.manifest import Manifest
 from rescreen.reuse import Reuse
 from rescreen.screening.mode import Inputs
-from rescreen.store.releases import ReleaseRecord, Releases
+from rescreen.store import Store
+from rescreen.store.releases import IN_FORCE, ReleaseRecord, Releases
 
 
 @dataclass(frozen=True)
@@ -37,7 +45,46 @@ class StoredRelease:
     def screening(self) -> Screening:
         return Screening(self.manifest.label, self.manifest, self.elements, lambda: self.inputs)
 
-    side = screening
+    def read_history(self) -> pd.DataFrame:
+        """Read the history of parameters and rates, or gather it from the releases before one that has none."""
+        if (history := self.release.read_table("actualisation_history")) is not None:
+            return history.iloc[:, : len(Period._fields)].set_axis(Period._fields, axis=1)
+        if self.releases and self.manifest.previous:
+            with suppress(RescreenError):  # pruned or lost, so the history starts here
+                earlier = open_recorded(self.releases, self.releases.find(self.manifest.previous))
+                history = replace(self, release=earlier).read_history()
+        return extend_history(history, self.manifest)
+
+    def summarise_since(self, earlier: "StoredRelease") -> ComparisonSummary:
+        """Compare with an earlier release. Against the previous one, the answer is that of the program of its day."""
+        if (self.manifest.previous, self.manifest.previous_key) == (earlier.manifest.number, earlier.manifest.key):
+            return self.release.read_comparison()
+        return compare(earlier.screening, self.screening).summary
+
+    def tabulate_since(self, earlier: "StoredRelease") -> dict[str, pd.DataFrame]:
+        """Return the actualisation's tables, old against new."""
+        return tabulate_actualisation(earlier.screening, self.screening) | {"history": self.read_history()}
+
+
+def open_earlier(store: Store, reuse: Reuse, baseline: int | None) -> list[StoredRelease | None]:
+    """Open the two releases that the next one is compared with: the latest, and the baseline."""
+    releases, locate = store.releases, store.snapshots.locate_all
+    records = releases.find_latest(), _find_baseline(releases, baseline)
+    return [StoredRelease(open_recorded(releases, one), locate, reuse, releases) if one else None for one in records]
+
+
+def _find_baseline(releases: Releases, number: int | None) -> ReleaseRecord | None:
+    """Find the release that `baseline` names. The next release may be named, and then has none."""
+    if number in (None, releases.find_next_number()):
+        return None
+    in_force = {one.number: one for one in releases.list_all() if one.state in IN_FORCE}
+    if number not in in_force:
+        raise UsageError(
+            "rescreen.toml, baseline: release {number} is not in force. Name one that 'rescreen releases' lists as "
+            "published or approved.",
+            number=number,
+        )
+    return in_force[number]
 
 
 def open_recorded(releases: Releases, record: ReleaseRecord) -> Release:

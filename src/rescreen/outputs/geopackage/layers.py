@@ -1,11 +1,9 @@
-"""results.gpkg: elements, hot spots and consultation zones, with the styles that QGIS opens them in."""
+"""results.gpkg: elements with their changes, hot spots, consultation zones, and the railways' points."""
 
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 
 import geopandas as gpd
-import jinja2
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -14,26 +12,29 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from rescreen.errors import RescreenError
-from rescreen.outputs.palette import STYLES
+from rescreen.outputs.changes import CHANGES, align_changes, classify_changes
+from rescreen.outputs.geopackage.styles import LayerStyle, list_element_styles
 from rescreen.outputs.tables.frames import convert_frame
 from rescreen.release.making.draft import Draft
 from rescreen.screening.layer import Layer
 
-STYLE = Path(__file__).with_name("style.qml")
+Part = tuple[gpd.GeoDataFrame, list[LayerStyle]]  # a layer is named after its first style
+
 OPTIONS = {"VERSION": "1.2"}  # opens in older QGIS without a warning
+POINTS = {"stations": "circle", "rail_switches": "diamond", "rail_detectors": "triangle"}
+POINTS_MARGIN_M = 1000
 
 
 def write_geopackage(folder: Path, draft: Draft) -> None:
-    path = folder / "results.gpkg"
-    parts = [part for layer in draft.layers.values() for part in _list_parts(layer)]
-    created = draft.manifest.created.strftime("%Y-%m-%dT%H:%M:%S.000Z")
-    styles = pd.DataFrame([_describe_style(name, kind) for name, kind, _ in parts])
-    styles["update_time"] = created  # QGIS sorts by it, and finds no style without it
+    path, created = folder / "results.gpkg", draft.manifest.created.strftime("%Y-%m-%dT%H:%M:%S.000Z")
+    parts = [part for layer in draft.layers.values() for part in _list_parts(layer, draft)] + list(_list_points(draft))
+    rows = [one.describe(styles[0].name, draft.manifest.language) for _, styles in parts for one in styles]
+    styles = pd.DataFrame(rows).assign(update_time=created)  # QGIS sorts by it, and finds no style without it
     path.unlink(missing_ok=True)
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": created})  # not the clock, so that the bytes repeat
     try:
-        for name, _, frame in parts:
-            _write_layer(path, name, frame, draft.manifest.recipe.crs)
+        for frame, (default, *_) in parts:
+            _write_layer(path, default, frame, draft.manifest.recipe.crs)
         pyogrio.write_arrow(convert_frame(styles), path, layer="layer_styles", dataset_options=OPTIONS)
     except (DataSourceError, DataLayerError) as error:
         raise RescreenError(
@@ -41,46 +42,58 @@ def write_geopackage(folder: Path, draft: Draft) -> None:
         ) from None
 
 
-def _list_parts(layer: Layer) -> Iterator[tuple[str, str, gpd.GeoDataFrame]]:
-    yield layer.mode, "elements", layer.elements
-    yield f"{layer.mode}_hot_spots", "hot_spots", layer.hot_spots
-    yield f"{layer.mode}_consultation_zones", "zones", layer.zones
+def unite_zones(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Join overlapping zones. Each area names its lines, and the largest of their distances."""
+    zones = zones.explode(ignore_index=True)
+    shapes = zones.geometry.to_numpy()
+    areas = shapely.get_parts(shapely.disjoint_subset_union_all(shapes))
+    area, piece = shapely.STRtree(shapely.point_on_surface(shapes)).query(areas, "intersects")
+    pieces = zones.iloc[piece].sort_values("line_id").groupby(pd.Series(area, zones.index[piece]))
+    facts = pieces.agg({"line_id": lambda ids: ", ".join(dict.fromkeys(map(str, ids))), "distance_m": "max"})
+    return gpd.GeoDataFrame(facts.reindex(range(len(areas))), geometry=areas, crs=zones.crs)
 
 
-def _write_layer(path: Path, name: str, frame: gpd.GeoDataFrame, crs: str) -> None:
+def _list_parts(layer: Layer, draft: Draft) -> Iterator[Part]:
+    mode, elements = layer.mode, _add_changes(layer, draft)
+    yield elements, [LayerStyle(mode, "lines"), *list_element_styles(elements, layer.columns)]
+    yield layer.hot_spots, [LayerStyle(f"{mode}_hot_spots", "hot_spots")]
+    yield draft.reuse(unite_zones, layer.zones), [LayerStyle(f"{mode}_consultation_zones", "zones")]
+
+
+def _add_changes(layer: Layer, draft: Draft) -> gpd.GeoDataFrame:
+    elements = layer.elements
+    changes, since = (align_changes(elements, one, layer.mode) for one in (draft.comparison, draft.baseline))
+    for table in (changes, since):
+        if not table.empty:
+            table["change_class"] = pd.Categorical.from_codes(classify_changes(elements, table), CHANGES)
+    names = {name: f"{name.removesuffix('before')}baseline" for name in ("colour_before", "exceedance_before")}
+    return pd.concat(
+        [elements, changes, since.rename(columns=lambda name: names.get(name, f"{name}_since_baseline"))], axis=1
+    )
+
+
+def _list_points(draft: Draft) -> Iterator[Part]:
+    if "rail" not in draft.layers:
+        return
+    frame = shapely.box(*draft.layers["rail"].elements.total_bounds).buffer(POINTS_MARGIN_M)
+    for role in (role for role in POINTS if role in draft.inputs.deliveries):
+        table = draft.inputs.deliveries[role].table
+        table = table[shapely.intersects_xy(frame, table["east"], table["north"])]
+        points = gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table["east"], table["north"]))
+        yield points, [LayerStyle(f"rail_{role.removeprefix('rail_')}", POINTS[role])]
+
+
+def _write_layer(path: Path, style: LayerStyle, frame: gpd.GeoDataFrame, crs: str) -> None:
     shapes = frame.geometry.to_numpy()
-    kind = _find_geometry_type(frame)
+    examples = frame.geometry.iloc[np.unique(shapely.get_type_id(shapes), return_index=True)[1]]
+    usual = {"zones": "Polygon", "lines": "LineString", "hot_spots": "LineString"}.get(style.kind, "Point")
+    kind = max(examples.geom_type.dropna(), key=len, default=usual)
     if kind.startswith("Multi"):  # a layer has one type, so single parts join the others
         is_single = (frame.geom_type == kind.removeprefix("Multi")).to_numpy()
         shapes = shapes.copy()
         shapes[is_single] = [getattr(shapely, kind)([shape]) for shape in shapes[is_single]]
     wkb = pa.array(shapely.to_wkb(shapes, output_dimension=2), pa.binary())
     table = convert_frame(frame).append_column("geom", wkb)
-    pyogrio.write_arrow(table, path, name, geometry_name="geom", geometry_type=kind, crs=crs, dataset_options=OPTIONS)
-
-
-def _find_geometry_type(frame: gpd.GeoDataFrame) -> str:
-    """Return the widest type. An empty layer holds zones, which have a distance, or else lines."""
-    examples = frame.geometry.iloc[np.unique(shapely.get_type_id(frame.geometry.to_numpy()), return_index=True)[1]]
-    return max(examples.geom_type.dropna(), key=len, default="Polygon" if "distance_m" in frame else "LineString")
-
-
-@cache
-def _render_style(kind: str) -> str:
-    return jinja2.Template(STYLE.read_text(encoding="utf-8"), autoescape=True).render(kind=kind, styles=STYLES)
-
-
-def _describe_style(name: str, kind: str) -> dict[str, object]:
-    return {
-        "f_table_catalog": "",
-        "f_table_schema": "",
-        "f_table_name": name,
-        "f_geometry_column": "geom",
-        "styleName": name,
-        "styleQML": _render_style(kind),
-        "styleSLD": "",
-        "useAsDefault": True,
-        "description": "Written by rescreen",
-        "owner": "",
-        "ui": "",
-    }
+    pyogrio.write_arrow(
+        table, path, style.name, geometry_name="geom", geometry_type=kind, crs=crs, dataset_options=OPTIONS
+    )

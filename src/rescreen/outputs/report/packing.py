@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.outputs.changes import align_changes, classify_changes, rank_colours
 from rescreen.outputs.tables.frames import drop_geometry
 from rescreen.release.making.draft import Draft
-from rescreen.risk.criteria import COLOURS
 from rescreen.risk.harms import Harm
 from rescreen.risk.headroom import round_down
 from rescreen.screening.layer import Layer
@@ -26,20 +26,16 @@ MOST_CURVE_POINTS = 5_000_000  # up to 10 MB of the page
 STEPS_PER_DECADE = 100  # finer than a pixel of the plot
 STEPS_PER_METRE = 5
 NO_NUMBER, INFINITE = 255, 254  # in the place of the exponent
-NOTABLE_CHANGE = 0.01  # of an element's expected deaths
-CHANGES = ("same", "not comparable", "lower", "higher", "better", "worse")
-COMPARED = ["colour_before", "exceedance_before", "change"]
 
 
 def pack_layers(draft: Draft) -> list[dict[str, Any]]:
-    changes = draft.comparison.elements if draft.comparison else {}
     owners = {
         mode: pd.Index(one.elements["element_id"]).get_indexer(one.curves["element_id"])
         for mode, one in draft.layers.items()
     }
     has_curves = _choose_curves(draft.layers, owners)
     return [
-        _pack_elements(layer, _align_changes(layer, changes.get(mode)), has_curves[mode])
+        _pack_elements(layer, align_changes(layer.elements, draft.comparison, mode), has_curves[mode])
         | {"lines": draft.reuse(_pack_lines, layer.elements.geometry)}
         | draft.reuse(_pack_curves, layer.curves.drop(columns="element_id"), owners[mode], has_curves[mode])
         for mode, layer in draft.layers.items()
@@ -56,14 +52,6 @@ def _choose_curves(layers: Mapping[str, Layer], owners: Mapping[str, np.ndarray]
     return dict(zip(layers, np.split(is_kept, np.cumsum([len(one) for one in counts])[:-1]), strict=True))
 
 
-def _align_changes(layer: Layer, changes: pd.DataFrame | None) -> pd.DataFrame:
-    if changes is None:
-        return pd.DataFrame(index=layer.elements.index)
-    present = changes[changes["colour_after"].notna()].set_index("element_id")
-    names = [*COMPARED, *(name for name in changes if name.startswith("cause_"))]
-    return present[names].reindex(layer.elements["element_id"]).set_axis(layer.elements.index)
-
-
 def _pack_elements(layer: Layer, changes: pd.DataFrame, has_curves: np.ndarray) -> dict[str, Any]:
     elements = layer.elements
     elements = elements.assign(**elements.filter(like="headroom_").astype(float).apply(round_down))
@@ -71,7 +59,7 @@ def _pack_elements(layer: Layer, changes: pd.DataFrame, has_curves: np.ndarray) 
         [drop_geometry(elements), changes, pd.Series(has_curves, elements.index, name="has_curves")], axis=1
     )
     codes, texts = _encode_table(table)
-    classes = [_rank_colours(elements["colour"]), _classify_changes(elements, changes)]
+    classes = [rank_colours(elements["colour"]), classify_changes(elements, changes)]
     return {
         "mode": layer.mode,
         "count": len(elements),
@@ -81,27 +69,6 @@ def _pack_elements(layer: Layer, changes: pd.DataFrame, has_curves: np.ndarray) 
         "texts": _compress(json.dumps(texts).encode()),
         "blocks": [_pack_matrix(codes[:, at : at + BLOCK]) for at in range(0, len(table), BLOCK)],
     }
-
-
-def _rank_colours(colours: pd.Series) -> np.ndarray:
-    rank = pd.Index(COLOURS).get_indexer(colours)
-    return np.where(rank < 0, COLOURS.index("unknown"), rank)
-
-
-def _classify_changes(elements: pd.DataFrame, changes: pd.DataFrame) -> np.ndarray:
-    if changes.empty:
-        return np.zeros(len(elements), int)
-    was, now = _rank_colours(changes["colour_before"]), _rank_colours(elements["colour"])
-    is_unknown, change = np.maximum(was, now) == COLOURS.index("unknown"), changes["change"].to_numpy(float)
-    notable = NOTABLE_CHANGE * np.abs(elements["expected_deaths"].to_numpy(float) - change)
-    tests = {
-        "worse": np.where(is_unknown, elements["colour"].isin(["orange", "red"]), now > was),
-        "not comparable": is_unknown,
-        "better": now < was,
-        "higher": change > notable,
-        "lower": change < -notable,
-    }
-    return np.select(list(tests.values()), [CHANGES.index(name) for name in tests], CHANGES.index("same"))
 
 
 def _encode_table(table: pd.DataFrame) -> tuple[np.ndarray, dict[str, list[Any]]]:

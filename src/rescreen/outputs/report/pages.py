@@ -17,7 +17,7 @@ from markupsafe import Markup, escape
 from rescreen.messages import LANGUAGES, Message, join, msg, translate
 from rescreen.messages.terms import TERMS, name_cause, name_term
 from rescreen.outputs import numbers
-from rescreen.outputs.palette import STYLES
+from rescreen.outputs.palette import CHANGE_STYLES, STYLES
 from rescreen.outputs.report import opening, packing
 from rescreen.outputs.report.graph import lay_out_lineage
 from rescreen.outputs.workbook.sheets import list_unpublished_parameters, spell_value, tabulate_sources
@@ -42,6 +42,7 @@ def render_report(draft: Draft) -> str:
         leaflet_style=Markup(_read_leaflet("leaflet.css")),
         manifest=manifest,
         comparison=draft.comparison.summary if draft.comparison else None,
+        baseline=draft.baseline.summary if draft.baseline else None,
         people_only={mode: sum_people_only_km(layer.elements) for mode, layer in draft.layers.items()},
         indicative=[mode for mode, layer in draft.layers.items() if layer.basis.is_indicative],
         hot_spots={mode: layer.hot_spots for mode, layer in draft.layers.items()},
@@ -129,7 +130,7 @@ def _describe_map(draft: Draft) -> dict[str, Any]:
         "block": packing.BLOCK,
         "steps_per_decade": packing.STEPS_PER_DECADE,
         "steps_per_metre": packing.STEPS_PER_METRE,
-        "changes": packing.CHANGES,
+        "changes": [{"name": name, **asdict(style)} for name, style in CHANGE_STYLES.items()],
         "styles": [{"name": name, **asdict(style)} for name, style in STYLES.items()],
         "criteria": {
             name.removeprefix("criteria."): parameter.value

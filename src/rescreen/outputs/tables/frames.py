@@ -68,12 +68,28 @@ def list_headers(frame: pd.DataFrame) -> list[str]:
     return defuse_formulas(pa.array(names, pa.string())).to_pylist()
 
 
+def arrange_for_csv(frame: pd.DataFrame) -> pd.DataFrame:
+    """Return the columns as a CSV file holds them.
+
+    Excel needs a byte-order mark to read accents, but to many programs the mark is part of the first header. So
+    where there are accents, the first column stays in its place under a spare name, and comes last under its own.
+    """
+    frame = drop_geometry(frame)
+    texts = (convert_column(column).cast(pa.string()) for _, column in frame.items() if column.dtype.kind == "O")
+    has_accents = any(pc.all(pc.string_is_ascii(one)).as_py() is False for one in texts)
+    if not has_accents and "".join(map(str, frame.columns)).isascii():
+        return frame
+    first = frame.columns[0]
+    return pd.concat([frame.rename(columns={first: f"{first}_copy"}), frame[[first]]], axis=1)
+
+
 def write_csv(path: Path, frame: pd.DataFrame, reuse: Reuse = always_compute) -> None:
-    header = io.StringIO()
-    csv.writer(header, lineterminator="\n").writerow(list_headers(frame))
+    arranged, header = arrange_for_csv(frame), io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(list_headers(arranged))
+    has_mark = not arranged.columns[:1].isin(frame.columns).all()
     with path.open("wb") as file:
-        file.write(header.getvalue().encode())
-        for batch in split_rows(drop_geometry(frame)):
+        file.write(header.getvalue().encode("utf-8-sig" if has_mark else "utf-8"))
+        for batch in split_rows(arranged):
             file.write(reuse(_render_csv_rows, batch))
 
 

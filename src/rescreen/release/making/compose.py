@@ -7,15 +7,17 @@ from datetime import UTC, datetime
 from rescreen.config.workspace import Config
 from rescreen.findings import Finding
 from rescreen.messages import msg
+from rescreen.release.comparing.actualisation import tabulate_actualisation
 from rescreen.release.comparing.causes import Screening
 from rescreen.release.comparing.compare import compare
+from rescreen.release.comparing.history import extend_history
 from rescreen.release.computing.inputs import key_release
 from rescreen.release.computing.summary import summarise_layer, summarise_source
-from rescreen.release.making.actualisation import tabulate_actualisation
 from rescreen.release.making.draft import Draft
 from rescreen.release.making.gates import check_gates, check_uncompared
 from rescreen.release.records.manifest import Manifest
 from rescreen.release.records.recipe import Recipe
+from rescreen.release.stored import StoredRelease
 from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs
 from rescreen.site.assessments import renew_assessment
@@ -31,8 +33,10 @@ def compose_release(
     inputs: Inputs,
     layers: Mapping[str, Layer],
     findings: Sequence[Finding],
-    before: Screening | None,
+    previous: StoredRelease | None = None,
+    baseline: StoredRelease | None = None,
 ) -> Draft:
+    before = previous.screening if previous else None
     assessments = renew_assessments(recipe, inputs, layers, before)
     manifest = Manifest(
         number=number,
@@ -47,16 +51,20 @@ def compose_release(
         findings=[*findings, *_report_changed_verdicts(assessments)],
         recipe=recipe,
     )
-    comparison = None
-    if before:
-        elements = {name: layer.elements for name, layer in layers.items()}
-        comparison = compare(before, Screening(manifest.label, manifest, elements, lambda: inputs))
+    after = Screening(manifest.label, manifest, {name: one.elements for name, one in layers.items()}, lambda: inputs)
+    comparison = since_baseline = compare(before, after) if before else None
+    if before and comparison:
         reasons = check_gates(config.approval, comparison.summary, before.manifest.sources, manifest.sources)
     else:
         reasons = check_uncompared(config.approval, number)
     manifest.held_for = list(reasons)
-    tables = tabulate_actualisation(manifest, layers, before)
-    return Draft(manifest, layers, comparison, tables)
+    tables = {f"actualisation_{name}": table for name, table in tabulate_actualisation(before, after).items()}
+    tables["actualisation_history"] = extend_history(previous.read_history() if previous else None, manifest)
+    if baseline:
+        tables |= {f"baseline_{name}": one for name, one in tabulate_actualisation(baseline.screening, after).items()}
+        if baseline.manifest.number != manifest.previous:
+            since_baseline = compare(baseline.screening, after)
+    return Draft(manifest, layers, comparison, tables, since_baseline if baseline else None, inputs)
 
 
 def renew_assessments(

@@ -35,6 +35,7 @@ def plan_recipe(workspace: Workspace) -> Recipe:
         assessments=_read_assessments(workspace),
         version=rescreen.__version__,
         program=digest_program(),
+        baseline=config.baseline,
     )
 
 

@@ -57,6 +57,12 @@ class Release:
         filters = [("element_id", "==", element_id)] if element_id else None
         return pd.read_parquet(self._locate(f"{mode}_{part}.parquet"), filters=filters)
 
+    def read_table(self, name: str) -> pd.DataFrame | None:
+        """Read a file of tables/, if the release has it."""
+        if (file := f"tables/{name}.csv") not in self._hashes:
+            return None
+        return pd.read_csv(self._locate(file), keep_default_na=False, na_values="", float_precision="round_trip")
+
     def list_files(self) -> list[str]:
         """Name the release's own files, and nothing that was put beside them."""
         return sorted({*self._hashes, "datapackage.json"})

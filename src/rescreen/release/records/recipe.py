@@ -28,3 +28,4 @@ class Recipe(BaseModel):
     assessments: dict[str, dict[str, Any]]  # name → the content of its TOML file
     version: str
     program: str  # the hash of the code
+    baseline: int | None = None  # a release that the outputs also compare with

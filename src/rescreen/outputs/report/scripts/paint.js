@@ -1,18 +1,8 @@
 // Paints the network on a canvas, for the screen and for paper alike.
 // A frame has `west`, `north`, `metres` (per pixel), `width`, `height`, and a `margin` that lies out of sight.
 
-const CHANGE_STYLES = {
-  same: { line: "#aab3bc", width: 1.2 },
-  "not comparable": { line: "#4b545e", width: 2, dash: [2, 4] },
-  lower: { line: "#5fa3d6", width: 3, dash: [9, 4] },
-  higher: { line: "#d288b8", width: 3 },
-  better: { line: "#15568f", width: 7, dash: [9, 4] },
-  worse: { line: "#7d1459", width: 8 },
-};
-const STYLES = {
-  colour: data.styles.map((style) => ({ ...style, dash: style.is_dashed ? [5, 4] : [] })),
-  change: data.changes.map((name) => ({ name, dash: [], ...CHANGE_STYLES[name] })),
-};
+const addDashes = (styles) => styles.map((style) => ({ ...style, dash: style.is_dashed ? [5, 4] : [] }));
+const STYLES = { colour: addDashes(data.styles), change: addDashes(data.changes) };
 const DETAIL = 1.5; // pixels: a vertex nearer than this to the last one drawn is skipped
 
 const toPixel = (frame, east, north) => [(east - frame.west) / frame.metres, (frame.north - north) / frame.metres];
