@@ -21,6 +21,7 @@ STYLES = {
     "red": Style("#a8122b", 8, "#f2bcc3"),
     "unknown": Style("#6b7480", 2, "#e3e6ea", is_dashed=True),
 }
+SHOWN_STYLES = STYLES | {"tunnel": Style("#5b7fa6", 3, "#dde6f0", is_dashed=True)}  # for `show_colours`
 CHANGE_STYLES = {
     "same": Style("#aab3bc", 1.2),
     "not comparable": Style("#4b545e", 2, is_dashed=True),
@@ -46,5 +47,5 @@ def style_classes(labels: Sequence[str]) -> dict[str, Style]:
     for number, label in enumerate(labels[:-1]):
         share = number / max(len(labels) - 2, 1)
         graded = Style(RAMP[round(share * (len(RAMP) - 1))], 2.5 + 4 * share)
-        styles[name_term(label)] = STYLES.get(label, graded)
+        styles[name_term(label)] = SHOWN_STYLES.get(label, graded)
     return {**styles, labels[-1]: STYLES["unknown"]}

@@ -55,7 +55,7 @@ def unite_zones(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 def _list_parts(layer: Layer, draft: Draft) -> Iterator[Part]:
     mode, elements = layer.mode, _add_changes(layer, draft)
-    yield elements, [LayerStyle(mode, "lines"), *list_element_styles(elements, layer.columns)]
+    yield elements, list(list_element_styles(mode, elements, layer.columns))
     yield layer.hot_spots, [LayerStyle(f"{mode}_hot_spots", "hot_spots")]
     yield draft.reuse(unite_zones, layer.zones), [LayerStyle(f"{mode}_consultation_zones", "zones")]
 

@@ -10,9 +10,10 @@ import pandas as pd
 
 from rescreen.messages import msg, translate
 from rescreen.messages.terms import name_term
-from rescreen.outputs.palette import CHANGE_STYLES, STYLES, Style, style_classes
+from rescreen.outputs.palette import CHANGE_STYLES, SHOWN_STYLES, STYLES, Style, style_classes
 from rescreen.release.comparing.classes import Classes, find_classes
 from rescreen.screening.mode import Column
+from rescreen.screening.tunnels import TUNNEL, is_tunnel
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,17 @@ class LayerStyle:
         }
 
 
-def list_element_styles(elements: pd.DataFrame, columns: Mapping[str, Column]) -> Iterator[LayerStyle]:
+def list_element_styles(layer: str, elements: pd.DataFrame, columns: Mapping[str, Column]) -> Iterator[LayerStyle]:
+    if is_tunnel(elements).any():
+        shown = f"""CASE WHEN "unknown_reason" = '{TUNNEL}' THEN 'tunnel' ELSE "colour" END"""
+        yield LayerStyle(layer, "lines", "", shown, _name_categories(SHOWN_STYLES))
+    else:
+        yield LayerStyle(layer, "lines")
     for suffix in ("", "_since_baseline"):
         if (name := f"change_class{suffix}") in elements:
             yield LayerStyle(f"change{suffix}", "lines", msg("What changed"), name, _name_categories(CHANGE_STYLES))
     earlier = {"colour_before": Column("Colour before"), "colour_baseline": Column("Colour in the baseline")}
+    elements = elements[~is_tunnel(elements)]  # a harm's own colour calls them unknown
     for name, column in {**earlier, **columns}.items():
         if name in elements and name != "colour" and (classes := find_classes(name, column, elements)):
             categories = enumerate(style_classes(classes.labels).items())

@@ -17,8 +17,9 @@ from matplotlib.patheffects import withStroke
 from rescreen.messages import msg, translate
 from rescreen.messages.terms import name_term
 from rescreen.outputs.maps.backdrop import Backdrop
-from rescreen.outputs.palette import BACKDROP, STYLES, Style
+from rescreen.outputs.palette import BACKDROP, SHOWN_STYLES, Style
 from rescreen.outputs.plots.figures import quote
+from rescreen.screening.tunnels import show_colours
 
 Lines = Mapping[str, tuple[np.ndarray, Style]]  # by their label in the legend; later ones lie on top
 Label = tuple[str, float, float]  # text, east, north
@@ -29,8 +30,9 @@ HALO = [withStroke(linewidth=2, foreground="white")]
 
 
 def list_colours(elements: gpd.GeoDataFrame, column: str = "colour") -> Lines:
-    shapes = elements.geometry.to_numpy()
-    return {name_term(name): (shapes[(elements[column] == name).to_numpy()], one) for name, one in STYLES.items()}
+    shapes, colours = elements.geometry.to_numpy(), show_colours(elements.assign(colour=elements[column])).to_numpy()
+    shown = [name for name in SHOWN_STYLES if name != "tunnel" or name in colours]
+    return {name_term(name): (shapes[colours == name], SHOWN_STYLES[name]) for name in shown}
 
 
 def draw_map(
@@ -113,14 +115,22 @@ def _write_names(axes: Axes, backdrop: Backdrop, labels: Sequence[Label]) -> Non
             len(taken) < MOST_NAMES and frame.contains(room) and not room.intersects(np.array(taken, object)).any()
         ):
             taken.append(room)
-            font: dict[str, Any] = {"size": 9, "weight": "bold"} if is_label else {"size": 6.5, "color": BACKDROP["names"]}
+            font: dict[str, Any] = (
+                {"size": 9, "weight": "bold"} if is_label else {"size": 6.5, "color": BACKDROP["names"]}
+            )
             axes.text(x + 4 * point, y + 3 * point, name, path_effects=HALO, zorder=5 + is_label, clip_on=True, **font)
 
 
 def _add_scale(axes: Axes, width_m: float) -> None:
     decade = 10 ** np.floor(np.log10(width_m / 5))
     length_m = max(step * decade for step in (1, 2, 5) if step * decade <= width_m / 5)
-    ink: dict[str, Any] = {"xycoords": "axes fraction", "color": "black", "size": 7.5, "path_effects": HALO, "zorder": 7}
+    ink: dict[str, Any] = {
+        "xycoords": "axes fraction",
+        "color": "black",
+        "size": 7.5,
+        "path_effects": HALO,
+        "zorder": 7,
+    }
     axes.plot([0.03, 0.03 + length_m / width_m], [0.025] * 2, "k|-", lw=1.2, transform=axes.transAxes, zorder=7)
     text = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
     axes.annotate(text, (0.03, 0.025), (3, 4), textcoords="offset points", **ink)

@@ -9,6 +9,7 @@ import pandas as pd
 from rescreen.messages import msg
 from rescreen.risk.criteria import COLOURS
 from rescreen.screening.mode import Column
+from rescreen.screening.tunnels import is_tunnel
 
 NO_VALUE = msg("no value")
 LEVELS: dict[str, tuple[float | str, ...]] = {  # of the attributes that are a class themselves
@@ -46,14 +47,19 @@ class Classes:
         return np.array([*positions, len(self.levels)])[codes]
 
     def sum_km(self, elements: pd.DataFrame, name: str) -> np.ndarray:
-        return (np.bincount(self.place(elements[name]), elements["length_m"], len(self.labels)) / 1000).round(3)
+        values = (
+            elements[name].astype("str").mask(is_tunnel(elements), "tunnel")
+            if "tunnel" in self.levels
+            else elements[name]
+        )
+        return (np.bincount(self.place(values), elements["length_m"], len(self.labels)) / 1000).round(3)
 
 
 def find_classes(name: str, column: Column, *tables: pd.DataFrame) -> Classes | None:
     """Return a column's classes, if it has any. Values that it does not declare follow those that it does."""
     levels = LEVELS.get(name, ())
     if is_colour(name):
-        return Classes(levels=COLOURS)
+        return Classes(levels=(*COLOURS, "tunnel") if any(is_tunnel(one).any() for one in tables) else COLOURS)
     if column.classes and not levels:
         return Classes(limits=column.classes)
     series = [table[name] for table in tables if name in table]
