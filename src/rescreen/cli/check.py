@@ -22,6 +22,12 @@ def command(
         list[str] | None,
         typer.Option("--columns", metavar="NAME=HEADER", help="The header that holds a column. Repeatable."),
     ] = None,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER=VALUE", help="Keep the rows with such a value. Repeatable.")
+    ] = None,
+    values: Annotated[
+        list[str] | None, typer.Option(metavar="NAME:OLD=NEW", help="Read a column's value as another. Repeatable.")
+    ] = None,
     sheet: Annotated[Text, typer.Option(help="The sheet, layer or file in an archive.")] = None,
     encoding: Annotated[Text, typer.Option(help="The text's encoding, such as cp1252.")] = None,
     decimal: Annotated[Text, typer.Option(help="The decimal mark: . or ,")] = None,
@@ -49,11 +55,23 @@ def command(
         "columns": headers, "sheet": sheet, "encoding": encoding, "decimal": decimal,
         "date_order": date_order, "crs": crs, "year": year, "cell_size_m": cell_size_m, "anchor": anchor,
     }  # fmt: skip
+    stated |= _parse_selection(where or [], values or [])
     report = check_file(role, file, parse_section(ReadOptions, stated, msg("The options")), find_local_crs(), coverage)
     say_json(report) if as_json else _say_report(report)
     if not report.ok:
         say(join((one.text for one in report.findings if one.severity == "blocking"), "\n"), style="red", stderr=True)
         raise typer.Exit(4)
+
+
+def _parse_selection(where: list[str], values: list[str]) -> dict:
+    if wrong := [one for one in where if "=" not in one] + [one for one in values if "=" not in one.partition(":")[2]]:
+        raise UsageError("'{text}' is neither --where HEADER=VALUE nor --values NAME:OLD=NEW.", text=wrong[0])
+    options: dict[str, dict] = {"where": {}, "values": {}}
+    for header, _, value in (one.partition("=") for one in where):
+        options["where"].setdefault(header, []).append(value)
+    for name, _, pair in (one.partition(":") for one in values):
+        options["values"].setdefault(name, {}).update([pair.rpartition("=")[::2]])
+    return options
 
 
 def _say_report(report: "CheckReport") -> None:

@@ -10,7 +10,10 @@ from rescreen.progress import show_spinner
 
 def command(
     element: Annotated[
-        list[str] | None, typer.Argument(metavar="[ELEMENT]", help="An element's id, or a place as east,north.")
+        list[str] | None,
+        typer.Argument(
+            metavar="[ELEMENT]", help="An id, east,north, kilometres as '710 km 4.2', a station or a place."
+        ),
     ] = None,
     release: ReleaseName = "latest",
     source: Annotated[

@@ -10,11 +10,14 @@ from rescreen.config.section import Section
 from rescreen.messages import msg
 
 LV95 = "EPSG:2056"
+Cell = str | bool | int | float
 
 
 class ReadOptions(Section):
     columns: dict[str, str] = {}  # the role's column → the file's header
     units: dict[str, str] | None = {}  # the role's column → the file's unit; None in a release that converted none
+    where: dict[str, list[Cell]] = {}  # the file's header → the values of the rows to keep
+    values: dict[str, dict[str, Cell]] = {}  # the role's column → the file's value → what it stands for
     sheet: str | None = None  # also a layer, or a file in an archive
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
@@ -24,6 +27,13 @@ class ReadOptions(Section):
     cell_size_m: float | None = Field(default=None, ge=0)
     anchor: Literal["centre", "corner"] | None = None  # the point of a cell that its coordinates give
     coverage: str | None = None  # WKT; in rescreen.toml also the path of a file with polygons
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _make_lists(cls, where: object) -> object:
+        if not isinstance(where, dict):
+            return where
+        return {header: wanted if isinstance(wanted, list) else [wanted] for header, wanted in where.items()}
 
     @field_validator("encoding")
     @classmethod

@@ -1,5 +1,7 @@
 """Lines cut into elements with stable ids, and where those lie."""
 
+from functools import lru_cache
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -8,7 +10,9 @@ import shapely
 from rescreen.network.lines import Ruler, expand_ranges
 from rescreen.risk.curves import round_half_up
 
-Area = tuple[float, float, float, float]  # west, south, east, north
+Area = tuple[float, float, float, float] | str  # west, south, east, north; or polygons as WKT
+TANGENT_M = 2.0  # an element's heading is taken this far to each side of its midpoint
+PARALLEL = 0.85  # the cosine of the widest angle, about 30°, between lines that run together
 SLIVER_M = 1e-3  # a shorter rest is a rounding error, and no element of its own
 AT_END = 1e-9  # a place within this share of an element's length from its end is at the end
 
@@ -53,9 +57,19 @@ def name_elements(line_id: pd.Series, position: np.ndarray) -> pd.Series:
     return line_id.astype("str") + suffixes.take(position)
 
 
+@lru_cache(maxsize=8)
+def draw_area(area: Area, margin_m: float = 0.0) -> shapely.Geometry:
+    shape = shapely.from_wkt(area) if isinstance(area, str) else shapely.box(*area)
+    shape = shape.buffer(margin_m, join_style="mitre") if margin_m else shape
+    shapely.prepare(shape)
+    return shape
+
+
 def is_in_area(east: np.ndarray, north: np.ndarray, area: Area | None, margin_m: float = 0.0) -> np.ndarray:
     if area is None:
         return np.ones(len(east), bool)
+    if isinstance(area, str):
+        return shapely.intersects_xy(draw_area(area, margin_m), np.asarray(east, float), np.asarray(north, float))
     left, bottom, right, top = np.add(area, [-margin_m, -margin_m, margin_m, margin_m])
     return np.asarray((east >= left) & (north >= bottom) & (east <= right) & (north <= top))
 
@@ -72,3 +86,17 @@ def find_parallel(elements: gpd.GeoDataFrame, most_m: float) -> np.ndarray:
     pair = own * len(shapes) + other
     is_joint = ends & np.isin(pair + 1, pair[begins]) & (line[other] == line.take(other + 1, mode="clip"))
     return np.isin(np.arange(len(elements)), own[is_joint | ~(ends | begins)])
+
+
+def pair_lines(elements: pd.DataFrame, lines: np.ndarray, reach_m: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the lines and elements that run together at the element's midpoint. Crossing does not count."""
+    middles = shapely.points(elements[["east", "north"]].to_numpy())
+    line, element = shapely.STRtree(middles).query(lines, "dwithin", reach_m)
+    if not len(line):
+        return line, element
+    ruler, each = Ruler(elements["geometry"].to_numpy()[element]), np.arange(len(element))
+    step = np.minimum(TANGENT_M, ruler.length_m / 2)
+    ends = [shapely.points(ruler.locate(each, ruler.length_m / 2 + sign * step)) for sign in (-1, 1)]
+    behind, ahead = (shapely.line_locate_point(lines[line], end) for end in ends)
+    is_parallel = np.abs(ahead - behind) >= PARALLEL * 2 * step
+    return line[is_parallel], element[is_parallel]

@@ -9,7 +9,7 @@ import shapely
 
 from rescreen.findings import Finding
 from rescreen.messages import msg
-from rescreen.network.elements import is_in_area
+from rescreen.network.elements import draw_area
 from rescreen.pipeline.checks import locate_objects
 from rescreen.pipeline.columns import COLUMNS
 from rescreen.pipeline.method.population import spread_objects
@@ -49,7 +49,7 @@ def build_passing(name: str, pipes: pd.DataFrame, inputs: Inputs) -> Network | N
     margin_m = pipes["reach_m"].max() + inputs.parameters["pipeline.train_length"]
     west, south, east, north = shapely.total_bounds(pipes["geometry"].to_numpy()).tolist()
     area = (west - margin_m, south - margin_m, east + margin_m, north + margin_m)
-    if is_in_area(np.array(area[::2]), np.array(area[1::2]), inputs.area).all():
+    if inputs.area is None or draw_area(inputs.area).covers(draw_area(area)):
         return mode.build_network(inputs)  # the one that is built anyway
     # Its traffic does not depend on who lives beside it, so new residents leave it reused.
     deliveries = {role: one for role, one in inputs.deliveries.items() if role not in people.ROLES}

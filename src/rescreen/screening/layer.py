@@ -1,7 +1,7 @@
 """A mode's finished results."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import geopandas as gpd
 import pandas as pd
@@ -10,6 +10,7 @@ from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.screening.mode import Basis, Column
 
+OWN_PREFIX = "own:"  # of a user's further columns, until they are published under their own names
 LEADING_COLUMNS = {
     "element_id": Column("Stable id of the element"),
     "place": Column("Name of its line or section"),
@@ -28,6 +29,15 @@ LEADING_COLUMNS = {
     "line_id": Column("Key of its line"),
     "start_m": Column("Start of the element along its line", "m"),
 }
+
+
+@dataclass(frozen=True)
+class Supplement:
+    """Columns and tables that describe screened elements of any mode, and enter no result."""
+
+    values: pd.DataFrame = field(default_factory=pd.DataFrame)
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

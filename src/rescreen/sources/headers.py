@@ -21,7 +21,7 @@ Matches = dict[str, tuple[str, ...]]  # a field's name → its header, or a poin
 def make_search(fields: Sequence[Field], options: ReadOptions, keeps_all: bool = False) -> Search:
     """Return what tells the table reader which headers are sought. It is asked of every cell in a file's head."""
     spellings = {(name, field.unit) for field in fields for names in field.spellings for name in names}
-    spellings |= {(header, "") for header in options.columns.values()}
+    spellings |= {(header, "") for header in (*options.columns.values(), *options.where)}
     folded = {fold(name) for name, _ in spellings}
     patterns = {spelling for spelling in spellings if spelling[0].startswith("^")}
 
@@ -38,12 +38,12 @@ def make_search(fields: Sequence[Field], options: ReadOptions, keeps_all: bool =
 
 def check_column_keys(fields: Sequence[Field], options: ReadOptions) -> None:
     known = list(dict.fromkeys([*list_columns(fields), *(field.name for field in fields)]))
-    for key in [*options.columns, *(options.units or ())]:
+    for key in [*options.columns, *options.values, *(options.units or ())]:
         if key not in known:
             hint = suggest(key, known, list_all=True)
             raise UsageError(
                 "`{option}` names '{key}', which is no column of this table.{hint}",
-                option="columns" if key in options.columns else "units",
+                option="columns" if key in options.columns else "values" if key in options.values else "units",
                 key=key,
                 hint=hint,
             )

@@ -18,6 +18,7 @@ from rescreen.sources.cells.fields import NUMBERS, Field, describe_range
 from rescreen.sources.cells.numbers import find_decimal
 from rescreen.sources.cells.parser import CellParser
 from rescreen.sources.headers import Matches, check_column_keys, make_search, match_headers, warn_of_misspelt
+from rescreen.sources.selecting import keep_rows, map_values
 from rescreen.sources.table.formats import pick_table, read_tables
 from rescreen.sources.table.layout import TWICE
 from rescreen.sources.table.raw import RawTable, refuse, write_cells
@@ -59,6 +60,7 @@ def tidy_table(
 ) -> Tidy:
     """Raise a DataError if columns or cells cannot be read. The raw table's own findings travel along."""
     matches, findings = match_headers(raw, fields, name_columns(raw, fields, options))
+    raw = map_values(keep_rows(raw, options), matches, options)
     findings += warn_of_misspelt(raw, fields, matches)
     if not len(raw.cells):
         empty = refuse(raw.file, "empty", msg("The table has no rows."), msg("Supply a complete file."))

@@ -14,6 +14,7 @@ from rescreen.release.making.draft import Draft
 from rescreen.release.records.manifest import Manifest, ModeSummary
 from rescreen.risk.parameters import Parameter
 from rescreen.screening.layer import LEADING_COLUMNS
+from rescreen.screening.mode import Column
 
 Row = tuple[str, Any, str]  # item, value, unit
 
@@ -38,6 +39,7 @@ def write_release_workbook(folder: Path, draft: Draft) -> None:
         for name, column in {**LEADING_COLUMNS, **layer.columns}.items()
     }
     columns |= {f"hot_spots.{name}": column for name, column in LEADING_COLUMNS.items()}
+    columns["hot_spots.stretch"] = Column("Line or road, and kilometres")
     write_workbook(folder / "results.xlsx", sheets | records, columns)
 
 

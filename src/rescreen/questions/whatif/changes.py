@@ -1,6 +1,7 @@
 """Checking a what-if's change to a stretch against the release and the mode's inputs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from fnmatch import filter as match_names
 from typing import Any
 
@@ -11,6 +12,7 @@ from rescreen.messages import msg
 from rescreen.modes import get_mode
 from rescreen.questions.whatif.plan import Measure
 from rescreen.screening.changes import Change
+from rescreen.screening.locate import find_stretch
 from rescreen.sources.cells.fields import Field, describe_range
 
 
@@ -35,7 +37,9 @@ def _make_change(measure: Measure, released: Mapping[str, pd.DataFrame]) -> Chan
         raise UsageError("'{name}' cannot be changed.{hint}", name=name, hint=hint)
     values = {name: _check_value(fields[name], value) for name, value in measure.set.items()}
     factors = {name: factor for key, factor in measure.scale.items() for name in match_names(numbers, key)}
-    change = Change(measure.mode, measure.area, measure.place, tuple(measure.elements), values, factors)
+    change = _find_place(
+        Change(measure.mode, measure.area, measure.place, tuple(measure.elements), values, factors), elements
+    )
     _check_stretch(change, elements)
     for name, factor in factors.items():
         if name in values:
@@ -46,6 +50,16 @@ def _make_change(measure: Measure, released: Mapping[str, pd.DataFrame]) -> Chan
         for value in (known.min(), known.max()):
             _check_value(fields[name], float(value * factor))
     return change
+
+
+def _find_place(change: Change, elements: pd.DataFrame) -> Change:
+    """Turn kilometres, a station or a loosely spelt name into the elements that it stands for."""
+    if change.place is None or (elements["place"] == change.place).any():
+        return change
+    ids = elements["element_id"].iloc[find_stretch({change.mode: elements}, change.place)[1]]
+    if change.element_ids and (ids := ids[ids.isin(change.element_ids)]).empty:
+        raise UsageError("None of these elements lies at '{place}'.", place=change.place)
+    return replace(change, place=None, element_ids=tuple(ids))
 
 
 def _check_value(field: Field, value: Any) -> Any:

@@ -5,6 +5,7 @@ from typing import Any
 
 from rescreen.digest import digest
 from rescreen.messages import join, msg
+from rescreen.network.elements import draw_area
 from rescreen.release.records.comparison import InputChange
 from rescreen.release.records.manifest import Manifest, SourceSummary
 from rescreen.risk.parameters import Parameter
@@ -44,6 +45,11 @@ def _describe_inputs(manifest: Manifest, other: Manifest) -> Described:
         described |= {("assessment", f"{name}, {subject}"): (one, one) for subject, one in result.verdicts.items()}
     for name, value in {"name": recipe.name, "area": recipe.area, "crs": recipe.crs}.items():
         described["setting", name] = value, json.dumps(value, ensure_ascii=False)
+    if isinstance(recipe.area, str):
+        shown = msg(
+            "an outline of {km2:,.1f} km² ({key})", km2=draw_area(recipe.area).area / 1e6, key=digest(recipe.area)[:8]
+        )
+        described["setting", "area"] = recipe.area, shown
     described["program", "rescreen"] = recipe.program, f"{recipe.version} ({recipe.program[:8]})"
     return described
 

@@ -9,16 +9,22 @@ from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.harms import HARM_COLUMNS
-from rescreen.screening.layer import LEADING_COLUMNS, Layer
+from rescreen.screening.layer import LEADING_COLUMNS, OWN_PREFIX, Layer, Supplement
 from rescreen.screening.mode import Column, Inputs, Mode, Network
 from rescreen.screening.segments import screen_segments
 from rescreen.screening.stretches import draw_zones, find_stretches
+from rescreen.surroundings.regions import add_regions
 
 
 def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, inputs: Inputs) -> Layer:
     elements, rates, parameters = network.elements, network.rates, inputs.parameters
     columns = _list_columns(mode, elements)
     published = annotate(mode, elements, parameters)[[*columns, "geometry"]]
+    regions = add_regions(published, inputs)
+    for more in (regions, _keep_own_columns(elements, [*columns, *regions.columns])):
+        if more.columns:
+            columns |= more.columns
+            published = join_columns(published, more.values)[[*columns, "geometry"]]
     links = pd.DataFrame(columns=["element_id", "role", "file", "row"]) if network.links is None else network.links
     ids = pd.CategoricalDtype(published["element_id"])
     zones = inputs.reuse(
@@ -34,6 +40,7 @@ def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, inputs: Inp
             **rates.tables,
             **network.tables,
             **mode.tabulate(published),
+            **regions.tables,
             **screen_segments(published, curves, parameters),
         },
         hot_spots=find_stretches(published, ("orange", "red")),
@@ -43,6 +50,19 @@ def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, inputs: Inp
         assumptions=network.assumptions,
         findings=(*rates.findings, *network.findings, *report_flags(mode, elements)),
     )
+
+
+def _keep_own_columns(elements: pd.DataFrame, taken: list[str]) -> Supplement:
+    """Return the user's further columns. One with a name that is taken, in any letter case, gets `own_` before it."""
+    taken, names = [name.lower() for name in (*taken, "geometry", "geom", "fid", "mode")], {}
+    for column in [name for name in elements if name.startswith(OWN_PREFIX)]:
+        name = column.removeprefix(OWN_PREFIX)
+        while name.lower() in taken:
+            name = f"own_{name}"
+        names[column] = name
+        taken.append(name.lower())
+    about = Column("A further column of the supplied elements")
+    return Supplement(pd.DataFrame(elements[list(names)]).rename(columns=names), dict.fromkeys(names.values(), about))
 
 
 def annotate(mode: Mode, elements: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:

@@ -55,7 +55,7 @@ def build_networks(
         raise UsageError(
             "rescreen.toml, area: {area} holds no element of the network. "
             "Give west, south, east and north in {crs}, or leave the area out.",
-            area=list(inputs.area or ()),
+            area=f"{inputs.area[:40]}…" if isinstance(inputs.area, str) else list(inputs.area or ()),
             crs=inputs.crs,
         )
     return filled

@@ -30,6 +30,15 @@ class HotSpot(BaseModel):
     element_id: str  # its worst element
     east: float
     north: float
+    stretch: str = ""  # its line or road, and kilometres
+
+    @property
+    def name(self) -> str:
+        return (
+            f"{self.stretch} ({self.place})"
+            if self.stretch and self.place not in self.stretch
+            else self.stretch or self.place
+        )
 
 
 class ModeSummary(BaseModel):
