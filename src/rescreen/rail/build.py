@@ -13,6 +13,7 @@ from rescreen.rail.attributes.tunnels import add_tunnels
 from rescreen.rail.goods.tonnes import add_goods, estimate_goods
 from rescreen.rail.method.scenarios import RINGS_M
 from rescreen.rail.track import lay_track
+from rescreen.rail.water import add_maps
 from rescreen.screening.mode import Inputs, Network, Rates
 from rescreen.screening.rows import join_links
 from rescreen.surroundings.people import gather_people
@@ -32,7 +33,7 @@ def build_network(inputs: Inputs, rates: Rates) -> Network:
     elements = elements.assign(unknown_reason=reasons.str.removeprefix("; "), trend_factor=rates.values["trend_factor"])
     normalisation = add_normalisation(elements, study, inputs)
     links = track.links.assign(element=pd.Index(elements["element_id"]).get_indexer(track.links["element_id"]))
-    return Network(
+    network = Network(
         elements.assign(**normalisation.columns),
         nearby={**people.nearby, **found.nearby},
         links=join_links(elements["element_id"], [*links[links["element"] >= 0].groupby("role"), *found.links.items()]),
@@ -40,6 +41,7 @@ def build_network(inputs: Inputs, rates: Rates) -> Network:
         findings=(*track.findings, *found.findings, *normalisation.findings, *people.findings),
         assumptions=(*track.assumptions, *found.assumptions, *people.assumptions),
     )
+    return add_maps(network, inputs)
 
 
 def _find_attributes(study: StudyArea, inputs: Inputs) -> Attribute:

@@ -4,7 +4,7 @@
 `stages` counts the people round them and screens them. `table` reads a user's own table in place of `build`.
 """
 
-from rescreen.rail import corridors, rates, stages, table, track
+from rescreen.rail import corridors, rates, stages, table, track, water
 from rescreen.rail.attributes import traffic
 from rescreen.rail.build import build_network
 from rescreen.rail.columns import COLUMNS
@@ -12,6 +12,7 @@ from rescreen.rail.goods import tonnes
 from rescreen.rail.method.frequency import TONNES
 from rescreen.screening.mode import Mode
 from rescreen.surroundings import people
+from rescreen.surroundings import water as maps
 
 ATTRIBUTE_ROLES = (
     "rail_goods",
@@ -40,14 +41,24 @@ CHANGEABLE = (
 MODE = Mode(
     name="rail",
     network_roles=("rail_traffic",),
-    roles=(*track.ROLES, *rates.ROLES, *ATTRIBUTE_ROLES, *people.ROLES),
-    parameter_groups=("rail", "presence", "criteria", "trend", *track.PARAMETER_GROUPS, *people.PARAMETER_GROUPS),
-    columns=COLUMNS,
+    roles=(*track.ROLES, *rates.ROLES, *ATTRIBUTE_ROLES, *people.ROLES, *maps.ROLES),
+    parameter_groups=(
+        "rail",
+        "presence",
+        "criteria",
+        "trend",
+        "water",
+        *maps.PARAMETER_GROUPS,
+        *track.PARAMETER_GROUPS,
+        *people.PARAMETER_GROUPS,
+    ),
+    columns=COLUMNS | water.COLUMNS,
     flags=track.FLAGS | traffic.FLAGS | tonnes.FLAGS | people.FLAGS | stages.FLAGS | corridors.FLAGS,
     rate_roles=rates.ROLES,
     renew=rates.renew_rates,
     build=build_network,
     method=stages,
     table=table,
+    water=water,
     changeable=CHANGEABLE,
 )

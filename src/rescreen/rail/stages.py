@@ -11,6 +11,7 @@ from rescreen.rail.method import screening
 from rescreen.rail.method.frequency import TONNES
 from rescreen.rail.method.scenarios import DENSITIES, RINGS_M
 from rescreen.rail.method.speeds import find_speed_factor
+from rescreen.rail.water import add_scenarios, add_water
 from rescreen.risk.criteria import assign_colours
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.mode import Basis, Screened, Surroundings
@@ -35,7 +36,8 @@ def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
     results, curves = screening.screen_elements(known, surroundings.parameters)
     results["speed_factor"] = find_speed_factor(known["speed_kmh"].to_numpy(float), surroundings.parameters)
     results = results.reindex(elements.index)
-    return Screened(results.assign(colour=assign_colours(results["exceedance"], surroundings.parameters)), curves)
+    people = Screened(results.assign(colour=assign_colours(results["exceedance"], surroundings.parameters)), curves)
+    return add_water(people, elements, surroundings.parameters)
 
 
 def expect_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
@@ -47,7 +49,8 @@ def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> 
 
 
 def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position: int) -> pd.DataFrame:
-    return screening.list_scenarios(_select_known(elements.iloc[[position]]), surroundings.parameters)
+    people = screening.list_scenarios(_select_known(elements.iloc[[position]]), surroundings.parameters)
+    return add_scenarios(people, elements, surroundings.parameters, position)
 
 
 def measure_halo(elements: pd.DataFrame, parameters: Parameters) -> float:

@@ -58,16 +58,27 @@ def find_detector_factor(elements: pd.DataFrame, parameters: Parameters) -> np.n
 
 def find_release_frequencies(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
     """Return the releases a year and 100 m: elements × substances."""
-    rate = (
+    rate = _find_rate(elements, parameters)
+    slow_share = elements["un1017_share"].to_numpy(float)[:, None] * (np.array(SUBSTANCES) == "chlorine")
+    speed_factor = find_speed_factor(elements["speed_kmh"].to_numpy(float)[:, None], parameters, slow_share)
+    wagons = elements[list(TONNES)].to_numpy(float) / parameters["rail.wagon_loads_t"]
+    return rate[:, None] * parameters["rail.rate_shares"] * speed_factor * wagons
+
+
+def find_liquid_releases(elements: pd.DataFrame, tonnes: np.ndarray, parameters: Parameters) -> np.ndarray:
+    """Return the releases a year and 100 m of further liquids (elements × liquids), at the rates of petrol."""
+    speed_factor = find_speed_factor(elements["speed_kmh"].to_numpy(float), parameters)
+    rate = _find_rate(elements, parameters) * parameters["rail.rate_shares"][0] * speed_factor
+    return rate[:, None] * tonnes / parameters["rail.wagon_loads_t"][0]
+
+
+def _find_rate(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    return (
         list_class_rates(parameters)[_code_classes(elements["switch_class"])]
         * elements["trend_factor"].to_numpy(float)
         * elements["normalisation_factor"].to_numpy(float)
         * find_detector_factor(elements, parameters)
     )
-    slow_share = elements["un1017_share"].to_numpy(float)[:, None] * (np.array(SUBSTANCES) == "chlorine")
-    speed_factor = find_speed_factor(elements["speed_kmh"].to_numpy(float)[:, None], parameters, slow_share)
-    wagons = elements[list(TONNES)].to_numpy(float) / parameters["rail.wagon_loads_t"]
-    return rate[:, None] * parameters["rail.rate_shares"] * speed_factor * wagons
 
 
 def _code_classes(classes: pd.Series) -> np.ndarray:
