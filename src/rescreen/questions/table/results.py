@@ -65,5 +65,5 @@ def _list_caveats(mode: Mode, elements: pd.DataFrame) -> Iterator[str]:
     estimates = find_estimates(mode, elements).items()
     if parts := [name if mask.all() else f"{name} ({mask.sum():,})" for name, mask in estimates if mask.any()]:
         yield msg("Defaults or estimates were used for: {names}.", names=", ".join(parts))
-    if mode.water is None:
+    if "colour_water" not in elements:
         yield msg("Only people were assessed: this method does not judge harm to water.")
