@@ -7,6 +7,7 @@ import pytest
 from rescreen.errors import DataError
 from rescreen.release.computing.stages import compute_layers
 from rescreen.reuse import MemoryCache
+from rescreen.road.kilometres import find_km
 from rescreen.road.mode import MODE
 from tests.support.road import PUBLISHED
 from tests.support.road_network import EAST, NORTH, TABLES, draw_box, draw_line, make_inputs, place
@@ -131,9 +132,56 @@ def test_stretches_set_inputs_by_kilometre_line_or_area(build):
     assert "row 6: No element has its midpoint on this stretch" in tell(network)
 
 
-def test_rival_stretches_and_repeated_kilometres_are_refused(build):
-    with pytest.raises(DataError, match="rows 2, 3, column 'lanes'"):
-        build(road_attributes=[{"road": "A1", "lanes": 3}, {"road": "A1", "lanes": 4}])
+def test_of_rival_stretches_the_more_cautious_counts(build):
+    rows = [{"road": "N1", "lanes": 3, "side_access": "poor"}, {"road": "A1", "lanes": 4, "side_access": "good"}]
+    elements, network = build(road_attributes=rows)
+    assert list(elements.loc["west_0001", ["lanes", "side_access"]]) == [4, "poor"]
+    assert "rows 2, 3, column 'lanes': These stretches differ on 160 elements" in tell(network)
+
+
+def test_a_layer_with_a_line_for_each_carriageway_serves_as_it_is(build):
+    layer = [
+        {"kind": "motorway", "Spuren": 4, "tunnel": "", "geometry": draw_line((0, 6), (2000, 6))},
+        {"kind": "motorway", "Spuren": 3, "tunnel": "gallery", "geometry": draw_line((1000, -6), (500, -6))},
+        {"kind": "motorway", "Spuren": 1, "tunnel": "", "geometry": draw_line((1500, 6), (1700, 6))},
+        {"kind": "ramp", "Spuren": 9, "tunnel": "", "geometry": draw_line((0, 20), (200, 20))},
+    ]
+    options = {
+        "columns": {"lanes": "Spuren"},
+        "where": {"kind": "Motorway"},
+        "values": {"tunnel": {"": "no", "*": "yes"}},
+    }
+    elements, _ = build({"road_attributes": options}, road_attributes=layer)
+
+    assert list(elements["lanes"][["west_0001", "west_0008", "west_0016", "west_0021"]]) == [4, 4, 1, 2]
+    assert list(elements.loc["west_0008", ["tunnel", "tunnel_mark"]]) == ["no", "measured"]  # open on one side
+    with pytest.raises(DataError, match="leaves no row: 'kind' holds motorway, ramp"):
+        build({"road_attributes": {"where": {"kind": "trunk"}}}, road_attributes=layer)
+
+
+def test_shares_that_exceed_1_only_with_the_defaults_make_elements_unknown(tmp_path):
+    inputs = make_inputs(tmp_path, road_attributes=[{"road": "A1", "km_from": 10, "km_to": 10.2, "propane_share": 0.5}])
+    layer = compute_layers(inputs)["road"]
+    at_odds = layer.elements[layer.elements["unknown_reason"] == "its inputs contradict each other"]
+    assert list(at_odds["colour"]) == ["unknown"] * 2
+    assert "exceeds 1, with the defaults of empty cells. These elements are unknown." in tell(layer)
+
+
+@pytest.mark.parametrize(
+    ("posts", "km", "jumps"),
+    [
+        ([[0, 0], [700, 305], [1700, 306]], [304.35, 305.05, 306.05], [0, 0, 0]),
+        ([[0, 0], [700, 0.7], [1700, 0]], [0.05, 0.75, 1.75], [0, 0, 0]),
+        ([[0, 56], [700, 56.7], [1700, 93]], [56.05, 56.75, 93.05], [0, 1, 0]),
+        ([[0, 0], [700, 0], [1700, 0]], [0.05, 0.75, 1.75], [0, 0, 0]),
+    ],
+)
+def test_an_unset_post_is_left_out_and_a_jump_is_flagged(posts, km, jumps):
+    found = find_km(np.zeros(3, int), np.array([50.0, 750, 1750]), pd.Series([str(posts)]), checks_posts=True)
+    assert (list(found["km"]), list(found["flag_km_jump"])) == (km, jumps)
+
+
+def test_repeated_kilometres_are_refused(build):
     axes = [axis | {"km_from": 0} for axis in TABLES["road_axes"]]
     with pytest.raises(DataError, match="more than once"):
         build(road_axes=axes, road_attributes=[{"road": "A1", "km_from": 1, "km_to": 3, "lanes": 3}])
@@ -145,9 +193,11 @@ def test_rival_stretches_of_two_files_are_named_by_their_own_rows(tmp_path):
     inputs = make_inputs(tmp_path, road_attributes=[{"road": "A1", "lanes": 3}, {"road": "A1", "lanes": 4}])
     stretches = inputs.deliveries["road_attributes"]
     stretches = replace(stretches, table=stretches.table.assign(file=["a.csv", "b.csv"], row=[7, 2]))
-    with pytest.raises(DataError) as refused:
-        MODE.build_network(replace(inputs, deliveries={**inputs.deliveries, "road_attributes": stretches}))
-    assert [(one.file, one.rows) for one in refused.value.findings] == [("a.csv", (7,)), ("b.csv", (2,))]
+    network = MODE.build_network(replace(inputs, deliveries={**inputs.deliveries, "road_attributes": stretches}))
+    assert [(one.file, one.rows) for one in network.findings if one.check == "stretch_conflict"] == [
+        ("a.csv", (7,)),
+        ("b.csv", (2,)),
+    ]
 
 
 def test_a_network_may_carry_its_own_traffic(build):

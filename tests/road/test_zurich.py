@@ -68,3 +68,18 @@ def test_the_national_layout_of_accidents(real_data):
     assert table.loc[table["row"] == 1, ["road_type", "east", "north", "year"]].to_numpy().tolist() == [
         ["main_road", 2501316, 1118042, 2011]
     ]
+
+
+def test_a_post_without_a_value_does_not_restart_the_kilometres(zurich):
+    elements = MODE.build_network(zurich).elements.set_index("element_id")
+    km = elements["km"]["N1-2850FF66_0001":"N1-2850FF66_0008"]
+    assert list(km) == pytest.approx([304.35 + step / 10 for step in range(8)], abs=0.01)
+
+
+def test_a_layer_of_both_carriageways_gives_lanes_and_tunnels(zurich, real_data):
+    options = {"where": {"highway": "motorway"}, "values": {"tunnel": {"": "no", "*": "yes"}}}
+    layer = read_file("road_attributes", real_data / "osm/motorways.geojson", **options)
+    elements = MODE.build_network(replace(zurich, deliveries=zurich.deliveries | {"road_attributes": layer})).elements
+
+    assert elements["length_m"][elements["tunnel"] == "yes"].sum() / 1000 == pytest.approx(20.3, abs=2)
+    assert 0.4 < (elements["lanes"] >= 3).mean() < 0.7

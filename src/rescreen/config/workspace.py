@@ -1,10 +1,12 @@
 """A workspace: a folder with rescreen.toml."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationError, field_validator
 
 from rescreen.config.fetching import FetchOptions
 from rescreen.config.reading import LV95, ReadOptions, parse_system
@@ -12,9 +14,9 @@ from rescreen.config.roles import check_role
 from rescreen.config.schedule import Notify, Schedule
 from rescreen.config.section import Section
 from rescreen.errors import UsageError
-from rescreen.messages import msg
+from rescreen.messages import join, msg
 
-Area = tuple[float, float, float, float]  # west, south, east, north
+Area = tuple[float, float, float, float] | str  # west, south, east, north; polygons as WKT; or a file with them
 
 
 class Source(FetchOptions, ReadOptions):
@@ -71,12 +73,15 @@ class Config(Section):
     lineage: Lineage = Lineage()
     dask: Dask = Dask()
 
-    @field_validator("area")
+    @field_validator("area", mode="wrap")
     @classmethod
-    def _check_area(cls, area: Area | None) -> Area | None:
-        if area and not (area[0] < area[2] and area[1] < area[3]):
-            raise ValueError(msg("write it as [west, south, east, north], with west < east and south < north."))
-        return area
+    def _check_area(cls, stated: object, check: Callable[[object], Area | None]) -> Area | None:
+        with suppress(ValidationError):
+            area = check(stated)
+            if area is None or (area.strip() if isinstance(area, str) else area[0] < area[2] and area[1] < area[3]):
+                return area
+        boxes = msg("write it as [west, south, east, north], with west < east and south < north.")
+        raise ValueError(join([boxes, msg("Or give a polygon as WKT, or a GIS file with polygons.")]))
 
     @field_validator("crs")
     @classmethod

@@ -13,7 +13,7 @@ from rescreen.road.accidents import estimate_factors
 from rescreen.road.columns import COLUMNS
 from rescreen.road.counters import spread_counts
 from rescreen.road.defaults import ONLY_PEOPLE, fill_defaults
-from rescreen.road.faults import list_water_faults
+from rescreen.road.faults import AT_ODDS, encode_stated, list_faults, list_water_faults
 from rescreen.road.lines import lay_roads
 from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, encode
 from rescreen.road.rates import find_rate_factors
@@ -43,6 +43,12 @@ def build_network(inputs: Inputs, rates: Rates) -> Network:
     people = gather_people(inside, inputs, RING_EDGES_M[-1])
     inside = _add_people(inside, people.columns)
     findings = [finding for supply in supplies for finding in supply.findings]
+    for fault in list_faults(encode_stated(inside, inputs.parameters)):  # rows that are each sound may add up to one
+        if fault.is_faulty.any():
+            inside["unknown_reason"] = inside["unknown_reason"].mask(fault.is_faulty, AT_ODDS)
+            places = _name_places(inside[fault.is_faulty])
+            message = msg("{places}: {fault} These elements are unknown.", places=places, fault=fault.message)
+            findings.append(Finding("road_inputs", "warning", message, fault.remedy, "road_attributes"))
     return Network(
         inside.drop(columns=["source", "middle_m", "part_m"]),
         nearby=people.nearby,

@@ -94,6 +94,7 @@ COLUMNS = {
 }
 FLAGS = {
     **people.FLAGS,
+    "km_jump": msg("The kilometres do not run on to the next post, so they are counted on from the last"),
     "far_counter": msg("The nearest counter is far away, so the traffic is an estimate"),
     "partial_year": msg("The counter has no annual mean, so the traffic is estimated from its months"),
     "two_way": msg("One carriageway serves both directions, but without a road type it counts as a motorway"),

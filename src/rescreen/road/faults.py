@@ -7,9 +7,12 @@ import numpy as np
 import pandas as pd
 
 from rescreen.messages import msg
+from rescreen.risk.parameters import Parameters
+from rescreen.risk.water.gaps import has_maps
 from rescreen.road.defaults import has_some_water
 from rescreen.road.method import inputs as road
 
+AT_ODDS = msg("its inputs contradict each other")
 SUM_SLACK = 1e-9
 YIELD = msg("at least one yield")
 
@@ -21,6 +24,14 @@ class Fault(NamedTuple):
     column: str
     message: str
     remedy: str
+
+
+def encode_stated(table: pd.DataFrame, parameters: Parameters) -> road.Arrays:
+    """Encode the inputs. With maps, an empty volume stays empty, as it is then bounded and not 0."""
+    inputs = road.encode(table, parameters)
+    if has_maps(table):
+        inputs["basin_volume"] = table.reindex(columns=["basin_volume"]).to_numpy(float).ravel()
+    return inputs
 
 
 def list_faults(inputs: road.Arrays) -> Iterator[Fault]:

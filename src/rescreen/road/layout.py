@@ -12,10 +12,7 @@ from scipy.spatial import KDTree
 from rescreen.digest import digest_quickly
 from rescreen.network.coverage import measure_to_nearest
 from rescreen.network.elements import cut_lines
-from rescreen.network.lines import Ruler
 
-TANGENT_M = 2.0  # an element's heading is taken this far to each side of its midpoint
-PARALLEL = 0.85  # the cosine of the widest angle, about 30°, between lines that run together
 ROADS_APART_M = 1e8  # a third coordinate that keeps a search on one road
 
 
@@ -72,17 +69,3 @@ def pair_points(layout: Layout, places: pd.DataFrame, reach_m: float) -> pd.Data
     pairs["distance_m"] = shapely.distance(points[point], shapes[piece])
     pairs = pairs[pairs["distance_m"] <= reach_m]
     return pairs.sort_values(["point", "distance_m", "element"], ignore_index=True)
-
-
-def pair_lines(elements: pd.DataFrame, lines: np.ndarray, reach_m: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return the lines and elements that run together at the element's midpoint. Crossing does not count."""
-    middles = shapely.points(elements[["east", "north"]].to_numpy())
-    line, element = shapely.STRtree(middles).query(lines, "dwithin", reach_m)
-    if not len(line):
-        return line, element
-    ruler, each = Ruler(elements["geometry"].to_numpy()[element]), np.arange(len(element))
-    step = np.minimum(TANGENT_M, ruler.length_m / 2)
-    ends = [shapely.points(ruler.locate(each, ruler.length_m / 2 + sign * step)) for sign in (-1, 1)]
-    behind, ahead = (shapely.line_locate_point(lines[line], end) for end in ends)
-    is_parallel = np.abs(ahead - behind) >= PARALLEL * 2 * step
-    return line[is_parallel], element[is_parallel]

@@ -7,8 +7,9 @@ import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.messages import msg
+from rescreen.network.elements import pair_lines
 from rescreen.road.kilometres import find_km
-from rescreen.road.layout import Layout, lay_out, pair_lines
+from rescreen.road.layout import Layout, lay_out
 from rescreen.road.supply import Supply, link_rows, mark_rows
 from rescreen.screening.mode import Inputs
 
@@ -67,9 +68,11 @@ def _inherit(role: str, elements: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
     table = inputs.deliveries[role].table
     source, posts = elements["source"].to_numpy(), table.get("km_posts", pd.Series(dtype="str"))
     rows = table.drop(columns=["geometry", "km_posts"], errors="ignore").iloc[source].set_index(elements.index)
-    values = rows[["place"]].assign(
-        km=inputs.reuse(find_km, source, (elements["part_m"] + elements["middle_m"]).to_numpy(), posts)
+    along_m, checks_posts = (
+        (elements["part_m"] + elements["middle_m"]).to_numpy(),
+        inputs.parameters["road.check_posts"],
     )
+    values = rows[["place"]].join(inputs.reuse(find_km, source, along_m, posts, checks_posts).set_index(rows.index))
     for name in ("road_type", "lanes"):
         values[name] = rows[name].fillna(inputs.parameters[f"road.{PREFIXES[role]}_{name}"])
         values[f"{name}_mark"] = np.where(rows[name].isna(), "default", mark_rows(rows))

@@ -13,10 +13,10 @@ from rescreen.risk.parameters import Parameters
 from rescreen.risk.scenarios import INDEX_STEPS
 from rescreen.risk.water.gaps import has_maps
 from rescreen.risk.water.inputs import WATER_INPUTS, sum_well_yield
-from rescreen.road.faults import list_faults, list_water_faults
+from rescreen.road.faults import AT_ODDS, encode_stated, list_faults, list_water_faults
 from rescreen.road.method import screening
 from rescreen.road.method.curves import PEOPLE_CURVES
-from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, encode, has_water, is_choice
+from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, has_water, is_choice
 from rescreen.road.water import add_water, assess_water
 from rescreen.screening.mode import Basis, Screened, Surroundings
 from rescreen.surroundings.people import measure_densities
@@ -33,13 +33,11 @@ def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame
 
 
 def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
-    elements, inputs = _settle_reasons(elements), encode(elements, surroundings.parameters)
-    if has_maps(elements):  # an empty volume is then bounded, and not 0
-        inputs["basin_volume"] = elements.reindex(columns=["basin_volume"]).to_numpy(float).ravel()
+    elements, inputs = _settle_reasons(elements), encode_stated(elements, surroundings.parameters)
     raise_if_blocking(
         Finding("road_inputs", "blocking", join([list_some(elements["element_id"][at]), message], ": "), remedy, "road")
         for at, _, message, remedy in list_faults(inputs)
-        if at.any()
+        if (at & (elements["unknown_reason"] != AT_ODDS)).any()
     )
     results, curves = screening.screen_roads(_leave_out_bounded(elements), surroundings.parameters)
     is_infiltrated = is_choice(inputs, "drainage", "infiltration") & has_water(inputs)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.messages.storing import Text
+from rescreen.network.elements import Area
 from rescreen.reuse import Reuse, always_compute
 from rescreen.risk.bounds import Bounds, judge_harms, reopen
 from rescreen.risk.harms import Harm
@@ -28,7 +29,7 @@ class Inputs:
 
     deliveries: Mapping[str, Delivery]
     parameters: Parameters
-    area: tuple[float, float, float, float] | None = None
+    area: Area | None = None
     crs: str = "EPSG:2056"
     changes: tuple[Change, ...] = ()  # only in a what-if
     reuse: Reuse = field(default=always_compute, compare=False)

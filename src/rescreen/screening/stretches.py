@@ -10,6 +10,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from rescreen.screening.kilometres import list_kilometres, name_kilometres
+
 TOUCHING_M = 0.5
 
 
@@ -22,6 +24,8 @@ def find_stretches(elements: gpd.GeoDataFrame, colours: Collection[str]) -> gpd.
     stretches = worst[["place", "colour", "exceedance", "element_id", "east", "north"]].reset_index(drop=True)
     stretches.insert(0, "rank", np.arange(1, len(worst) + 1))
     stretches.insert(4, "length_m", np.bincount(run, chosen["length_m"])[worst["run"]].astype(float))
+    names = {number: name_kilometres(rows) for number, rows in list_kilometres(chosen).groupby(run)}
+    stretches["stretch"] = pd.array([names[number] for number in worst["run"]], "str")
     lines = _collect_lines(chosen.geometry.to_numpy(), run)[worst["run"]]
     return gpd.GeoDataFrame(stretches, geometry=lines, crs=elements.crs)
 

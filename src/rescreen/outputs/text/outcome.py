@@ -22,7 +22,7 @@ def _render_mode(name: str, mode: ModeSummary) -> Iterator[str]:
     yield msg("{mode}: {count:,} elements; km by colour: {km}", mode=msg(name), count=mode.elements, km=km)
     for spot in mode.worst[:MOST_STRETCHES]:
         ratio = msg("{colour:<7}{ratio:>7.3g} × the line", colour=msg(spot.colour), ratio=spot.exceedance)
-        yield indent(join([ratio, f"{spot.length_m:>6,.0f} m", f"{spot.place} ({spot.element_id})"], "  "))
+        yield indent(join([ratio, f"{spot.length_m:>6,.0f} m", f"{spot.name}, {spot.element_id}"], "  "))
     for reason, length in mode.unknown_km.items():
         yield indent(msg("Unknown on {km:,.1f} km: {reason}", km=length, reason=msg(reason)))
     yield from render_caveats(mode.basis, mode.estimated_km)

@@ -10,6 +10,7 @@ from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.network.alongside import pair_alongside
 from rescreen.network.coverage import is_covered
+from rescreen.network.elements import draw_area
 from rescreen.rail.attributes.kilometres import locate_elements, match_ranges, report_lines
 from rescreen.rail.attributes.study import Attribute, StudyArea
 from rescreen.rail.track.sections import name_stretch
@@ -84,7 +85,7 @@ def _match_drawn(rows: pd.DataFrame, study: StudyArea, offset_m: float) -> pd.Da
 
 def _report_off_track(lost: pd.DataFrame, inputs: Inputs) -> tuple[Finding, ...]:
     if inputs.area:
-        lost = lost[shapely.intersects(lost["geometry"].to_numpy(), shapely.box(*inputs.area))]
+        lost = lost[shapely.intersects(lost["geometry"].to_numpy(), draw_area(inputs.area))]
     km, offset_m = shapely.length(lost["geometry"].to_numpy()).sum() / 1000, inputs.parameters["rail.tunnel_offset_m"]
     message = msg("{n:,} tunnels ({km:,.1f} km) hold no element, so the line there counts as open.", n=len(lost), km=km)
     remedy = msg("Draw them within {m:g} m of the track, or give their line and kilometres.", m=offset_m)

@@ -1,16 +1,21 @@
 """From a workspace's files to the recipe of its next release, still without snapshots."""
 
+import re
 from typing import Any
+
+import pandas as pd
+import shapely
 
 import rescreen
 from rescreen.config.corrections import Correction, CorrectionsFile
 from rescreen.config.reading import ReadOptions
 from rescreen.config.section import expand_variables, read_toml
-from rescreen.config.workspace import Source, Workspace
+from rescreen.config.workspace import Area, Source, Workspace
 from rescreen.digest import digest_program
 from rescreen.errors import UsageError
 from rescreen.modes import MODE_NAMES, find_modes, get_mode
 from rescreen.release.records.recipe import Ingredient, Recipe
+from rescreen.sources.cells.places import parse_shapes, place_shapes
 from rescreen.sources.overrides import load_workspace_parameters
 from rescreen.sources.read import read_coverage
 from rescreen.sources.role import get_role
@@ -24,7 +29,7 @@ def plan_recipe(workspace: Workspace) -> Recipe:
         raise UsageError("rescreen.toml names no network. Add a [sources.ROLE] table for one of {roles}.", roles=roles)
     return Recipe(
         name=config.name,
-        area=config.area,
+        area=_fix_area(workspace),
         crs=config.crs,
         sources={
             role: Ingredient(snapshots=[], options=_fix_options(workspace, role, source))
@@ -37,6 +42,23 @@ def plan_recipe(workspace: Workspace) -> Recipe:
         program=digest_program(),
         baseline=config.baseline,
     )
+
+
+def _fix_area(workspace: Workspace) -> Area | None:
+    """Return the area, with an outline as WKT in the workspace's coordinates."""
+    area, crs = workspace.config.area, workspace.config.crs
+    if not isinstance(area, str):
+        return area
+    if not re.match(r"\s*(MULTI)?POLYGON\s*Z?\s*\(", area, re.IGNORECASE):
+        path = workspace.root / expand_variables(area)
+        if not path.exists():
+            raise UsageError("rescreen.toml, area: there is no file '{path}'. Check the path.", path=area)
+        return read_coverage(path, crs)
+    shapes, faults = parse_shapes(pd.Series([area]), "polygon")
+    shapes, _, is_lost = place_shapes(shapes, crs, None, None)
+    if shapes[0] is None or is_lost[0] or any(fault.where.any() for fault in faults):
+        raise UsageError("rescreen.toml, area: this is no polygon. Check its WKT and coordinates.")
+    return shapely.make_valid(shapes[0]).normalize().wkt
 
 
 def _fix_options(workspace: Workspace, role: str, source: Source) -> ReadOptions:
