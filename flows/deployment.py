@@ -8,12 +8,12 @@ from pathlib import Path
 from prefect import get_client
 from prefect.client.schemas.actions import DeploymentScheduleCreate
 from prefect.client.schemas.objects import FlowRun, State
-from prefect.client.schemas.schedules import CronSchedule
 from prefect.states import Crashed, Failed
 
 from rescreen.config.schedule import Schedule
 from rescreen.digest import digest
 from rescreen.errors import UsageError
+from rescreen.flows.schedules import translate_schedule
 from rescreen.messages import msg
 
 FLOW = "rescreen-update"
@@ -31,19 +31,24 @@ class Deployment:
 
     def apply(self, schedule: Schedule) -> None:
         try:
-            cron = CronSchedule(cron=schedule.cron, timezone=schedule.timezone)
+            times, renewal = translate_schedule(schedule, datetime.now(UTC))
         except ValueError:
             raise UsageError("rescreen.toml, schedule: Prefect takes no such cron line or time zone.") from None
         self.id = self._client.create_deployment(
             flow_id=self._client.create_flow_from_name(FLOW),
             name=self.name,
             description=msg("Run by `rescreen serve`. The schedule comes from rescreen.toml.")[:],
-            schedules=[DeploymentScheduleCreate(schedule=cron, active=True)],
+            schedules=[DeploymentScheduleCreate(schedule=times, active=True)],
             parameters={"offline": False},
             parameter_openapi_schema=PARAMETERS,
             paused=False,
         )
-        self.schedule = schedule
+        self.schedule, self._renewal = schedule, renewal
+
+    def renew(self) -> None:
+        """Extend a schedule that Prefect has as a list of dates."""
+        if self._renewal and self._renewal < datetime.now(UTC):
+            self.apply(self.schedule)
 
     def pause(self) -> None:
         self._client.pause_deployment(self.id)

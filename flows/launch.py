@@ -3,20 +3,28 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from uuid import UUID
 
+from rescreen import FORMAT_VERSION
+from rescreen.disk import Folder, explain_disk_faults
 from rescreen.errors import RescreenError
+from rescreen.flows.processes import STOP_HEARD
+from rescreen.flows.server import provide_api, read_settings
 from rescreen.messages import msg
 from rescreen.progress import show_step
+from rescreen.tasks import ENDED
 
 if TYPE_CHECKING:
     from rescreen.release.making.outcome import Outcome
 
-PRELOAD = ("rescreen.flows.update", "rescreen.expectations.run")  # on the second core, while the server starts
+# What an update with new data will need. As many of these as fit are loaded while the server starts.
+SLOW_LIBRARIES = ("scipy.stats", "rescreen.expectations.run", "alembic.command", "statsmodels.genmod.api")
 
 
 class InterruptionError(RescreenError):
@@ -27,37 +35,80 @@ class InterruptionError(RescreenError):
 @contextmanager
 def prepare_update(folder: Path, flow_run: str | None = None) -> Iterator[Callable[[bool], "Outcome"]]:
     """Yield a function that runs the flow, with a Prefect server at hand."""
-    with catch_interruptions(), ExitStack() as stack:
-        from rescreen.config.workspace import open_workspace
-        from rescreen.disk import explain_disk_faults
-        from rescreen.flows.server import provide_api
-        from rescreen.store import open_store
+    root, stack = folder.resolve(), ExitStack()
+    with catch_interruptions():
+        try:
+            with _notify_of_failure(root), explain_disk_faults(root), show_step("start"):
+                found = Folder(root / ".rescreen").read("format") or b"%d" % FORMAT_VERSION
+                if not (root / "rescreen.toml").is_file() or found.strip() != b"%d" % FORMAT_VERSION:
+                    _load_program(root, lambda: True)  # refuses before Prefect writes anything
+                home = root / ".rescreen" / "prefect"
+                stack.enter_context(provide_api(home, partial(_load_program, root), settings=read_settings(root)))
+                import_module("rescreen.flows.update")
+            yield partial(_run_flow, root, flow_run)
+        finally:
+            with suppress(OSError):
+                if flow_run:
+                    (root / ".rescreen" / ENDED).touch()
+            with suppress(Exception, KeyboardInterrupt):  # the server's end has no say in the update's
+                stack.close()
+
+
+def _load_program(root: Path, is_server_up: Callable[[], bool]) -> None:
+    from rescreen.config.workspace import open_workspace
+    from rescreen.store import open_store
+
+    open_store(open_workspace(root))
+    for name in ("rescreen.flows.update", *SLOW_LIBRARIES):
+        if is_server_up():
+            return
+        import_module(name)
+
+
+@contextmanager
+def _notify_of_failure(root: Path) -> Iterator[None]:
+    """Load the notifier only if it is needed, so that the server starts first."""
+    try:
+        yield
+    except Exception:
         from rescreen.tasks.notify import notify_of_failure
 
-        with notify_of_failure(folder), explain_disk_faults(folder.resolve()), show_step("start"):
-            workspace = open_workspace(folder)
-            open_store(workspace)  # refuses a newer format before Prefect writes anything
-            stack.enter_context(provide_api(workspace.private / "prefect", PRELOAD))
-            import rescreen.flows.update  # noqa: F401 (its loading counts towards the start)
-        yield partial(_run_flow, workspace.root, flow_run)
+        with notify_of_failure(root):
+            raise
 
 
 def _run_flow(root: Path, flow_run: str | None, offline: bool) -> "Outcome":
+    """Run the update as a flow. Once it has ended, and has told so, a failure of Prefect changes nothing."""
     from httpx import HTTPError
+    from prefect import flow
     from prefect.flow_engine import load_flow_run, run_flow
 
     from rescreen.flows.update import update
-    from rescreen.tasks.notify import notify_of_failure
+
+    end: Future[Outcome] = Future()
+
+    @flow(name=update.name, description=update.description, persist_result=False)
+    def keep_end(folder: str, offline: bool) -> None:
+        try:
+            end.set_result(update.fn(folder, offline))
+        except BaseException as error:
+            end.set_exception(error)
+            raise
 
     try:
         run = load_flow_run(UUID(flow_run)) if flow_run else None
-        outcome: Any = run_flow(update, run, {"folder": str(root), "offline": offline})
-    except HTTPError:
-        with notify_of_failure(root):
-            raise RescreenError(
-                "Prefect's server failed or was lost. Check that the disk has room, and run again."
-            ) from None
-    return outcome
+        run_flow(keep_end, run, {"folder": str(root), "offline": offline})
+    except BaseException as error:
+        if not end.done():
+            with _notify_of_failure(root):
+                if isinstance(error, HTTPError):
+                    raise RescreenError(
+                        "Prefect's server failed or was lost. Check that the disk has room, and run again."
+                    ) from None
+                raise
+    if not end.done() or not isinstance(end.exception(), Exception | None):  # cancelled in the UI, or by a signal
+        raise InterruptionError
+    return end.result()
 
 
 @contextmanager
@@ -70,7 +121,7 @@ def catch_interruptions() -> Iterator[None]:
         raise KeyboardInterrupt
 
     is_main = threading.current_thread() is threading.main_thread()
-    handlers = {one: signal.signal(one, interrupt) for one in (signal.SIGINT, signal.SIGTERM) if is_main}
+    handlers = {one: signal.signal(one, interrupt) for one in {signal.SIGINT, signal.SIGTERM, STOP_HEARD} if is_main}
     try:
         yield
     except BaseException:

@@ -1,6 +1,6 @@
 """Running the updates that a deployment schedules, one at a time, each in a process of its own."""
 
-import signal
+import os
 import subprocess
 import sys
 import time
@@ -8,20 +8,23 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 from httpx import HTTPError
 
 from rescreen.config.workspace import Workspace, open_workspace
-from rescreen.disk import explain_disk_faults
+from rescreen.disk import explain_disk_faults, remove
 from rescreen.errors import RescreenError
-from rescreen.flows.server import Address, provide_api
+from rescreen.flows.processes import await_end, start_python, stop
+from rescreen.flows.server import Address, provide_api, read_settings
 from rescreen.messages import join, msg
 from rescreen.progress import is_verbose
 from rescreen.store import open_store
 from rescreen.store.tables import RunEntry
-from rescreen.tasks.notify import CRASHED, notify, notify_of_failure, show_warnings
+from rescreen.tasks import ENDED
+from rescreen.tasks.notify import notify_of_crash, notify_of_failure
 
 if TYPE_CHECKING:
     from prefect.client.schemas.objects import FlowRun
@@ -31,6 +34,7 @@ if TYPE_CHECKING:
 POLL_S = 2
 PATIENCE_S = 120  # for a server that does not answer
 STOP_S = 40  # for an update that is told to stop
+OVERTIME_S = 600  # for an update that cannot even keep its own time limit
 SCHEDULER_LAG = timedelta(seconds=30)  # a time that comes sooner may pass before Prefect has planned it
 
 
@@ -41,6 +45,7 @@ class Service:
     workspace: Workspace
     deployment: "Deployment"
     url: str
+    environment: dict[str, str]  # as the user set it, for the updates
     complaint: str = ""
 
     def run_for_ever(self) -> None:
@@ -60,6 +65,7 @@ class Service:
             if (schedule := self.workspace.config.schedule) != self.deployment.schedule:
                 self.deployment.apply(schedule)
                 _log(msg("The schedule is now '{cron}' ({timezone}).", **dict(schedule)))
+            self.deployment.renew()
             self.complaint = ""
         except (RescreenError, OSError) as error:
             if str(error) != self.complaint:
@@ -76,15 +82,16 @@ class Service:
     def _carry_out(self, run: "FlowRun") -> None:
         _log(msg("An update starts."))
         flags = {"--offline": run.parameters.get("offline") is True, "--verbose": is_verbose()}
-        is_killed = True
+        started, ended = datetime.now(UTC), self.workspace.private / ENDED
+        remove(ended)
         try:
             status = self._run_update(["--flow-run", str(run.id), *filter(flags.get, flags)])
             _log(msg("The update ended with status {status}.", status=status))
-            if is_killed := status < 0:  # any other end it has told itself
-                show_warnings(notify(self.workspace.root, "failed", CRASHED))
+            if status and not ended.exists():  # any other end it has told itself
+                notify_of_crash(self.workspace.root, started)
         finally:
             with suppress(HTTPError):
-                self.deployment.close_run(run, is_killed)
+                self.deployment.close_run(run, is_killed=not ended.exists())
 
     def _is_busy(self) -> bool:
         with suppress(RescreenError):
@@ -92,28 +99,27 @@ class Service:
         return False
 
     def _run_update(self, options: list[str]) -> int:
-        command = [sys.executable, "-P", "-m", "rescreen", "-C", str(self.workspace.root), "update", *options]
-        update = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=2, start_new_session=True)
+        arguments = ["-m", "rescreen", "-C", self.workspace.root, "update", *options]
+        update = start_python(*arguments, env=self.environment, stdin=subprocess.DEVNULL, stdout=2)
         try:
-            return update.wait()
+            await_end(update, 24 * 3600 + OVERTIME_S)
         finally:
-            update.send_signal(signal.SIGTERM)
-            with suppress(subprocess.TimeoutExpired, KeyboardInterrupt):
-                update.wait(STOP_S)
-            update.kill()
-            update.wait()
+            stop(update, STOP_S)
+        return update.returncode
 
 
 @contextmanager
 def start_service(workspace: Workspace, ui: Address) -> Iterator[Service]:
     open_store(workspace)  # refuses a newer format before anything is written
+    environment = dict(os.environ)
     with ExitStack() as stack:
         with explain_disk_faults(workspace.root):
             try:
                 stack.enter_context(FileLock(workspace.private / "serve.lock", timeout=0))
             except Timeout:
                 raise RescreenError("This workspace is being served already. Stop that first.") from None
-            url = stack.enter_context(provide_api(workspace.private / "prefect", ["prefect.states"], ui))
+            home, settings = workspace.private / "prefect", read_settings(workspace.root)
+            url = stack.enter_context(provide_api(home, lambda _: import_module("prefect.states"), ui, settings))
         from rescreen.flows.deployment import Deployment
 
         try:
@@ -123,7 +129,7 @@ def start_service(workspace: Workspace, ui: Address) -> Iterator[Service]:
         except HTTPError:
             raise RescreenError("Prefect's server refuses the deployment. Check PREFECT_API_AUTH_STRING.") from None
         try:
-            yield Service(workspace, deployment, url)
+            yield Service(workspace, deployment, url, environment)
         finally:
             with suppress(Exception):  # so that a server that goes on piles up no runs
                 deployment.pause()

@@ -7,19 +7,18 @@ Prefect reads its settings when it is first imported, so this module imports it 
 import os
 import socket
 import subprocess
-import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib import import_module
 from pathlib import Path
 
 import requests
 from filelock import FileLock, Timeout
 
-from rescreen.errors import RescreenError, UsageError
+from rescreen.errors import BusyError, RescreenError, UsageError
 from rescreen.flows.prefect_private import flush_events
-from rescreen.store.database import BusyError
+from rescreen.flows.processes import start_python, stop
+from rescreen.flows.proxies import point_at
 
 SERVER_SETTINGS = {
     # Relative to the server's folder, as a path with % or ? in it does not survive in a URL.
@@ -31,8 +30,10 @@ SERVER_SETTINGS = {
 }
 LOOPBACK = "127.0.0.1"
 STARTUP_S = 180
+STOP_S = 20
 
 Address = tuple[str, int]  # host and port
+Meanwhile = Callable[[Callable[[], bool]], object]  # work for the time of a server's start; it can ask if that is over
 
 
 def set_defaults(home: Path) -> None:
@@ -50,90 +51,68 @@ def set_defaults(home: Path) -> None:
 
 
 @contextmanager
-def provide_api(home: Path, preload: Sequence[str] = (), ui: Address | None = None) -> Iterator[str]:
-    """Point Prefect at a server for the length of the block. The modules in `preload` load while it starts.
+def provide_api(
+    home: Path, meanwhile: Meanwhile = bool, ui: Address | None = None, settings: str = ""
+) -> Iterator[str]:
+    """Point Prefect at a server for the length of the block. `settings` names the hosts that the work will call.
 
     With `ui`, our own server also schedules runs, shows its UI there, and takes in other updates.
     """
     set_defaults(home)
-    if url := os.environ.get("PREFECT_API_URL", ""):
-        if not _is_answering(url, is_private=False):
-            raise RescreenError("The server in PREFECT_API_URL does not answer. Start it, or unset the variable.")
-        yield url
-        return
-    home.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
-        try:
-            stack.enter_context(FileLock(home / "server.lock", timeout=-1 if ui else 0))
-        except Timeout:  # only `serve` leaves a note of its address; without one, the server is another update's
-            if not (note := home / "server.url").exists() or not _await_server(url := note.read_text(), note.exists):
-                raise BusyError from None
-            yield stack.enter_context(_point_at(url))
+        if url := os.environ.get("PREFECT_API_URL", ""):
+            meanwhile(lambda: True)
+            if not _is_answering(url, is_private=False):
+                raise RescreenError("The server in PREFECT_API_URL does not answer. Start it, or unset the variable.")
+        elif _take_lock(stack, home, STARTUP_S if ui else 0):
+            url = _run_server(stack, home, meanwhile, ui, settings)
+        elif (note := home / "server.url").exists() and _await_server(url := note.read_text(), note.exists):
+            stack.enter_context(point_at(url, settings))  # only `serve` leaves a note
+            meanwhile(lambda: True)
         else:
-            yield stack.enter_context(_run_server(home, preload, ui))
+            raise BusyError
+        yield url
 
 
-@contextmanager
-def _run_server(home: Path, preload: Sequence[str], ui: Address | None) -> Iterator[str]:
+def _take_lock(stack: ExitStack, home: Path, seconds: float) -> bool:
+    home.mkdir(parents=True, exist_ok=True)
+    with suppress(Timeout):
+        return stack.enter_context(FileLock(home / "server.lock", timeout=seconds)).is_locked
+    return False
+
+
+def _run_server(stack: ExitStack, home: Path, meanwhile: Meanwhile, ui: Address | None, settings: str) -> str:
     (note := home / "server.url").unlink(missing_ok=True)
     host, port = address = _check_address(*ui or (LOOPBACK, 0))
     name = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host)
     url = f"http://{f'[{name}]' if ':' in name else name}:{port}/api"
-    with ExitStack() as stack:
-        stack.callback(_stop_server, server := _start_server(home, address, bool(ui)))
-        stack.enter_context(_point_at(url))
-        if ui:
-            stack.callback(note.unlink, missing_ok=True)
-            note.write_text(url)
-        for module in preload:
-            import_module(module)
+    stack.callback(stop, server := _start_server(home, address, bool(ui)), STOP_S)
+    stack.enter_context(point_at(url, settings))
+    if ui:
+        stack.callback(note.unlink, missing_ok=True)
+        note.write_text(url)
+    meanwhile(lambda: _is_answering(url))
+    if not _await_server(url, lambda: server.poll() is None):
+        # A kill during its first start can spoil the database, which is no part of the audit trail.
+        stop(server, STOP_S)
+        for file in home.glob("prefect.db*"):
+            file.unlink()
+        stack.callback(stop, server := _start_server(home, address, bool(ui)), STOP_S)
         if not _await_server(url, lambda: server.poll() is None):
-            # A kill during its first start can spoil the database, which is no part of the audit trail.
-            _stop_server(server)
-            for file in home.glob("prefect.db*"):
-                file.unlink()
-            stack.callback(_stop_server, server := _start_server(home, address, bool(ui)))
-            if not _await_server(url, lambda: server.poll() is None):
-                raise RescreenError(
-                    "Prefect's server did not start. Is the disk full? See {log}.", log=home / "server.log"
-                )
-        stack.callback(_await_records, url)
-        yield url
-
-
-@contextmanager
-def _point_at(url: str) -> Iterator[str]:
-    others = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
-    no_proxy = f"{url.split('/')[2]},{others}".rstrip(",")
-    os.environ.update(PREFECT_API_URL=url, NO_PROXY=no_proxy, no_proxy=no_proxy)
-    try:
-        yield url
-    finally:
-        del os.environ["PREFECT_API_URL"]
+            raise RescreenError("Prefect's server did not start. Is the disk full? See {log}.", log=home / "server.log")
+    stack.callback(_await_records, url)
+    return url
 
 
 def _start_server(home: Path, address: Address, has_ui: bool) -> subprocess.Popen[bytes]:
-    script = Path(__file__).with_name("server_process.py")
-    command = [sys.executable, "-P", str(script), *map(str, address), "ui" if has_ui else "private"]
+    arguments = Path(__file__).with_name("server_process.py"), *address, "ui" if has_ui else "private"
     with (home / "server.log").open("wb") as log:
-        return subprocess.Popen(
-            command,
-            cwd=home,
-            env=SERVER_SETTINGS | dict(os.environ),
-            stdin=subprocess.PIPE,
-            stdout=log,
-            stderr=log,
-            start_new_session=True,  # Ctrl-C must not end it before the run's last records are in
-        )
+        environment = SERVER_SETTINGS | dict(os.environ)
+        return start_python(*arguments, cwd=home, env=environment, stdin=subprocess.PIPE, stdout=log, stderr=log)
 
 
-def _stop_server(server: subprocess.Popen[bytes]) -> None:
-    if server.stdin:
-        server.stdin.close()  # which tells it to end
-    with suppress(subprocess.TimeoutExpired):
-        server.wait(20)
-    server.kill()
-    server.wait()
+def read_settings(root: Path) -> str:
+    return (root / "rescreen.toml").read_text("utf-8", errors="replace")
 
 
 def _check_address(host: str, port: int) -> Address:

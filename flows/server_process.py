@@ -13,7 +13,10 @@ def serve(host: str, port: int, has_ui: bool) -> None:
     app = partial(create_app, has_ui)
     config = uvicorn.Config(app, host, port, factory=True, log_level="error", timeout_graceful_shutdown=5)
     server = uvicorn.Server(config)
-    threading.Thread(target=_end_with_input, args=[server], daemon=True).start()
+    # On Windows, no library can be loaded while a thread waits on standard input, so the pipe is moved aside.
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_end_with_input, args=[server, pipe], daemon=True).start()
     server.run()
     os._exit(0)  # the database is closed, and unloading Prefect takes seconds
 
@@ -29,8 +32,8 @@ def create_app(has_ui: bool) -> object:
     return app
 
 
-def _end_with_input(server: uvicorn.Server) -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _end_with_input(server: uvicorn.Server, pipe: int) -> None:
+    os.read(pipe, 1)
     if not server.started:
         os._exit(0)
     server.should_exit = True

@@ -10,7 +10,7 @@ from rescreen.release.making.outcome import Outcome
 from rescreen.release.making.plan import plan_recipe
 from rescreen.store import Store, open_store
 from rescreen.store.cache import DiskCache
-from rescreen.tasks.ending import tell_crash, tell_outcome
+from rescreen.tasks.ending import tell_crash
 from rescreen.tasks.notify import notify_of_failure
 from rescreen.tasks.publishing import compare, find_repeat, publish
 from rescreen.tasks.run import record_run
@@ -24,10 +24,7 @@ def update(folder: str, offline: bool = False) -> Outcome:
     with notify_of_failure(Path(folder)):
         workspace = open_workspace(Path(folder))
         store, cache = open_store(workspace), DiskCache(workspace.private / "cache")
-        with record_run(workspace, store, cache) as trail:
-            outcome = _run_steps(workspace, store, cache, trail, offline)
-            store.record_run(outcome.status, outcome.release, outcome.findings)
-    return tell_outcome(workspace, trail, outcome)
+        return record_run(workspace, store, cache, lambda trail: _run_steps(workspace, store, cache, trail, offline))
 
 
 def _run_steps(workspace: Workspace, store: Store, cache: DiskCache, trail: Trail, offline: bool) -> Outcome:

@@ -90,16 +90,18 @@ def _await_tile(client: "Client", future: "Future") -> str:
     """Wait for a tile while there is a worker. The scheduler gives a lost worker's tiles to the others."""
     from distributed import KilledWorker
 
-    while True:
-        try:
-            return future.result(timeout=1)
-        except TimeoutError:
+    while not future.done():  # asked first, as a tile's own TimeoutError looks like that of the wait
+        with suppress(Exception):
+            future.result(timeout=1)
+        if not future.done():
             _await_worker(client)
-        except KilledWorker:
-            raise RescreenError(
-                "One tile has ended several Dask workers, most likely for lack of memory. "
-                "Lower dask.tile_km in rescreen.toml, or give the workers more memory."
-            ) from None
+    try:
+        return future.result(timeout=PATIENCE_S)
+    except KilledWorker:
+        raise RescreenError(
+            "One tile has ended several Dask workers, most likely for lack of memory. "
+            "Lower dask.tile_km in rescreen.toml, or give the workers more memory."
+        ) from None
 
 
 @contextmanager

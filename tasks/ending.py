@@ -1,6 +1,7 @@
 """Who learns how a run ended: the lineage server, people, and Prefect's UI."""
 
 from collections.abc import Iterable
+from datetime import UTC, datetime
 from pathlib import Path
 
 from prefect.artifacts import create_markdown_artifact
@@ -15,7 +16,7 @@ from rescreen.outputs.text.outcome import render_outcome
 from rescreen.release.making.lineage import Event, Trail
 from rescreen.release.making.outcome import Outcome
 from rescreen.store.store import describe_error
-from rescreen.tasks.notify import CRASHED, notify, show_warnings
+from rescreen.tasks.notify import notify, notify_of_crash, show_warnings
 from rescreen.tasks.sending import post_json, try_sending
 
 LINEAGE_PATH = "/api/v1/lineage"
@@ -23,11 +24,22 @@ LINEAGE_PATH = "/api/v1/lineage"
 
 def tell_outcome(workspace: Workspace, trail: Trail, outcome: Outcome) -> Outcome:
     """Send the news of a run, and return its outcome with a warning for whatever could not be sent."""
-    summary, comparison = render_outcome(outcome), render_comparison(outcome.change) if outcome.change else ""
-    findings = outcome.findings + _send_lineage(workspace.config.lineage, trail.list_events())
-    findings += notify(workspace.root, outcome.status, f"{summary}\n\n{_render(outcome.findings)}", outcome.release)
-    findings += _create_artifacts(findings, summary=summary, comparison=comparison)
+    findings = list(outcome.findings)
+    try:
+        summary = render_outcome(outcome)
+        findings += notify(workspace.root, outcome.status, f"{summary}\n\n{_render(findings)}", outcome.release)
+        findings += _send_lineage(workspace.config.lineage, trail.list_events())
+        comparison = render_comparison(outcome.change) if outcome.change else ""
+        findings += _create_artifacts(findings, summary=summary, comparison=comparison)
+    except BaseException as error:  # such as Ctrl-C
+        findings.append(warn_of_late_error(error))
     return outcome.model_copy(update={"findings": findings})
+
+
+def warn_of_late_error(error: BaseException) -> Finding:
+    cause = describe_error(error)[1] or msg("It was interrupted.")
+    message = msg("The update did its work, but did not end cleanly. {cause}", cause=cause)
+    return Finding("late_error", "warning", message, msg("Check the workspace with 'rescreen verify'."))
 
 
 def tell_error(workspace: Workspace, trail: Trail, error: BaseException) -> None:
@@ -41,7 +53,7 @@ def tell_error(workspace: Workspace, trail: Trail, error: BaseException) -> None
 def tell_crash(flow: object, flow_run: FlowRun, state: object) -> None:
     """Notify of a deployment's run that crashed. A worker also calls this hook for a process that was killed."""
     if flow_run.deployment_id and "folder" in flow_run.parameters:  # `serve` names none, and tells itself
-        show_warnings(notify(Path(flow_run.parameters["folder"]), "failed", CRASHED))
+        notify_of_crash(Path(flow_run.parameters["folder"]), flow_run.start_time or datetime.now(UTC))
 
 
 def _send_lineage(options: Lineage, events: list[Event]) -> list[Finding]:

@@ -1,21 +1,24 @@
 """Telling how a run ended, by webhook and e-mail: also without Prefect, or with a broken configuration."""
 
-import html
 import re
 import sys
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
 
 from rescreen.config.schedule import Notify
 from rescreen.config.secrets import redact
 from rescreen.config.section import read_toml
-from rescreen.errors import UsageError
+from rescreen.config.workspace import open_workspace
+from rescreen.errors import BusyError, RescreenError, UsageError
 from rescreen.findings import Finding
 from rescreen.messages import msg
-from rescreen.store.database import BusyError
+from rescreen.store import open_store
+from rescreen.store.status import read_last_run
 from rescreen.store.store import describe_error
+from rescreen.tasks.chat import recognise_service, shape_message
 from rescreen.tasks.sending import post_json, send_mail, try_sending
 
 MOST_CHARACTERS = 10_000
@@ -37,11 +40,12 @@ def notify(folder: Path, status: str, details: str, release: int | None = None) 
     name = " ".join(str(config.get("name", folder.resolve().name)).split())
     subject = f"{name}: {headline}"
     details = redact(details, _list_texts(config))[:MOST_CHARACTERS].encode(errors="replace").decode()
-    news = {"status": status, "name": name, "release": release, "details": details}
-    news["text"] = html.escape(f"{subject}\n\n{details}", quote=False)  # chat services read <…> as markup
-    warnings = []
-    if table.get("webhook"):
-        warnings += try_sending("notify.webhook", lambda: post_json(table["webhook"], news))
+
+    def post() -> None:
+        service = table.get("webhook_format") or recognise_service(table["webhook"])
+        post_json(table["webhook"], shape_message(service, subject, details, status=status, name=name, release=release))
+
+    warnings = try_sending("notify.webhook", post) if table.get("webhook") else []
     if table.get("email"):
         mail = {key: table.get(key) for key in ("email", "smtp", "sender")}
         warnings += try_sending("notify.smtp", lambda: send_mail(Notify.model_validate(mail), subject, details))
@@ -57,6 +61,17 @@ def notify_of_failure(folder: Path) -> Iterator[None]:
     except Exception as error:
         show_warnings(notify(folder, *describe_error(error)))
         raise
+
+
+def notify_of_crash(folder: Path, started: datetime) -> None:
+    """Tell of a run that was killed: as failed, unless its release was in place by then."""
+    run = None
+    with suppress(RescreenError, OSError):
+        run = read_last_run(open_store(open_workspace(folder)))
+    if run and run.status in ("published", "held") and run.time >= started.replace(microsecond=0):
+        show_warnings(notify(folder, run.status, msg("The release is whole, but its run was stopped."), run.release))
+    else:
+        show_warnings(notify(folder, "failed", CRASHED))
 
 
 def show_warnings(warnings: list[Finding]) -> None:

@@ -15,10 +15,12 @@ from rescreen.config.workspace import Workspace
 from rescreen.errors import RescreenError
 from rescreen.progress import keep_log, show_step
 from rescreen.release.making.lineage import StepRecord, Trail
+from rescreen.release.making.outcome import Outcome
 from rescreen.store import Store
 from rescreen.store.cache import DiskCache
 from rescreen.store.store import describe_error
-from rescreen.tasks.ending import tell_error
+from rescreen.tasks.ending import tell_error, tell_outcome, warn_of_late_error
+from rescreen.tasks.limit import limit_time
 
 log = logging.getLogger(__name__)
 P = ParamSpec("P")
@@ -27,24 +29,36 @@ RETRY_DELAYS_S = [2, 10]
 _watched: ContextVar[tuple[Trail, DiskCache]] = ContextVar("watched")  # for the steps' times and reuse, not their work
 
 
-@contextmanager
-def record_run(workspace: Workspace, store: Store, cache: DiskCache) -> Iterator[Trail]:
-    """Hold the workspace's lock, keep the run's log and lineage, and record an error."""
+def record_run(workspace: Workspace, store: Store, cache: DiskCache, run_steps: Callable[[Trail], Outcome]) -> Outcome:
+    """Run the steps under the workspace's lock, and record and tell how they end."""
     trail = Trail(workspace.config.lineage.namespace)
     token = _watched.set((trail, cache))
     try:
-        with store.start_run() as number, keep_log(store.private / "logs" / f"run-{number:04}.log"):
-            try:
-                yield trail
-            except BaseException as error:
-                log.error("%s: %s", *describe_error(error), exc_info=not isinstance(error, RescreenError))
-                raise
+        with store.start_run() as number, _log_run(store, number), limit_time(store, 24):
+            outcome = run_steps(trail)
             cache.prune()
+            store.record_run(outcome.status, outcome.release, outcome.findings)
     except BaseException as error:
-        tell_error(workspace, trail, error)
-        raise
+        if not (placed := store.releases.find_just_placed()) or not trail.manifest:
+            tell_error(workspace, trail, error)
+            raise
+        # Once a release is in place, the run has succeeded, whatever else goes wrong.
+        outcome = Outcome(status=placed.state, release=placed.number, path=store.root / placed.folder)
+        outcome.held_for, outcome.modes = trail.manifest.held_for, trail.manifest.modes
+        outcome.findings = [*trail.manifest.findings, warn_of_late_error(error)]
     finally:
         _watched.reset(token)
+    return tell_outcome(workspace, trail, outcome)
+
+
+@contextmanager
+def _log_run(store: Store, number: int) -> Iterator[None]:
+    with keep_log(store.private / "logs" / f"run-{number:04}.log"):
+        try:
+            yield
+        except BaseException as error:
+            log.error("%s: %s", *describe_error(error), exc_info=not isinstance(error, RescreenError))
+            raise
 
 
 def step(name: str) -> Callable[[Callable[P, T]], Callable[P, T]]:

@@ -5,20 +5,32 @@ import hashlib
 import os
 import shutil
 import stat
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 from uuid import uuid4
 
 from rescreen.errors import RescreenError
-from rescreen.messages import msg
 
+T = TypeVar("T")
 READ_ONLY = 0o444
+HELD_S = 30 if os.name == "nt" else 0  # for which a virus scanner may hold a new file, so that Windows refuses it
+
+
+def _await_access(action: Callable[[], T]) -> T:
+    deadline = time.monotonic() + HELD_S
+    while time.monotonic() < deadline:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(0.2)
+    return action()
 
 
 def digest_file(path: Path) -> str:
-    with path.open("rb") as file:
+    with _await_access(lambda: path.open("rb")) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
@@ -35,7 +47,7 @@ def list_files(folder: Path) -> list[str]:
 
 def seal(path: Path) -> None:
     """Bring a file onto the disk, and make it read-only."""
-    with path.open("rb+") as file:
+    with _await_access(lambda: path.open("rb+")) as file:
         os.fsync(file.fileno())
     path.chmod(path.stat().st_mode & READ_ONLY)
 
@@ -44,7 +56,7 @@ def move(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     if os.name == "nt" and target.is_file():
         target.chmod(stat.S_IWRITE)
-    source.replace(target)
+    _await_access(lambda: source.replace(target))
     if os.name == "posix":
         folder = os.open(target.parent, os.O_RDONLY)
         try:
@@ -53,11 +65,14 @@ def move(source: Path, target: Path) -> None:
             os.close(folder)
 
 
-def remove_folder(folder: Path) -> None:
-    if os.name == "nt":  # which deletes no read-only file
-        for name in list_files(folder):
-            (folder / name).chmod(stat.S_IWRITE)
-    shutil.rmtree(folder, ignore_errors=True)
+def remove(path: Path) -> None:
+    """Remove a file or folder, as far as that can be done."""
+    for file in [path, *path.rglob("*")] if os.name == "nt" else ():  # which deletes no read-only file
+        with suppress(OSError):
+            file.chmod(stat.S_IWRITE)
+    with suppress(OSError):
+        path.unlink()
+    shutil.rmtree(path, ignore_errors=True)
 
 
 class Folder:
@@ -82,14 +97,17 @@ class Folder:
         finally:
             draft.unlink(missing_ok=True)
 
+    def has(self, key: str) -> bool:
+        return (self.path / key).is_file()
+
     def hash(self, key: str) -> str | None:
         return digest_file(file) if (file := self.path / key).is_file() else None
 
     def list_files(self, folder: str) -> list[str]:
         return list_files(self.path / folder)
 
-    def remove_folder(self, folder: str) -> None:
-        remove_folder(self.path / folder)
+    def remove(self, key: str) -> None:
+        remove(self.path / key)
 
 
 @contextmanager
@@ -103,8 +121,9 @@ def explain_disk_faults(root: Path) -> Iterator[None]:
                 "The workspace's disk is full. Free some space and run again; no release was harmed."
             ) from None
         if error.errno in (errno.EROFS, errno.EACCES, errno.EPERM) and place.is_relative_to(root):
-            message = msg(
-                "The workspace is read-only: {path} cannot be written. Give this user write access.", path=place
-            )
-            raise RescreenError(message) from None
+            raise RescreenError(
+                "The workspace is read-only, or another program holds {path}. "
+                "Give this user write access, or close that program.",
+                path=place,
+            ) from None
         raise

@@ -23,6 +23,11 @@ class UsageError(RescreenError):
     exit_status = 2
 
 
+class BusyError(RescreenError):
+    def __init__(self) -> None:
+        super().__init__(msg("Another update is running in this workspace. Try again when it has finished."))
+
+
 class DataError(RescreenError):
     """The data cannot be used. The message lists the blocking findings; warnings travel along."""
 

@@ -18,7 +18,7 @@ from tests.support.workspaces import add_config, scale_column
 
 PUBLISHED = Path(__file__).parents[1] / "published"
 DECISIONS = ("reject", "approve", "withdraw")
-RUN_ELSEWHERE = ("demo", "serve")  # every test's workspace is the demo, and a server has tests of its own
+RUN_ELSEWHERE = ("demo", "serve", "restore")  # every test's workspace is the demo; the others have their own tests
 
 
 def list_commands(group=None, path=()):

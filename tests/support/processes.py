@@ -62,7 +62,7 @@ def make_plain_environment(**extra):
 
 
 def fork_update(folder, step=None, number=signal.SIGKILL):
-    """Start `rescreen update`, with its output in FOLDER.log. It gets the signal as it enters the step."""
+    """Start `rescreen update`, with its output in FOLDER.log. As it enters the step, it gets the signal, or hangs."""
     process = FORKS.Process(target=_update, args=[folder, step, number, dict(os.environ)], daemon=True)
     process.start()
     return process
@@ -74,7 +74,7 @@ def _update(folder, step, number, environment):
     def watch(frame, *_):
         if (frame.f_globals.get("__name__"), frame.f_code.co_name) == step:
             sys.settrace(None)
-            os.kill(os.getpid(), number)
+            os.kill(os.getpid(), number) if number else time.sleep(600)
 
     os.environ.update(environment)
     log = os.open(folder.with_suffix(".log"), os.O_WRONLY | os.O_CREAT | os.O_TRUNC)

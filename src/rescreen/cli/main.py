@@ -13,11 +13,11 @@ from typing import Annotated
 import typer
 
 import rescreen
-from rescreen.cli.output import Verbose, say, say_json
+from rescreen.cli.output import Verbose, say, say_json, spell_what_cannot_be_shown
 from rescreen.errors import DataError, RescreenError, UsageError
 
 COMMANDS = {
-    "Renew a screening": ["demo", "init", "update", "status", "releases", "serve"],
+    "Renew a screening": ["demo", "init", "update", "status", "releases", "serve", "prune", "restore"],
     "Look at one file": ["check", "trend", "screen", "assess", "sensitivity"],
     "Answer questions": ["diff", "explain", "whatif", "parameters"],
     "Audit and approve": ["verify", "reproduce", "bundle", "approve", "reject", "withdraw"],
@@ -69,6 +69,7 @@ def build_app() -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:  # started as a program, so the process is ours to tune
         arguments = sys.argv[1:]
+        spell_what_cannot_be_shown()
         gc.set_threshold(100_000)  # frequent collections make loading the libraries slow
         atexit.register(gc.freeze)  # and so does the last one, at exit
         if not sys.warnoptions:

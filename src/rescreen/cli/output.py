@@ -1,7 +1,10 @@
 """How commands speak: plain text for people, or one JSON value for programs."""
 
+import codecs
+import io
 import json
 import sys
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
 
@@ -15,6 +18,7 @@ from rescreen.messages import join
 from rescreen.progress import is_verbose, keep_log
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
+SPELLINGS = {"→": "->", "←": "<-", "≥": ">=", "≤": "<=", "≈": "~", "−": "-", "–": "-", "×": "x", "⁻": "^-", "─": "-"}
 
 
 def _show_log(context: typer.Context, is_asked: bool) -> None:
@@ -25,6 +29,20 @@ def _show_log(context: typer.Context, is_asked: bool) -> None:
 Verbose = Annotated[
     bool, typer.Option("--verbose", callback=_show_log, help="Show the log: each fetch, step, reuse and gate.")
 ]
+
+
+def spell_what_cannot_be_shown() -> None:
+    """Let no sign end a command. On Windows, output that is redirected has an encoding of 256 signs."""
+
+    def spell(error: Any) -> tuple[str, int]:
+        signs = (SPELLINGS.get(sign, sign) for sign in error.object[error.start : error.end])
+        plain = (unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode() or "?" for sign in signs)
+        return "".join(plain), error.end
+
+    codecs.register_error("spell", spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell")
 
 
 def make_console(stderr: bool = False) -> Console:

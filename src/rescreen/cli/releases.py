@@ -21,7 +21,10 @@ def command(as_json: Json = False) -> None:
     store = open_store(open_workspace())
     releases, latest = store.releases.list_all(), store.releases.find_latest()
     if as_json:
-        places = [{"release": one.number, "latest": one == latest, "path": store.root / one.folder} for one in releases]
+        places = [
+            {"release": one.number, "latest": one == latest, "path": store.root / one.folder, "pruned": one.is_pruned}
+            for one in releases
+        ]
         say_json([at | {name: getattr(one, name) for name in FACTS} for at, one in zip(places, releases, strict=True)])
     elif not releases:
         say(msg("There is no release yet. Make one with 'rescreen update'."))
@@ -39,7 +42,7 @@ def _list_cells(release: "ReleaseRecord", is_latest: bool) -> list[object]:
     return [
         release.number,
         f"{release.created:%Y-%m-%d %H:%M}",
-        release.state + (", latest" if is_latest else ""),
+        release.state + (", latest" if is_latest else "") + (", pruned" if release.is_pruned else ""),
         *(f"{km.get(colour, 0):,.1f}" if km else "" for colour in COLOURS),
         "\n".join(notes or release.held_for),
     ]

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 def command(as_json: Json = False) -> None:
     """Show the age of each source, what is stale, due or held, and the last run.
 
-    For a monitor, the exit status is 0 if all is well, 1 if the last run failed or a scheduled one is
-    overdue, 3 if a release is held, and 4 if the last run was blocked or a source is stale.
+    For a monitor, the exit status is 0 if all is well, 1 if the workspace is damaged, the last run failed or a
+    scheduled one is overdue, 3 if a release is held, and 4 if the last run was blocked or a source is stale.
 
     Example: rescreen status
     """

@@ -1,3 +1,4 @@
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -35,8 +36,9 @@ def command(
 def tell_outcome(outcome: "Outcome", as_json: bool) -> None:
     from rescreen.outputs.text.outcome import render_outcome
 
-    if as_json:
-        say_json(outcome.as_json())
-    else:
-        say_findings(outcome.findings)
-        say("\n" + render_outcome(outcome))
+    with suppress(OSError):  # an output that is closed or full changes nothing in what was published
+        if as_json:
+            say_json(outcome.as_json())
+        else:
+            say_findings(outcome.findings)
+            say("\n" + render_outcome(outcome))

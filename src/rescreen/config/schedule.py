@@ -2,7 +2,7 @@
 
 import re
 from datetime import UTC, datetime
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
@@ -51,6 +51,7 @@ class Notify(Section):
     """Who hears of an update. No message here quotes a value, as each may be a secret."""
 
     webhook: str | None = None
+    webhook_format: Literal["json", "slack", "teams", "google_chat"] | None = None  # else known by its host
     email: Annotated[list[str], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)] = []
     smtp: str | None = None
     sender: str | None = None  # else the first of `email`

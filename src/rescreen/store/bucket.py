@@ -72,8 +72,9 @@ class Bucket:
         with self._reach(key) as path:
             self._s3.get_file(path, str(file))
 
-    def remove_folder(self, folder: str) -> None:
-        with self._reach(folder) as path:
+    def remove(self, key: str) -> None:
+        """Remove a file or folder."""
+        with self._reach(key) as path:
             for name in self._s3.find(path):
                 self._s3.rm_file(name)
 

@@ -12,17 +12,12 @@ import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from rescreen.config.secrets import mask_url, redact, split_login
-from rescreen.errors import RescreenError, UsageError
+from rescreen.errors import BusyError, RescreenError, UsageError
 from rescreen.messages import msg
 
 REVISIONS = ("0001",)  # listed here so that reading needs no Alembic, which is slow to import
 ADVISORY_LOCK = int.from_bytes(b"rescreen")
 NEWER = msg("This workspace was written by a newer rescreen, and was left untouched. Upgrade rescreen to use it.")
-
-
-class BusyError(RescreenError):
-    def __init__(self) -> None:
-        super().__init__(msg("Another update is running in this workspace. Try again when it has finished."))
 
 
 class Database:

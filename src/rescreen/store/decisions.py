@@ -21,7 +21,7 @@ def record_decision(store: Store, name: str | int, state: str, by: str, reason: 
             words = {"number": number, "state": release.state, "wish": state}
             refusal = msg("Release {number} is {state}, so it cannot be {wish}.", **words)
             raise UsageError(join([refusal, HINTS.get(release.state, msg("That is final."))]))
-        if state == "approved" and (problems := verify_release(store, release)):
+        if state == "approved" and store.releases.locate(release) and (problems := verify_release(store, release)):
             raise RescreenError(join([*problems, msg("Restore the release before you approve it.")]))
         store.ledger.append(DecisionEntry(release=number, state=state, author=by, reason=reason))
     return store.releases.find(number)

@@ -43,7 +43,7 @@ class Exchange:
         return pickle.loads(data)
 
     def clear(self) -> None:
-        self._files.remove_folder(PREFIX)
+        self._files.remove(PREFIX)
 
     @property
     def _files(self) -> Bucket | Folder:

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from rescreen.disk import digest_file, list_files, move, remove_folder, seal
+from rescreen.disk import digest_file, list_files, move, remove, seal
 from rescreen.errors import RescreenError
 from rescreen.store.bucket import Bucket
 
@@ -34,7 +34,7 @@ class ReleaseFolders:
     def place(self, staging: Path, number: int) -> None:
         folder = name_folder(number)
         if self._bucket:
-            self._bucket.remove_folder(folder)  # what a killed run has left
+            self._bucket.remove(folder)  # what a killed run has left
             for name in sorted(list_files(staging), key=lambda name: name == LAST_FILE):
                 self._bucket.upload(staging / name, f"{folder}/{name}")
         _move_folder(staging, self._root / folder)
@@ -70,6 +70,6 @@ def _move_folder(staging: Path, target: Path) -> None:
             raise
         # releases/ is on a disk of its own, so the copy is made there first, out of sight.
         hidden = target.with_name(".incoming")
-        remove_folder(hidden)
+        remove(hidden)
         shutil.copytree(staging, hidden, copy_function=lambda old, new: seal(Path(shutil.copyfile(old, new))))
         move(hidden, target)

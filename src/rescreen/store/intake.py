@@ -48,7 +48,8 @@ def fetch_sources(
     jobs = {role: _plan(workspace, store, role) for role in sorted(workspace.config.sources)}
     with hide_secrets_in_logs([setting for job in jobs.values() for setting in job.list_settings()]):
         started = {role: start_thread(copy_context().run, fetch, jobs[role], store.root, offline) for role in jobs}
-        wait(started.values())
+        while wait(started.values(), timeout=1).not_done:  # on Windows, Ctrl-C does not end a wait
+            pass
     snapshots: Snapshots = {}
     findings: list[Finding] = []
     for role, job in jobs.items():
@@ -110,7 +111,7 @@ def _keep(store: Store, job: Job, files: list[Fetched]) -> list[Fetched]:
 
 def _fall_back(store: Store, job: Job, location: str, error: FetchError) -> list[Fetched]:
     """Return the last good files of a source that did not deliver, or block the run."""
-    fault = msg("{location} was not fetched. {cause}", location=location, cause=error.args[0])
+    fault = msg("{location} was not fetched. {cause}", location=location, cause=error.message)
 
     def block(check: str, why: str = "") -> DataError:
         return DataError(Finding(check, "blocking", join([fault, why]), error.remedy, job.role))

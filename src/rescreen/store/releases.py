@@ -1,14 +1,15 @@
 """Numbered releases and their states."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import TypedDict, cast
 
-from rescreen.disk import digest_files, remove_folder, seal
-from rescreen.errors import UsageError
+from rescreen.disk import digest_files, remove, seal
+from rescreen.errors import RescreenError, UsageError
 from rescreen.sources.snapshot import Snapshot
 from rescreen.store.bucket import Bucket
 from rescreen.store.folders import ReleaseFolders, name_folder
@@ -17,6 +18,7 @@ from rescreen.store.tables import DecisionEntry, ReleaseEntry
 
 log = logging.getLogger(__name__)
 IN_FORCE = ("published", "approved")
+PRUNED, RESTORED = "pruned", "restored"  # recorded like decisions, but they leave a release's state as it is
 
 
 class Summary(TypedDict, total=False):
@@ -43,6 +45,7 @@ class ReleaseRecord:
     summary: Summary
     snapshots: dict[str, list[str]]  # role → hashes
     files: dict[str, str]  # path → hash
+    is_pruned: bool = False
 
     @property
     def folder(self) -> str:
@@ -54,6 +57,7 @@ class Releases:
     def __init__(self, private: Path, ledger: Ledger, bucket: Bucket | None) -> None:
         self._staging, self._ledger = private / "scratch" / "staging", ledger
         self.folders = ReleaseFolders(private.parent, private / "scratch", bucket)
+        self.attempt: ReleaseEntry | None = None  # of this run
 
     def list_all(self) -> list[ReleaseRecord]:
         """Return the history, the oldest first. A release exists from the moment its folder is in place."""
@@ -73,6 +77,23 @@ class Releases:
     def find_latest(self) -> ReleaseRecord | None:
         return next((release for release in reversed(self.list_all()) if release.state in IN_FORCE), None)
 
+    def find_reference(self) -> ReleaseRecord | None:
+        """Return the release from which drift is measured: the last that a person approved, or else the first."""
+        releases = [one for one in self.list_all() if one.state in IN_FORCE and not one.is_pruned]
+        return next(iter([one for one in reversed(releases) if one.state == "approved"] or releases), None)
+
+    def list_waiting(self) -> list[ReleaseRecord]:
+        """Return the held releases that no release in force has overtaken."""
+        latest = self.find_latest()
+        return [one for one in self.list_all() if one.state == "held" and not (latest and latest.number > one.number)]
+
+    def find_just_placed(self) -> ReleaseRecord | None:
+        """Return the release that `publish` has put in place, whatever failed after that. It needs no ledger."""
+        with suppress(RescreenError, OSError):
+            if self.attempt and self.folders.has(self.attempt.release):
+                return _make_record(self.attempt, [])
+        return None
+
     def find(self, name: str | int) -> ReleaseRecord:
         """Find a release by '3', '0003', 'releases/0003' or 'latest'."""
         releases, text = self.list_all(), Path(str(name).strip()).name.lower()
@@ -88,6 +109,11 @@ class Releases:
         raise UsageError("There is no release '{name}'. The nearest: {names}.", name=name, names=names)
 
     def locate(self, release: ReleaseRecord) -> Path:
+        if release.is_pruned:
+            raise RescreenError(
+                "Release {number} was pruned. Name its bundle instead, or put it back with 'rescreen restore'.",
+                number=release.number,
+            )
         return self.folders.locate(release.number, release.files)
 
     def find_next_number(self) -> int:
@@ -96,7 +122,7 @@ class Releases:
 
     def stage(self) -> Path:
         """Return an empty folder to write the next release into."""
-        remove_folder(self._staging)
+        remove(self._staging)
         self._staging.mkdir(parents=True)
         return self._staging
 
@@ -121,7 +147,7 @@ class Releases:
             snapshots={role: [one.sha256 for one in some] for role, some in snapshots.items()},
             files=hashes,
         )
-        self._ledger.append(entry)
+        self.attempt = self._ledger.append(entry)
         self.folders.place(staging, entry.release)
         self.confirm()
         return self.find(entry.release)
@@ -137,14 +163,25 @@ class Releases:
             self._ledger.append(DecisionEntry(release=entry.release, state=_name_first_state(entry), run=entry.run))
 
 
+def list_pruned_snapshots(releases: Sequence[ReleaseRecord], pruned: Sequence[ReleaseRecord]) -> set[str]:
+    """Return the snapshots on which only the pruned ones among the releases rest."""
+
+    def list_snapshots(some: Iterable[ReleaseRecord]) -> set[str]:
+        return {sha256 for release in some for hashes in release.snapshots.values() for sha256 in hashes}
+
+    return list_snapshots(pruned) - list_snapshots(one for one in releases if one not in pruned)
+
+
 def _name_first_state(entry: ReleaseEntry) -> str:
     return "held" if entry.held_for else "published"
 
 
 def _make_record(entry: ReleaseEntry, decisions: list[DecisionEntry]) -> ReleaseRecord:
+    states = [_name_first_state(entry), *(one.state for one in decisions if one.state not in (PRUNED, RESTORED))]
+    moves = [one.state for one in decisions if one.state in (PRUNED, RESTORED)]
     return ReleaseRecord(
         number=entry.release,
-        state=decisions[-1].state if decisions else _name_first_state(entry),
+        state=states[-1],
         key=entry.key,
         created=entry.moment,
         held_for=entry.held_for,
@@ -152,4 +189,5 @@ def _make_record(entry: ReleaseEntry, decisions: list[DecisionEntry]) -> Release
         summary=cast(Summary, entry.summary),
         snapshots=entry.snapshots,
         files=entry.files,
+        is_pruned=moves[-1:] == [PRUNED],
     )

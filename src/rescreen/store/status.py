@@ -1,4 +1,4 @@
-"""How a workspace is doing, from its ledger alone."""
+"""How a workspace is doing, from its ledger and a quick look at its files."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,6 +10,7 @@ from rescreen.messages import join, msg
 from rescreen.store.freshness import check_freshness, describe_location, find_last_good, measure_age_days
 from rescreen.store.store import Store
 from rescreen.store.tables import FetchEntry, RunEntry
+from rescreen.store.verification import verify_store
 
 FAILED, HELD, BLOCKED = RescreenError.exit_status, 3, DataError.exit_status
 GRACE_DAYS = 0.25  # a scheduled run may be this late before a monitor hears of it
@@ -48,10 +49,14 @@ class Status:
     last_run: RunStatus | None
     due: datetime | None  # when the schedule has the run after the last
     sources: list[SourceStatus]
+    damage: list[str]
 
     def list_problems(self) -> list[tuple[int, str]]:
         """Return what needs a person, each with its exit status, the gravest first."""
         run, problems = self.last_run, []
+        if self.damage:
+            text = msg("The workspace is damaged, so run 'rescreen verify'. {damage}", damage=join(self.damage[:3]))
+            problems.append((FAILED, text))
         if run and run.status in BAD_ENDS:
             problems.append((BLOCKED if run.status == "blocked" else FAILED, join([BAD_ENDS[run.status], run.error])))
         if self.due and measure_age_days(self.due) > GRACE_DAYS:
@@ -68,28 +73,31 @@ class Status:
 
 
 def read_status(workspace: Workspace, store: Store) -> Status:
-    run, latest = _read_last_run(store), store.releases.find_latest()
-    number = latest.number if latest else 0
-    held = {
-        release.number: release.held_for
-        for release in store.releases.list_all()
-        if release.state == "held" and (release.number > number or (run and run.release == release.number))
-    }
+    damage, run, latest = (
+        verify_store(store, is_quick=True).problems,
+        read_last_run(store),
+        store.releases.find_latest(),
+    )
+    if latest and latest.is_pruned:  # the newer ones were withdrawn
+        damage.append(
+            msg("Release {number} is in force, but was pruned. Restore or withdraw it.", number=latest.number)
+        )
+    held = {release.number: release.held_for for release in store.releases.list_waiting()}
     sources = [_read_source(workspace, store, role) for role in sorted(workspace.config.sources)]
     is_scheduled = "schedule" in workspace.config.model_fields_set  # the default schedule makes nothing due
     due = workspace.config.schedule.find_next(run.time) if run and is_scheduled else None
-    return Status(number or None, held, run, due, sources)
+    return Status(latest.number if latest else None, held, run, due, sources, damage)
 
 
-def _read_last_run(store: Store) -> RunStatus | None:
+def read_last_run(store: Store) -> RunStatus | None:
     if not (entry := store.ledger.find_last(RunEntry)):
         return None
-    status = entry.status
+    status, release = entry.status, entry.release
     if status == "started":
-        status = "running" if store.is_locked() else "interrupted"
+        status, release = ("running", None) if store.is_locked() else store.judge_killed_run(entry)
         if (last := store.ledger.find_last(RunEntry)) and last.entry != entry.entry:  # it has ended meanwhile
-            return _read_last_run(store)
-    return RunStatus(entry.run or 0, status, entry.moment, entry.release, entry.error, entry.list_findings())
+            return read_last_run(store)
+    return RunStatus(entry.run or 0, status, entry.moment, release, entry.error, entry.list_findings())
 
 
 def _read_source(workspace: Workspace, store: Store, role: str) -> SourceStatus:

@@ -8,16 +8,16 @@ from filelock import FileLock, Timeout
 
 import rescreen
 from rescreen.config.workspace import Workspace
-from rescreen.disk import Folder, explain_disk_faults, list_files, remove_folder
-from rescreen.errors import DataError, RescreenError, UsageError
+from rescreen.disk import Folder, explain_disk_faults, list_files, remove
+from rescreen.errors import BusyError, DataError, RescreenError, UsageError
 from rescreen.findings import Finding
 from rescreen.sources.snapshot import Snapshot
 from rescreen.store.bucket import Bucket
-from rescreen.store.database import NEWER, BusyError
+from rescreen.store.database import NEWER
 from rescreen.store.ledger import ANCHOR, Ledger
 from rescreen.store.releases import Releases
 from rescreen.store.snapshots import Snapshots
-from rescreen.store.tables import CheckEntry, RunEntry, dump_findings
+from rescreen.store.tables import CheckEntry, ReleaseEntry, RunEntry, dump_findings
 
 log = logging.getLogger(__name__)
 LOCK_WAIT_S = 1  # `status` takes the lock for an instant, to see whether a run is alive
@@ -46,7 +46,7 @@ class Store:
                 Folder(self.private).write("format", b"%d\n" % rescreen.FORMAT_VERSION)
             self._fill_bucket()
             stack.enter_context(self.ledger.hold())
-            stack.callback(remove_folder, self.scratch)
+            stack.callback(remove, self.scratch)
             self._recover()
             yield
 
@@ -67,16 +67,20 @@ class Store:
         with self.lock():
             last = self.ledger.find_last(RunEntry)
             self.ledger.run = number = ((last and last.run) or 0) + 1
+            self.releases.attempt = None
             try:
                 self.record_run("started")
                 with explain_disk_faults(self.root):
                     yield number
             except BaseException as error:
-                remove_folder(self.scratch)  # on a full disk, this makes room for the entry
+                remove(self.scratch)  # on a full disk, this makes room for the entry
                 status, reason = describe_error(error)
                 findings = error.findings if isinstance(error, DataError) else ()
                 with suppress(RescreenError, OSError):  # the first error is the one to tell
-                    self.record_run(status, error=reason, findings=findings)
+                    placed = self.releases.find_just_placed()
+                    self.record_run(
+                        placed.state if placed else status, placed.number if placed else None, findings, reason
+                    )
                 raise
             finally:
                 self.ledger.run = None
@@ -89,6 +93,13 @@ class Store:
             RunEntry(status=status, version=rescreen.__version__, release=release, error=error, findings=found)
         )
         log.info("run %s: %s, release %s, %d findings", self.ledger.run, status, release, len(found))
+
+    def judge_killed_run(self, start: RunEntry) -> tuple[str, int | None]:
+        """Return the status and release of a run that recorded no end. If its release is in place, it has succeeded."""
+        entry = self.ledger.find_last(ReleaseEntry, run=start.run)
+        if entry and self.releases.folders.has(entry.release):
+            return "held" if entry.held_for else "published", entry.release
+        return "interrupted", None
 
     def record_check(
         self,
@@ -124,12 +135,13 @@ class Store:
         self.bucket.upload(self.private / ANCHOR, ANCHOR)
 
     def _recover(self) -> None:
-        remove_folder(self.scratch)
+        remove(self.scratch)
         self.scratch.mkdir(exist_ok=True)
         self.releases.confirm()
         last = self.ledger.find_last(RunEntry)
         if last and last.status == "started":
-            self.ledger.append(RunEntry(run=last.run, status="interrupted", version=last.version))
+            status, release = self.judge_killed_run(last)
+            self.ledger.append(RunEntry(run=last.run, status=status, release=release, version=last.version))
 
 
 def open_store(workspace: Workspace) -> Store:
