@@ -63,7 +63,7 @@ def test_the_survey_filled_in_is_a_file_of_road_attributes(unsurveyed, tmp_path)
     assert survey["exceedance_at_most"].is_monotonic_decreasing
     assert survey["geometry"].notna().any()
     assert survey["km_from"].notna().any()
-    filled = survey.assign(drainage="shoulder", flow_direction="parallel", groundwater_depth=survey["rank"])
+    filled = survey.assign(drainage="shoulder", flow_direction="parallel", groundwater_depth=survey.index + 1)
     surveyed = screen_workspace(make_canton(tmp_path, filled))
     was, now = (one.elements["road"] for one in (unsurveyed, surveyed))
     assert (now["drainage"].notna() == (was["to_survey"] != "")).all()

@@ -7,7 +7,7 @@ import shapely
 from rescreen.risk.water.inputs import WATER_INPUTS
 
 # The reader of `road_attributes` passes over these columns without a warning.
-NOTES = ("rank", "place", "length_m", "colour", "colour_at_most", "exceedance_at_most", "to_survey", "worst_element")
+NOTES = ("place", "length_m", "colour", "colour_at_most", "exceedance_at_most", "to_survey", "worst_element")
 ASKED = [name for name in WATER_INPUTS if name not in ("groundwater_depth", "max_area")]
 HALF_WIDTH_M = 10.0  # of the area that stands for a stretch without kilometres
 MOST_ELEMENTS = 100  # in a row, so that such an area fits into a spreadsheet's cell
@@ -17,13 +17,12 @@ def tabulate_survey(elements: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return the table `survey`: runs of elements along a line that lack the same inputs, the worst case first."""
     if "to_survey" not in elements:
         return {}
-    columns = ["element_id", "line_id", "start_m", "km", "geometry", *NOTES[1:-1]]
+    columns = ["element_id", "line_id", "start_m", "km", "geometry", *NOTES[:-1]]
     table = pd.DataFrame(elements[columns]).assign(half_km=_measure_half_steps(elements))
     table = table.assign(run=_number_runs(table))[table["to_survey"] != ""]
     runs = table.groupby("run")
     worst = table.sort_values(["exceedance_at_most", "element_id"], ascending=[False, True]).drop_duplicates("run")
     survey = worst.set_index("run").assign(
-        rank=np.arange(1, len(worst) + 1),
         length_m=runs["length_m"].sum().round(),
         worst_element=lambda rows: rows["element_id"],
         road=lambda rows: rows["line_id"],

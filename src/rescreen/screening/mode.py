@@ -173,6 +173,7 @@ class Mode:
     tabulate: Callable[[pd.DataFrame], Mapping[str, pd.DataFrame]] = lambda elements: {}
     rate_roles: tuple[str, ...] = ()  # the roles that `renew` reads
     changeable: tuple[str, ...] = ()  # the inputs that a what-if may set or scale: `screen` obeys each
+    water_fields: tuple[Field, ...] = ()  # further ones that its table lacks, where there are maps of water
     nearby_roles: tuple[str, ...] = ("residents", "jobs")  # traced by distance, not by `links`
 
     @property

@@ -26,6 +26,8 @@ def find_stretches(elements: gpd.GeoDataFrame, colours: Collection[str]) -> gpd.
     stretches.insert(4, "length_m", np.bincount(run, chosen["length_m"])[worst["run"]].astype(float))
     names = {number: name_kilometres(rows) for number, rows in list_kilometres(chosen).groupby(run)}
     stretches["stretch"] = pd.array([names[number] for number in worst["run"]], "str")
+    if "deciding_harm" in worst:
+        stretches["deciding_harm"] = worst["deciding_harm"].array
     lines = _collect_lines(chosen.geometry.to_numpy(), run)[worst["run"]]
     return gpd.GeoDataFrame(stretches, geometry=lines, crs=elements.crs)
 

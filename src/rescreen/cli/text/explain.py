@@ -9,6 +9,7 @@ import numpy as np
 from rescreen.cli.output import say, say_table
 from rescreen.messages import join, list_some, msg
 from rescreen.questions.explain.element import Explanation
+from rescreen.questions.explain.harms import HarmVerdict
 from rescreen.questions.records import Record
 from rescreen.risk.headroom import MOST, round_down
 
@@ -41,11 +42,21 @@ def say_snapshots(snapshots: list[Record], states: Mapping[int, str]) -> None:
 def _say_verdict(one: Explanation) -> None:
     element = dict(one)
     say(msg("{mode} element {element_id} is {colour} in release {release}", **element), style="bold")
+    if one.water:
+        say(join(one.water))
     say(msg("{place}, {length_m:.0f} m at {east:.0f},{north:.0f}", **element))
     if element["colour"] == "unknown":
         say(msg("Why: {reason}", reason=msg(element["unknown_reason"])))
     else:
         say(msg("Exceedance factor {exceedance:.3g}; {expected_deaths:.2e} expected deaths a year.", **element))
+    if one.harms:
+        rows = [
+            (h.harm.label, *_format_verdict(h), msg("decides") if h.harm == one.deciding_harm else "")
+            for h in one.harms
+        ]
+        say_table([msg("Harm"), msg("Colour"), msg("At least"), msg("At most"), ""], rows)
+    if one.to_survey:
+        say(msg("To settle it, find out: {names}.", names=", ".join(one.to_survey)))
     if one.people_only:
         say(msg("The colour speaks for people only: harm to water was not assessed."))
     if element["headroom_goods"] is not None:
@@ -115,6 +126,12 @@ def _say_history(one: Explanation) -> None:
         causes = ", ".join(f"{cause} {part:+.2e}" for cause, part in was["causes"].items())
         rows.append((f"{was['release']} {was['state']}", was["colour"], *figures, causes))
     say_table(["Release", "Colour", ">Exceedance", ">Deaths a year", "Causes of the change"], rows)
+
+
+def _format_verdict(one: HarmVerdict) -> tuple[str, str, str]:
+    if one.at_least is None:
+        return msg("not assessed"), "", ""
+    return msg(one.colour), _format(one.at_least), _format(one.at_most) or msg("no limit")
 
 
 def _format_headroom(factor: float) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rescreen.messages import Message, join, msg
-from rescreen.outputs.text.comparison import indent, render_causes, render_caveats
+from rescreen.outputs.text.comparison import describe_lengths, indent, render_causes, render_caveats
 from rescreen.release.making.outcome import Outcome
 from rescreen.release.records.manifest import ModeSummary
 
@@ -18,11 +18,16 @@ def render_outcome(outcome: Outcome) -> Message:
 
 
 def _render_mode(name: str, mode: ModeSummary) -> Iterator[str]:
-    km = join((join([f"{km:,.1f}", msg(colour)]) for colour, km in mode.km_by_colour.items()), ", ")
+    km = describe_lengths(mode.km_by_colour)
     yield msg("{mode}: {count:,} elements; km by colour: {km}", mode=msg(name), count=mode.elements, km=km)
+    for harm, lengths in mode.km_by_harm.items():
+        yield indent(msg("For {harm}, km: {km}", harm=harm.label, km=describe_lengths(lengths)))
+    if mode.km_at_most and mode.km_at_most != mode.km_by_colour:
+        yield indent(msg("In the worst case, km: {km}", km=describe_lengths(mode.km_at_most)))
     for spot in mode.worst[:MOST_STRETCHES]:
         ratio = msg("{colour:<7}{ratio:>7.3g} × the line", colour=msg(spot.colour), ratio=spot.exceedance)
-        yield indent(join([ratio, f"{spot.length_m:>6,.0f} m", f"{spot.name}, {spot.element_id}"], "  "))
+        why = msg("({harm})", harm=spot.deciding_harm.label) if spot.deciding_harm and mode.km_by_harm else ""
+        yield indent(join([ratio, f"{spot.length_m:>6,.0f} m", f"{spot.name}, {spot.element_id}", why], "  "))
     for reason, length in mode.unknown_km.items():
         yield indent(msg("Unknown on {km:,.1f} km: {reason}", km=length, reason=msg(reason)))
     yield from render_caveats(mode.basis, mode.estimated_km)

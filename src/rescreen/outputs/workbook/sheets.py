@@ -80,6 +80,9 @@ def _summarise_mode(summary: ModeSummary) -> Iterator[Row]:
     yield "basis", summary.basis, ""
     yield "elements", summary.elements, ""
     yield from ((colour, km, "km") for colour, km in summary.km_by_colour.items())
+    for harm, lengths in summary.km_by_harm.items():
+        yield from ((f"{colour} for {harm}", km, "km") for colour, km in lengths.items())
+    yield from ((f"{colour} in the worst case", km, "km") for colour, km in summary.km_at_most.items())
     yield "expected deaths", summary.expected_deaths, "per year"
     yield from ((f"unknown: {reason}", km, "km") for reason, km in summary.unknown_km.items())
     yield from ((msg("estimated or default: {name}", name=name), km, "km") for name, km in summary.estimated_km.items())

@@ -11,6 +11,7 @@ from rescreen.errors import RescreenError
 from rescreen.messages import msg
 from rescreen.messages.storing import Text
 from rescreen.modes import get_mode
+from rescreen.questions.explain.harms import HarmVerdict, describe_water, list_verdicts
 from rescreen.questions.explain.history import trace_history
 from rescreen.questions.explain.trace import trace_rows
 from rescreen.questions.records import Record, list_points, list_records
@@ -18,6 +19,7 @@ from rescreen.release.computing.stages import add_attributes, gather_surrounding
 from rescreen.release.computing.summary import sum_people_only_km
 from rescreen.release.stored import StoredRelease
 from rescreen.risk.criteria import SLACK, rate_table
+from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameter, Parameters
 from rescreen.screening.layer import LEADING_COLUMNS
 from rescreen.screening.mode import Column, Inputs, Mode
@@ -30,6 +32,10 @@ class Explanation(BaseModel, extra="allow"):
     mode: str
     basis: Text
     people_only: bool
+    deciding_harm: str | None = None
+    harms: list[HarmVerdict] = []
+    water: list[Text] = []  # what a spill reaches, if water decides
+    to_survey: list[str] = []
     flags: list[Text]
     deciding_point: Record | None
     scenarios: list[Record]
@@ -48,7 +54,11 @@ def explain_element(stored: StoredRelease, mode: str, position: int) -> Explanat
     [element] = list_records(row)
     parameters = Parameters(stored.manifest.recipe.parameters).select(*summary.parameter_groups)
     curves = stored.release.read_part(mode, "curves", element["element_id"])
-    point = _find_deciding_point(curves, parameters)
+    # A worst case sets no colour. It tells why an element is unknown, or how near a green one is to that.
+    is_worst_case = curves["curve"].isin([harm.worst_curve for harm in Harm])
+    point = _find_deciding_point(
+        curves if element["colour"] in ("green", "unknown") else curves[~is_worst_case], parameters
+    )
     is_same_program = stored.manifest.recipe.program == digest_program()
     notes: list[str] = [] if is_same_program else [msg("Scenarios are computed by another version of the program.")]
     try:
@@ -64,6 +74,10 @@ def explain_element(stored: StoredRelease, mode: str, position: int) -> Explanat
         basis=summary.basis,
         people_only=sum_people_only_km(row) > 0,
         flags=[summary.flags.get(name, name) for name in (element["flags"] or "").split(", ") if name],
+        deciding_harm=element.get("deciding_harm") or (Harm.of_curve(point["curve"]) if point else None),
+        harms=list_verdicts(row, parameters),
+        water=list(describe_water(element, point, parameters)),
+        to_survey=[name for name in (element.get("to_survey") or "").split(", ") if name],
         deciding_point=point,
         scenarios=_list_scenarios(get_mode(mode), inputs, element["element_id"], point) if point and inputs else [],
         attributes=_list_attributes(element, summary.columns),
@@ -104,7 +118,9 @@ def _list_scenarios(mode: Mode, inputs: Inputs, element_id: str, point: Record) 
     names = scenarios["curve"].astype("str")
     is_on_curve = names == point["curve"]
     if not is_on_curve.any():  # a pooled curve, such as people_all, holds those of its family
-        is_on_curve = names.str.startswith(point["curve"].removesuffix("all"))
+        is_on_curve = names.str.startswith(point["curve"].removesuffix("all")) & ~names.isin(
+            [harm.worst_curve for harm in Harm]
+        )
     deciding = scenarios[is_on_curve & (scenarios["extent"] >= point["extent"] - SLACK) & (scenarios["frequency"] > 0)]
     deciding = deciding.assign(share=deciding["frequency"] / point["frequency"])
     return list_records(deciding.sort_values("frequency", ascending=False, kind="stable"))

@@ -11,6 +11,7 @@ from rescreen.errors import UsageError, suggest
 from rescreen.messages import msg
 from rescreen.modes import get_mode
 from rescreen.questions.whatif.plan import Measure
+from rescreen.risk.water.gaps import has_maps
 from rescreen.screening.changes import Change
 from rescreen.screening.locate import find_stretch
 from rescreen.sources.cells.fields import Field, describe_range
@@ -31,6 +32,7 @@ def _make_change(measure: Measure, released: Mapping[str, pd.DataFrame]) -> Chan
         raise UsageError("This changes nothing. Add 'set' or 'scale'.")
     mode, elements = get_mode(measure.mode), released[measure.mode]
     fields = {field.name: field for field in mode.table.FIELDS if field.name in mode.changeable}
+    fields |= {field.name: field for field in mode.water_fields if has_maps(elements)}
     numbers = [name for name, field in fields.items() if field.kind in ("number", "share")]
     for name in [*(measure.set.keys() - fields), *(key for key in measure.scale if not match_names(numbers, key))]:
         hint = suggest(name, fields if name in measure.set else numbers, list_all=True)

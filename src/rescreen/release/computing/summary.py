@@ -9,7 +9,7 @@ from rescreen.modes import get_mode
 from rescreen.release.records.manifest import HotSpot, ModeSummary, SourceSummary
 from rescreen.risk.bounds import Bounds
 from rescreen.risk.criteria import COLOURS
-from rescreen.risk.harms import WATER_HARMS
+from rescreen.risk.harms import WATER_HARMS, Harm
 from rescreen.screening.layer import Layer
 from rescreen.screening.stretches import find_stretches
 from rescreen.sources.delivery import Delivery
@@ -38,6 +38,10 @@ def summarise_layer(layer: Layer) -> ModeSummary:
     return ModeSummary(
         elements=len(elements),
         km_by_colour=sum_km_by_colour(elements),
+        km_by_harm={
+            harm: sum_km_by_colour(elements, harm.colour_column) for harm in Harm if _has_water(elements).any()
+        },
+        km_at_most=sum_km_by_colour(elements, "colour_at_most") if "colour_at_most" in elements else {},
         expected_deaths=sum_deaths(elements),
         worst=[HotSpot(**row) for row in worst.head(MOST_STRETCHES).to_dict("records")],
         estimated_km=estimated,
@@ -55,15 +59,18 @@ def sum_km(elements: pd.DataFrame, by: str) -> dict[str, float]:
     return (elements.groupby(by, observed=True)["length_m"].sum() / 1000).round(3).to_dict()
 
 
-def sum_km_by_colour(elements: pd.DataFrame) -> dict[str, float]:
-    return dict.fromkeys(COLOURS, 0.0) | sum_km(elements, "colour")
+def sum_km_by_colour(elements: pd.DataFrame, column: str = "colour") -> dict[str, float]:
+    return dict.fromkeys(COLOURS, 0.0) | (sum_km(elements, column) if column in elements else {})
 
 
 def sum_people_only_km(elements: pd.DataFrame) -> float:
     """Return the length that has a colour for people, but where water is not assessed."""
-    has_water = np.any([Bounds.read(elements, harm).is_assessed for harm in WATER_HARMS], axis=0)
-    return round(float(elements["length_m"][(elements["colour"] != "unknown") & ~has_water].sum()) / 1000, 3)
+    return round(float(elements["length_m"][(elements["colour"] != "unknown") & ~_has_water(elements)].sum()) / 1000, 3)
 
 
 def sum_deaths(elements: pd.DataFrame) -> float:
     return math.fsum(elements["expected_deaths"].dropna())
+
+
+def _has_water(elements: pd.DataFrame) -> np.ndarray:
+    return np.any([Bounds.read(elements, harm).is_assessed for harm in WATER_HARMS], axis=0)

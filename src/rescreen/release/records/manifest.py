@@ -9,6 +9,7 @@ from rescreen.findings import Finding
 from rescreen.messages import Message, msg
 from rescreen.messages.storing import Text, Worded
 from rescreen.release.records.recipe import Recipe
+from rescreen.risk.harms import Harm
 from rescreen.screening.mode import Column
 from rescreen.site.result import AssessmentResult
 
@@ -31,6 +32,7 @@ class HotSpot(BaseModel):
     east: float
     north: float
     stretch: str = ""  # its line or road, and kilometres
+    deciding_harm: Harm | None = None  # if several are judged
 
     @property
     def name(self) -> str:
@@ -44,6 +46,8 @@ class HotSpot(BaseModel):
 class ModeSummary(BaseModel):
     elements: int
     km_by_colour: dict[str, float]
+    km_by_harm: dict[Harm, dict[str, float]] = {}  # by colour, if water is assessed anywhere
+    km_at_most: dict[str, float] = {}  # by colour in the worst case, if inputs can be missing
     expected_deaths: float
     worst: list[HotSpot]  # the worst stretches, whatever their colour
     estimated_km: dict[str, float]  # attribute → km on which it is estimated or a default

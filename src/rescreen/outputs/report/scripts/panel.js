@@ -38,7 +38,8 @@ function describeElement(layer, values, curves) {
     make("p", { class: "quiet" }, term(layer.mode), " · ", make("span", { id: "element-id" }, values.element_id), ` · ${formatNumber(values.east)} / ${formatNumber(values.north)}`),
     make("p", {}, make("strong", {}, makeColour(values.colour)), listDoubts(values).map((text) => [" ", make("span", { class: "tag doubtful" }, text)])),
     [values.unknown_reason, ...flags.map((flag) => layer.flags[flag] ?? flag)].map((text) => text && make("p", { class: "notice" }, msg(text))),
-    values.colour !== "unknown" && [describeResults(values), make("h4", {}, msg("Cumulative curves")), describeCurves(layer, values, curves)],
+    describeHarms(values),
+    values.expected_deaths !== null && [describeResults(values), make("h4", {}, msg("Cumulative curves")), describeCurves(layer, values, curves)],
     "change" in values && describeCauses(values),
     make("div", { class: "screen" }, make("h4", {}, msg("Attributes")), describeAttributes(layer, values)),
     make("p", { class: "quiet" }, msg(layer.basis)),
@@ -46,8 +47,23 @@ function describeElement(layer, values, curves) {
   ];
 }
 
-function listDoubts({ colour, colour_water = "unknown", basis, estimated }) {
-  const isPeopleOnly = colour !== "unknown" && colour_water === "unknown";
+const HARMS = ["people", "surface_water", "groundwater"];
+const readBest = (values, harm) => values[`exceedance_${harm}_at_least`] ?? values[`exceedance_${harm}`] ?? null;
+const hasWater = (values) => HARMS.slice(1).some((harm) => readBest(values, harm) !== null);
+
+function describeHarms(values) {
+  const describe = (harm) => {
+    const best = readBest(values, harm), worst = values[`exceedance_${harm}_at_most`] ?? values[`exceedance_${harm}`] ?? null;
+    const name = harm === values.deciding_harm ? make("strong", {}, term(harm), " ", make("span", { class: "tag" }, msg("decides"))) : term(harm);
+    if (best === null) return makeRow(name, msg("not assessed"), "");
+    return makeRow(name, makeColour(values[`colour_${harm}`]), best === worst ? formatNumber(best) : `${formatNumber(best)} … ${worst === null ? "?" : formatNumber(worst)}`);
+  };
+  const survey = values.to_survey && make("p", {}, msg("To settle it, find out: {names}.", { names: values.to_survey }));
+  return hasWater(values) && [make("table", { id: "harms" }, HARMS.map(describe)), survey];
+}
+
+function listDoubts(values) {
+  const { colour, basis, estimated } = values, isPeopleOnly = colour !== "unknown" && !hasWater(values);
   return [isPeopleOnly && msg("people only"), basis === "indicative" && term(basis), estimated && msg("rests on estimates")].filter(Boolean);
 }
 
@@ -60,7 +76,7 @@ function describeResults(values) {
     {},
     makeRow(msg("Exceedance factor"), formatNumber(values.exceedance)),
     makeRow(msg("Expected deaths a year"), formatNumber(values.expected_deaths)),
-    values.colour !== "red" && [
+    !["red", "unknown"].includes(values.colour) && [
       makeRow(msg("Headroom to the next colour: goods or accidents"), factor(values.headroom_goods)),
       makeRow(msg("Headroom to the next colour: people"), factor(values.headroom_people)),
     ],
