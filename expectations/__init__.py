@@ -21,7 +21,7 @@ os.environ["GX_ANALYTICS_ENABLED"] = "false"
 
 
 def validate_delivery(delivery: Delivery, previous: Mapping[str, float] | None = None) -> list[Finding]:
-    """Run a role's suite. `previous` holds "rows" and the totals of the last accepted delivery."""
+    """Run a role's suite. `previous` holds "rows" and the totals of the release in force."""
     from rescreen.expectations.declared import expect_little_change, list_declared
     from rescreen.expectations.run import run_checks
 
@@ -37,7 +37,10 @@ def validate_network(mode_name: str, network: "Network") -> list[Finding]:
         return []
     from rescreen.expectations.run import run_checks
 
-    return run_checks(import_module(f"{__name__}.{mode_name}_network").list_checks(network), network.elements)
+    suite = import_module(f"{__name__}.{mode_name}_network")
+    return [
+        replace(one, role=one.role or suite.ROLE) for one in run_checks(suite.list_checks(network), network.elements)
+    ]
 
 
 def has_network_suite(mode_name: str) -> bool:

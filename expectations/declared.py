@@ -34,12 +34,12 @@ def list_declared(delivery: Delivery) -> Iterator[Check]:
 
 
 def expect_little_change(delivery: Delivery, previous: Mapping[str, float]) -> Iterator[Check]:
-    """Warn of totals that have moved. Whether a change holds a release is for the gates to say."""
+    """Warn of totals that have moved. The gates say which file or part is to blame, and whether that holds."""
     for name, now in {"rows": len(delivery.table), **delivery.totals}.items():
         if (before := previous.get(name)) is not None:
             low, high = sorted(before * (1 + sign * USUAL_CHANGE) for sign in (-1, 1))
             message = msg(
-                "The {what} went from {before:,.0f} to {now:,.0f}{share} since the last accepted delivery.",
+                "The {what} went from {before:,.0f} to {now:,.0f}{share} since the release in force.",
                 what=msg("number of rows") if name == "rows" else msg("total of {name}", name=name),
                 before=before,
                 now=now,

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
-from rescreen.expectations.checks import MEND, Check
+from rescreen.expectations.checks import MEND, Check, expect_none
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.rail.method.frequency import TONNES
-from rescreen.rail.method.weighting import WEIGHTED
+from rescreen.rail.method.weighting import WEIGHTED, list_substances, weigh_tonnes
 from rescreen.rail.roles.rail_goods import ROLE
+from rescreen.risk.parameters import load_parameters
 from rescreen.sources.delivery import Delivery
+
+LEAST_WEIGHTED = 0.01  # suppliers weigh in their own ways, but none so differently
+LEAST_LOAD_T = 0.1
 
 
 class ExpectGoodsRowsToBeSound(TableExpectation):
@@ -56,5 +61,26 @@ def _find_mirrored(table: pd.DataFrame) -> pd.Series:
     return pd.Series(has_twin, table.index).groupby(line).transform("all") & (table["tonnes"] > 0)
 
 
-def list_checks(delivery: Delivery) -> list[Check]:
-    return [Check("rows", ExpectGoodsRowsToBeSound())]
+def list_checks(delivery: Delivery) -> Iterator[Check]:
+    yield Check("rows", ExpectGoodsRowsToBeSound())
+    rows = delivery.table[delivery.table["replaces_tonnes"].isna()]
+    remedy = msg("Check that every column is in tonnes, and none in thousands.")
+    message = msg("The weighted tonnes are under {share:.0%} of what the plain tonnes give.", share=LEAST_WEIGHTED)
+    for column, is_little in _find_little_weighted(rows).items():
+        yield expect_none("little_weighted", is_little, column, message, remedy, "doubt")
+    is_light = (rows["tonnes"] > 0) & (rows["tonnes"] < LEAST_LOAD_T * rows["wagons"])
+    message = msg("A wagon would carry under {tonnes} t.", tonnes=LEAST_LOAD_T)
+    yield expect_none("light_wagons", is_light, "tonnes", message, remedy, "doubt")
+
+
+def _find_little_weighted(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """Compare each supplier's own weighted tonnes with those of its UN numbers, or else with all its plain tonnes."""
+    rows = rows[rows[list(TONNES)].notna().any(axis=1)]
+    if rows.empty:
+        return {}
+    expected = weigh_tonnes(rows.assign(**dict.fromkeys(WEIGHTED, np.nan)), list_substances(load_parameters()))
+    is_bare = rows["un_number"] == ""
+    pairs = {name: (rows[name][~is_bare], expected[name][~is_bare & rows[name].notna()]) for name in TONNES}
+    pairs["tonnes"] = rows[list(TONNES)][is_bare].sum(axis=1), rows["tonnes"][is_bare]
+    sums = {name: pd.concat(pair, axis=1).groupby(rows["supplier"]).transform("sum") for name, pair in pairs.items()}
+    return {name: one.iloc[:, 0] < LEAST_WEIGHTED * one.iloc[:, 1] for name, one in sums.items() if len(one)}

@@ -17,7 +17,7 @@ def list_checks(delivery: Delivery) -> Iterator[Check]:
     if (tonnes > 0).any():
         message = msg("No section has {tonnes:,} t of freight.", tonnes=LEAST_TONNES)
         remedy = msg("Check that these are tonnes a year, and neither a day's nor thousands.")
-        yield expect_any("little_freight", tonnes >= LEAST_TONNES, message, remedy, "warning")
+        yield expect_any("little_freight", tonnes >= LEAST_TONNES, message, remedy, "doubt")
     message = msg("The freight has no tonnes. That is not taken for zero.")
     yield expect_none("empty", tonnes.isna(), "gross_tonnes", message, msg("Fill it in."), "warning")
     remedy = msg("If it lies in your area, give its points in [sources.rail_points].")

@@ -13,14 +13,13 @@ from great_expectations.data_context.types.base import DataContextConfig, InMemo
 
 from rescreen.expectations.checks import Check
 from rescreen.expectations.custom import Found
-from rescreen.findings import Finding
+from rescreen.findings import Finding, Severity
 from rescreen.messages import msg
 from rescreen.sources.corrections import format_correction
 from rescreen.sources.delivery import Delivery
 from rescreen.sources.role import get_role
 from rescreen.sources.table.raw import write_cell
 
-SEVERITIES = {"warning": "warning", "blocking": "critical"}
 ONE_AT_A_TIME = threading.Lock()  # the library keeps the newest context in a global
 
 
@@ -34,7 +33,11 @@ def run_checks(checks: Sequence[Check], table: pd.DataFrame, delivery: Delivery 
             own = {at: check for at, check in enumerate(checks) if frames[at] is frame}
             results |= _run_suite(batches, own, frame)
     failed = [at for at in range(len(checks)) if not results[at].success]
-    return [finding for at in failed for finding in _tell(checks[at], results[at], frames[at], delivery)]
+    return [
+        replace(finding, holds=True) if checks[at].severity == "doubt" else finding
+        for at in failed
+        for finding in _tell(checks[at], results[at], frames[at], delivery)
+    ]
 
 
 def _make_batches() -> BatchDefinition:
@@ -51,7 +54,9 @@ def _run_suite(batches: BatchDefinition, checks: dict[int, Check], frame: pd.Dat
     named = {name for check in checks.values() for name in _list_columns(check) or frame.columns}
     plain = pd.DataFrame(frame)[[name for name in frame if frame[name].dtype != "geometry" and name in named]]
     expectations = [
-        check.expectation.copy(update={"meta": {"at": at}, "severity": SEVERITIES[check.severity]})
+        check.expectation.copy(
+            update={"meta": {"at": at}, "severity": "critical" if check.severity == "blocking" else "warning"}
+        )
         for at, check in checks.items()
     ]
     suite = gx.ExpectationSuite("checks", expectations=expectations)
@@ -74,10 +79,11 @@ def _tell(check: Check, result: Result, frame: pd.DataFrame, delivery: Delivery 
         return [replace(one, column=headers.get(one.column, one.column)) for one in findings]
     columns, rows = _list_columns(check), frame.iloc[result.result.get("unexpected_index_list") or []]
     column = getattr(check.expectation, "column", "")
-    finding = Finding(check.name, check.severity, check.message, check.remedy, column=column)
+    severity: Severity = "blocking" if check.severity == "blocking" else "warning"
+    finding = Finding(check.name, severity, check.message, check.remedy, column=column)
     if delivery:
         header = headers.get(column, column if column in delivery.table else "")
-        finding = replace(finding, file=delivery.file, column=header)
+        finding = replace(finding, file="" if check.name == "change" else delivery.file, column=header)
         rows = rows.assign(**{name: delivery.table[name].loc[rows.index] for name in ("file", "row")})
     if rows.empty or "row" not in rows:
         return [_quote_values(finding, rows[columns])]

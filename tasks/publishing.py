@@ -63,7 +63,7 @@ def compare(
     number = store.releases.find_next_number()
     previous, baseline = open_earlier(store, cache, recipe.baseline)
     with cache.pause_writing():  # the mixtures of old and new inputs will not be needed again
-        draft = compose_release(number, config, recipe, inputs, layers, findings, previous, baseline)
+        draft = compose_release(number, config, recipe, inputs, layers, findings, previous, baseline, store.releases)
     log.info(
         "gates %s against release %s: %s", config.approval, draft.manifest.previous, draft.manifest.held_for or "passed"
     )

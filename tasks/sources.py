@@ -11,6 +11,7 @@ from rescreen.findings import CORRECTIONS_FILE, Finding
 from rescreen.messages import msg
 from rescreen.release.computing.inputs import make_inputs, read_role
 from rescreen.release.records.recipe import Recipe
+from rescreen.release.stored import open_recorded
 from rescreen.reuse import Reuse
 from rescreen.screening.mode import Inputs
 from rescreen.sources.delivery import Delivery
@@ -62,13 +63,14 @@ def read(recipe: Recipe, store: Store, reuse: Reuse) -> Inputs:
 def validate(
     recipe: Recipe, inputs: Inputs, findings: list[Finding], workspace: Workspace, store: Store
 ) -> list[Finding]:
-    findings = list(findings)
+    findings, latest = list(findings), store.releases.find_latest()
+    in_force = open_recorded(store.releases, latest).manifest.sources if latest else {}
     for role in sorted({correction.role for correction in recipe.corrections} - set(inputs.deliveries)):
         message = msg("The corrections for {role} are not applied, as the workspace has no such source.", role=role)
         findings.append(Finding("correction_expired", "warning", message, msg("Remove them."), role, CORRECTIONS_FILE))
     for role, delivery in inputs.deliveries.items():
         totals = {"rows": len(delivery.table), **delivery.totals}
-        previous = store.find_accepted_totals(role)
+        previous = {"rows": in_force[role].rows, **in_force[role].totals} if role in in_force else None
         found = [*delivery.findings, *inputs.reuse(_run_suite, delivery, None if previous == totals else previous)]
         store.record_check(role, recipe.sources[role].snapshots, found, totals, delivery.year)
         findings += [*dict.fromkeys(found), *check_freshness(workspace, store, role, delivery.year)]

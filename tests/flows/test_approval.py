@@ -2,11 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from rescreen.config.workspace import Approval
+from rescreen.config.approval import Approval
 from rescreen.messages import LANGUAGES, translate
-from rescreen.release.making.gates import check_uncompared
 from rescreen.release.records.folder import Release
-from tests.support.workspaces import add_config, edit_table, replace_text, scale_column
+from tests.support.workspaces import add_config, edit_table, make_valley, replace_text, scale_column
 
 WHO = ["--by", "Risk office", "--reason", "Checked with the supplier"]
 TOO_STRICT = "[parameters.criteria]\nline_frequency = 1e-9"
@@ -30,6 +29,9 @@ GATES = {
 @pytest.mark.parametrize("gate", GATES)
 def test_each_gate_holds_a_release_on_its_own(cli, railway, gate):
     reason, change = GATES[gate]
+    add_config(
+        railway, "\n".join(["[approval]", *(f"{name} = false" for name in Approval.model_fields if name != gate)])
+    )
     change(railway)
     run = cli("-C", railway, "update", "--json")
     assert (run.status, run.json["status"]) == (3, "held")
@@ -63,7 +65,35 @@ def test_withdrawing_every_release_is_no_way_round_the_gates(cli, railway):
     [reason] = run.json["held_for"]
     assert (run.status, "No earlier release is in force" in reason) == (3, True)
     assert cli("-C", railway, "approve", 2, *WHO, "--json").json["latest"] == 2
-    assert list(check_uncompared(Approval(**dict.fromkeys(GATES, False)), 2)) == []
+
+
+def test_a_first_release_that_was_held_for_its_data_is_followed_by_a_mended_one_without_approval(
+    cli, prefect_api, tmp_path
+):
+    scale_column(make_valley(tmp_path) / "trains.csv", "gross_tonnes", 0.001)
+    assert cli("-C", tmp_path, "update").status == 3
+    scale_column(tmp_path / "trains.csv", "gross_tonnes", 1000)
+    assert cli("-C", tmp_path, "update", "--json").json["status"] == "published"
+
+
+def test_drift_is_measured_from_the_first_release_and_then_from_the_approved_one(cli, railway):
+    def fall():
+        scale_column(railway / "trains.csv", "gross_tonnes", 0.8)
+        return cli("-C", railway, "update", "--json").json["held_for"]
+
+    assert fall() == []
+    assert "step by step since release 1; if that is right, run 'rescreen approve 3'." in fall()[0]
+    assert cli("-C", railway, "approve", 3, *WHO).status == 0
+    assert fall() == []
+
+
+def test_the_deliveries_of_a_blocked_run_are_not_what_the_next_is_compared_with(cli, railway):
+    scale_column(railway / "residents.csv", "persons", 1.2)
+    scale_column(railway / "trains.csv", "trains", -1)
+    assert cli("-C", railway, "update").status == 4
+    scale_column(railway / "trains.csv", "trains", -1)
+    findings = cli("-C", railway, "update", "--json").json["findings"]
+    assert [(one["role"], one["file"]) for one in findings if one["check"] == "change"] == [("residents", "")]
 
 
 def test_held_release_is_not_the_latest_until_approved_nor_once_withdrawn(cli, railway):

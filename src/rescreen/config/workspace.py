@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from pydantic import Field, ValidationError, field_validator
 
+from rescreen.config.approval import Approval
 from rescreen.config.fetching import FetchOptions
 from rescreen.config.reading import LV95, ReadOptions, parse_system
 from rescreen.config.roles import check_role
@@ -21,23 +22,6 @@ Area = tuple[float, float, float, float] | str  # west, south, east, north; poly
 
 class Source(FetchOptions, ReadOptions):
     """A role's location, and how to fetch and read it."""
-
-
-class Approval(Section):
-    """The gates that hold a release for a person. `false` switches one off."""
-
-    source_change: Literal[False] | float = 0.25
-    deaths_change: Literal[False] | float = 0.5
-    unknown_grew: bool = True
-    turned_red: bool = True
-
-    @field_validator("source_change", "deaths_change", mode="plain")
-    @classmethod
-    def _check_share(cls, share: Any) -> Any:
-        """Accept a share or `false`. Pydantic would take 0, the strictest gate, for `false`."""
-        if share is not False and not (type(share) in (int, float) and share >= 0):
-            raise ValueError(msg("write a share of 0 or more, such as 0.25, or false to switch the gate off."))
-        return share
 
 
 class StoreOptions(Section):

@@ -13,8 +13,8 @@ from rescreen.release.comparing.compare import compare
 from rescreen.release.comparing.history import extend_history
 from rescreen.release.computing.inputs import key_release
 from rescreen.release.computing.summary import summarise_layer, summarise_source
+from rescreen.release.gates import list_holds, recall_history
 from rescreen.release.making.draft import Draft
-from rescreen.release.making.gates import check_gates, check_uncompared
 from rescreen.release.records.manifest import Manifest
 from rescreen.release.records.recipe import Recipe
 from rescreen.release.stored import StoredRelease
@@ -22,6 +22,7 @@ from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs
 from rescreen.site.assessments import renew_assessment
 from rescreen.site.result import AssessmentResult
+from rescreen.store.releases import Releases
 
 Assessments = dict[str, AssessmentResult]
 
@@ -35,6 +36,7 @@ def compose_release(
     findings: Sequence[Finding],
     previous: StoredRelease | None = None,
     baseline: StoredRelease | None = None,
+    releases: Releases | None = None,
 ) -> Draft:
     before = previous.screening if previous else None
     assessments = renew_assessments(recipe, inputs, layers, before)
@@ -53,11 +55,7 @@ def compose_release(
     )
     after = Screening(manifest.label, manifest, {name: one.elements for name, one in layers.items()}, lambda: inputs)
     comparison = since_baseline = compare(before, after) if before else None
-    if before and comparison:
-        reasons = check_gates(config.approval, comparison.summary, before.manifest.sources, manifest.sources)
-    else:
-        reasons = check_uncompared(config.approval, number)
-    manifest.held_for = list(reasons)
+    manifest.held_for = list(list_holds(config.approval, after, recall_history(previous, releases), comparison))
     tables = {f"actualisation_{name}": table for name, table in tabulate_actualisation(before, after).items()}
     tables["actualisation_history"] = extend_history(previous.read_history() if previous else None, manifest)
     if baseline:

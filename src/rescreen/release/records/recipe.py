@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, field_validator
 
 from rescreen.config.corrections import Correction
 from rescreen.config.reading import ReadOptions
@@ -16,6 +16,12 @@ class Ingredient(BaseModel):
 
     snapshots: list[Snapshot]
     options: ReadOptions
+
+    @field_validator("options", mode="before")
+    @classmethod
+    def _keep_unconverted(cls, options: Any) -> Any:
+        """Options that were stored without `units` are from before units were converted."""
+        return {"units": None} | options if isinstance(options, dict) else options
 
 
 class Recipe(BaseModel):
