@@ -1,6 +1,12 @@
 """The railway's elements with all the attributes that need the whole network."""
 
+from dataclasses import replace
+
 import pandas as pd
+
+from rescreen.rail.attributes.naming import add_names
+from rescreen.rail.attributes.stated import gather_stated, list_reasons, overlay_stated
+from rescreen.rail.water import TONNES as WATER_TONNES
 
 from rescreen.rail.attributes.detectors import add_detectors
 from rescreen.rail.attributes.normalisation import add_normalisation
@@ -27,21 +33,22 @@ def build_network(inputs: Inputs, rates: Rates) -> Network:
     people = gather_people(study.elements, inputs, RINGS_M[-1])
     found = _find_attributes(study, inputs)
     elements = study.elements.join(pd.DataFrame({**found.columns, **people.columns}))
-    reasons = elements["unknown_reason"]
-    for reason, is_unknown in found.unknown.items():
-        reasons = reasons.mask(is_unknown, reasons + f"; {reason}")
-    elements = elements.assign(unknown_reason=reasons.str.removeprefix("; "), trend_factor=rates.values["trend_factor"])
+    stated = gather_stated(study, inputs)
+    reasons = list_reasons(elements["unknown_reason"], found.unknown, stated.values)
+    elements = overlay_stated(elements, stated.values)
+    elements = elements.assign(unknown_reason=reasons, trend_factor=rates.values["trend_factor"])
     normalisation = add_normalisation(elements, study, inputs)
     links = track.links.assign(element=pd.Index(elements["element_id"]).get_indexer(track.links["element_id"]))
     network = Network(
         elements.assign(**normalisation.columns),
         nearby={**people.nearby, **found.nearby},
-        links=join_links(elements["element_id"], [*links[links["element"] >= 0].groupby("role"), *found.links.items()]),
+        links=join_links(elements["element_id"], [*links[links["element"] >= 0].groupby("role"), *found.links.items(), *stated.links]),
         tables={**track.tables, **found.tables, **normalisation.tables},
-        findings=(*track.findings, *found.findings, *normalisation.findings, *people.findings),
+        findings=(*track.findings, *found.findings, *stated.findings, *normalisation.findings, *people.findings),
         assumptions=(*track.assumptions, *found.assumptions, *people.assumptions),
     )
-    return add_maps(network, inputs)
+    network = add_maps(network, inputs)  # its estimates must not replace stated tonnes
+    return replace(network, elements=overlay_stated(network.elements, stated.values.filter(WATER_TONNES)))
 
 
 def _find_attributes(study: StudyArea, inputs: Inputs) -> Attribute:
@@ -51,5 +58,5 @@ def _find_attributes(study: StudyArea, inputs: Inputs) -> Attribute:
     else:
         goods = estimate_goods(traffic.columns["freight_gross_tonnes"], inputs.parameters)
     switches = add_switches(study, inputs, inputs.parameters["rail.switch_method"])
-    others = [add(study, inputs) for add in (add_detectors, add_tunnels, add_platforms)]
+    others = [add(study, inputs) for add in (add_detectors, add_tunnels, add_platforms, add_names)]
     return join_attributes([traffic, goods, add_speeds(study, inputs), switches, *others])

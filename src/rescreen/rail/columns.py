@@ -1,5 +1,6 @@
 """The railways' own columns, in the order in which they are published."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from rescreen.messages import msg
@@ -17,6 +18,11 @@ PLATFORMS = ("per km²", "platforms_mark", ("stations", "rail_platforms"))
 TONNE_CLASSES = {"petrol": (1e3, 1e4, 1e5, 5e5), "propane": (1e2, 1e3, 1e4, 5e4), "chlorine": (1e1, 1e2, 1e3, 1e4)}
 
 COLUMNS = {
+    "line": Column("Number of the line", roles=("rail_points",)),
+    "km": Column("Kilometre of the midpoint", "km", "km_mark", ("rail_points",)),
+    "other_lines": Column("Further lines that run over it, with their kilometres"),
+    "operating_point": Column("Nearest station or other operating point within 300 m"),
+    "segment": Column("Segment that the element belongs to", roles=("rail_attributes",)),
     "most_deaths": Column("Deaths in the worst scenario", "deaths"),
     **{
         f"{substance}_releases": Column(msg("Release frequency of {name}", name=NAMES[substance]), "per year and 100 m")
@@ -73,4 +79,9 @@ COLUMNS = {
         )
         for inner, outer in pairwise(RINGS_M)
     },
+}
+COLUMNS |= {  # a stretch may state any input that has a mark
+    name: replace(column, roles=(*column.roles, "rail_attributes"))
+    for name, column in COLUMNS.items()
+    if column.mark and name != "km"
 }

@@ -28,7 +28,9 @@ def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame
     on_platforms = surroundings.reuse(count_in_rings, east, north, surroundings.nearby["platforms"], RADII_M)
     densities[name_rings("platforms", RADII_M)] = on_platforms / measure_rings_km2(RADII_M)
     jobs, cap = densities["jobs_0_50"], surroundings.parameters["rail.jobs_cap_per_km2"]
-    return densities.assign(jobs_0_50=jobs.clip(upper=cap), flag_jobs_capped=jobs > cap)
+    stated = elements.reindex(columns=densities.columns).astype(float)
+    densities = stated.fillna(densities.assign(jobs_0_50=jobs.clip(upper=cap)))
+    return densities.assign(flag_jobs_capped=(jobs > cap) & stated["jobs_0_50"].isna())
 
 
 def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:

@@ -13,13 +13,17 @@ from rescreen.screening.rows import warn_of_rows
 
 def locate_elements(study: StudyArea, inputs: Inputs) -> pd.DataFrame:
     """Return `element`, `line` and `km`, for each line that has both ends of one of its sections."""
-    points, sections = _list_kilometres(inputs), study.sections[["from_point", "to_point", "length_m"]]
+    places = interpolate_kilometres(study, list_kilometres(inputs)).drop_duplicates(["element", "line"])
+    return places[["element", "line", "km"]].sort_values(["line", "km", "element"], ignore_index=True)
+
+
+def interpolate_kilometres(study: StudyArea, points: pd.DataFrame) -> pd.DataFrame:
+    """Give each element its `km` on every section and `line` that has both ends among these points."""
+    sections = study.sections[["from_point", "to_point", "length_m"]]
     starts, ends = (points.rename(columns={"point": f"{end}_point", "km": f"{end}_km"}) for end in ("from", "to"))
     places = study.incidence.merge(sections.reset_index().merge(starts).merge(ends))
     share = (places["along_m"] / places["length_m"]).clip(0, 1)
-    places["km"] = places["from_km"] + share * (places["to_km"] - places["from_km"])
-    places = places.drop_duplicates(["element", "line"])
-    return places[["element", "line", "km"]].sort_values(["line", "km", "element"], ignore_index=True)
+    return places.assign(km=places["from_km"] + share * (places["to_km"] - places["from_km"]))
 
 
 def match_ranges(places: pd.DataFrame, ranges: pd.DataFrame) -> pd.DataFrame:
@@ -38,7 +42,7 @@ def match_ranges(places: pd.DataFrame, ranges: pd.DataFrame) -> pd.DataFrame:
 
 def report_lines(role: str, rows: pd.DataFrame, inputs: Inputs) -> tuple[Finding, ...]:
     """Warn of rows whose line has no kilometres, so that they reach no element."""
-    lost = rows[~rows["line"].isin(_list_kilometres(inputs)["line"])]
+    lost = rows[~rows["line"].isin(list_kilometres(inputs)["line"])]
     spans = lost.replace(-np.inf, np.nan).groupby("line")[["from_km", "to_km"]].agg(["min", "max"])
     lines, km = list_some(spans.index), (spans.max(axis=1) - spans.min(axis=1)).sum()
     message = msg("No operating point has a kilometre on line {on}, so {km:,.1f} km are not used.", on=lines, km=km)
@@ -46,7 +50,7 @@ def report_lines(role: str, rows: pd.DataFrame, inputs: Inputs) -> tuple[Finding
     return warn_of_rows("unknown_line", role, lost, message, remedy)
 
 
-def _list_kilometres(inputs: Inputs) -> pd.DataFrame:
+def list_kilometres(inputs: Inputs) -> pd.DataFrame:
     if "rail_points" not in inputs.deliveries:
         return pd.DataFrame(columns=["point", "line", "km"], dtype="str").astype({"km": float})
     points = inputs.deliveries["rail_points"].table[["point", "line", "km"]].dropna()

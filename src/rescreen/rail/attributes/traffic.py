@@ -27,6 +27,7 @@ FLAGS = {
     "no_passenger_count": msg("The train counts have no row for passengers here, which is taken as no trains"),
     "no_freight_count": msg("The train counts have no row for freight here, which is taken as no freight"),
 }
+NO_TRAINS = msg("no count of passenger trains")
 ABSENT_IS_NONE = msg("A section that the train counts list without passengers, or without freight, has none.")
 
 
@@ -39,7 +40,7 @@ def add_traffic(study: StudyArea, inputs: Inputs) -> Attribute:
         traffic,
         links={"rail_traffic": study.link(rows)},
         assumptions=(ABSENT_IS_NONE,) if any(traffic.columns[f"flag_{flag}"].any() for flag in FLAGS) else (),
-        unknown={msg("no count of passenger trains"): np.isnan(traffic.columns["passenger_trains_per_day"])},
+        unknown={NO_TRAINS: np.isnan(traffic.columns["passenger_trains_per_day"])},
     )
 
 
