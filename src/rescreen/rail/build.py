@@ -4,14 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from rescreen.rail.attributes.naming import add_names
-from rescreen.rail.attributes.stated import gather_stated, list_reasons, overlay_stated
-from rescreen.rail.water import TONNES as WATER_TONNES
-
 from rescreen.rail.attributes.detectors import add_detectors
+from rescreen.rail.attributes.naming import add_names
 from rescreen.rail.attributes.normalisation import add_normalisation
 from rescreen.rail.attributes.platforms import add_platforms
 from rescreen.rail.attributes.speeds import add_speeds
+from rescreen.rail.attributes.stated import gather_stated, list_reasons, overlay_stated
 from rescreen.rail.attributes.study import Attribute, StudyArea, crop_track, join_attributes
 from rescreen.rail.attributes.switches import add_switches
 from rescreen.rail.attributes.traffic import add_traffic
@@ -19,6 +17,7 @@ from rescreen.rail.attributes.tunnels import add_tunnels
 from rescreen.rail.goods.tonnes import add_goods, estimate_goods
 from rescreen.rail.method.scenarios import RINGS_M
 from rescreen.rail.track import lay_track
+from rescreen.rail.water import TONNES as WATER_TONNES
 from rescreen.rail.water import add_maps
 from rescreen.screening.mode import Inputs, Network, Rates
 from rescreen.screening.rows import join_links
@@ -42,7 +41,9 @@ def build_network(inputs: Inputs, rates: Rates) -> Network:
     network = Network(
         elements.assign(**normalisation.columns),
         nearby={**people.nearby, **found.nearby},
-        links=join_links(elements["element_id"], [*links[links["element"] >= 0].groupby("role"), *found.links.items(), *stated.links]),
+        links=join_links(
+            elements["element_id"], [*links[links["element"] >= 0].groupby("role"), *found.links.items(), *stated.links]
+        ),
         tables={**track.tables, **found.tables, **normalisation.tables},
         findings=(*track.findings, *found.findings, *stated.findings, *normalisation.findings, *people.findings),
         assumptions=(*track.assumptions, *found.assumptions, *people.assumptions),

@@ -15,6 +15,7 @@ from rescreen.surroundings import people
 from rescreen.surroundings import water as maps
 
 ATTRIBUTE_ROLES = (
+    "rail_attributes",
     "rail_goods",
     "substances",
     "rail_speeds",

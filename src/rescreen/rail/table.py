@@ -1,8 +1,6 @@
 """A user's table of railway elements, for `rescreen screen rail`."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 
 import geopandas as gpd
@@ -15,12 +13,10 @@ from rescreen.rail.attributes.normalisation import normalise
 from rescreen.rail.columns import COLUMNS
 from rescreen.rail.fields import RINGS, TABLE_FIELDS
 from rescreen.rail.method.frequency import TONNES, classify_switches
-from rescreen.rail.method.scenarios import RINGS_M
 from rescreen.rail.method.weighting import estimate_tonnes
 from rescreen.rail.rates import has_own_series, renew_rates
 from rescreen.rail.stages import NEEDED
 from rescreen.screening.mode import Inputs, Network
-from rescreen.sources.cells.fields import Field
 from rescreen.sources.tidy import Tidy, check_unique, find_fault, read_fields
 
 FIELDS = TABLE_FIELDS

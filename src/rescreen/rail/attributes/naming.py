@@ -20,13 +20,17 @@ def add_names(study: StudyArea, inputs: Inputs) -> Attribute:
     if not inputs.parameters["rail.name_elements"]:
         return Attribute({})
     points = study.track.points.dropna(subset=["east", "north"])
-    _, nearest = KDTree(points[["east", "north"]]).query(study.elements[["east", "north"]], distance_upper_bound=POINT_M)
+    _, nearest = KDTree(points[["east", "north"]]).query(
+        study.elements[["east", "north"]], distance_upper_bound=POINT_M
+    )
     columns = {"operating_point": pd.array([*points["name"], ""], "str").take(nearest)}
     if list_kilometres(inputs).empty:
         return Attribute(columns)
     places = place_on_lines(study, inputs)
     is_other = places["element"].duplicated()
-    others = places[is_other].assign(text=lambda rows: rows["line"] + " km " + rows["km"].map("{:.3f}".format).astype("str"))
+    others = places[is_other].assign(
+        text=lambda rows: rows["line"] + " km " + rows["km"].map("{:.3f}".format).astype("str")
+    )
     own = pd.concat([places[~is_other].assign(km_mark="measured"), _run_on(study, inputs).assign(km_mark="estimated")])
     own = own.drop_duplicates("element").set_index("element").reindex(range(study.count))
     named = {
@@ -73,12 +77,12 @@ def _fill_in(points: pd.DataFrame, sections: pd.DataFrame) -> pd.DataFrame:
 def _run_on(study: StudyArea, inputs: Inputs) -> pd.DataFrame:
     """Estimate kilometres for the links between lines, by counting on from the listed point nearest to an end."""
     xy = study.track.points.set_index("point")[["east", "north"]] @ np.array([1, 1j])
-    known = list_kilometres(inputs).assign(at=lambda rows: rows["point"].map(xy)).dropna().sort_values(["line", "km"])
+    known = list_kilometres(inputs).join(xy.rename("at"), on="point").dropna().sort_values(["line", "km"])
     known = known[known.groupby("line")["km"].transform(np.ptp) * 1000 > MISFIT_M]
     if known.empty:
         return pd.DataFrame(columns=["element", "line", "km"])
     at, line = known["at"].to_numpy(complex), known["line"].to_numpy()
-    is_first, is_last = line != np.append(None, line[:-1]), line != np.append(line[1:], None)
+    is_first, is_last = (~known["line"].duplicated(keep=end).to_numpy() for end in ("first", "last"))
     rising = np.where(is_last, at, np.roll(at, -1)) - np.where(is_first, at, np.roll(at, 1))
     sections = study.sections[study.sections["in_area"]]
     ends = xy.reindex(sections[["from_point", "to_point"]].to_numpy().ravel()).to_numpy(complex).reshape(-1, 2)

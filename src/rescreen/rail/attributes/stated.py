@@ -36,12 +36,17 @@ def gather_stated(study: StudyArea, inputs: Inputs) -> Stated:
     if "rail_elements" in inputs.deliveries and inputs.parameters["rail.element_columns"]:
         rows = pd.DataFrame(inputs.deliveries["rail_elements"].table).set_index("element_id")
         rows = rows.loc[study.elements["element_id"]].set_index(own.index)
-        names, mark = [name for name in WORST_FIRST if name in rows], np.where(rows["corrected"], "corrected", "measured")
+        names, mark = (
+            [name for name in WORST_FIRST if name in rows],
+            np.where(rows["corrected"], "corrected", "measured"),
+        )
         own = rows[[*names, *(name for name in rows if name.startswith(OWN_PREFIX))]]
         own = own.assign(**{f"{name}_mark": mark for name in names})
     if "rail_attributes" not in inputs.deliveries:
         return Stated(own)
-    stated = lay_stretches(inputs.deliveries["rail_attributes"], "line", list_routes(study, inputs), WORST_FIRST, inputs)
+    stated = lay_stretches(
+        inputs.deliveries["rail_attributes"], "line", list_routes(study, inputs), WORST_FIRST, inputs
+    )
     return replace(stated, values=stated.values.reindex(own.index).combine_first(own))
 
 
@@ -56,7 +61,9 @@ def overlay_stated(elements: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame
     columns = {name: values[name] for name in values if name.startswith(OWN_PREFIX)}
     for name in [name for name in WORST_FIRST if name in values]:
         given = values[name]
-        columns[name] = elements[name].mask(given.notna(), given).astype(elements[name].dtype) if name in elements else given
+        columns[name] = (
+            elements[name].mask(given.notna(), given).astype(elements[name].dtype) if name in elements else given
+        )
         needed = [one for one in DECISIVE if MARKS[one] == MARKS[name]] or [name]
         if (mark := MARKS[name]) and name in needed:
             marks = columns.get(mark, elements.get(mark, pd.Series("missing", elements.index)))
