@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from rescreen.rail.attributes.detectors import add_detectors
+from rescreen.rail.attributes.legal import add_legal_scope
 from rescreen.rail.attributes.naming import add_names
 from rescreen.rail.attributes.normalisation import add_normalisation
 from rescreen.rail.attributes.platforms import add_platforms
@@ -14,6 +15,7 @@ from rescreen.rail.attributes.study import Attribute, StudyArea, crop_track, joi
 from rescreen.rail.attributes.switches import add_switches
 from rescreen.rail.attributes.traffic import add_traffic
 from rescreen.rail.attributes.tunnels import add_tunnels
+from rescreen.rail.goods.flows import add_flows
 from rescreen.rail.goods.tonnes import add_goods, estimate_goods
 from rescreen.rail.method.scenarios import RINGS_M
 from rescreen.rail.track import lay_track
@@ -59,5 +61,5 @@ def _find_attributes(study: StudyArea, inputs: Inputs) -> Attribute:
     else:
         goods = estimate_goods(traffic.columns["freight_gross_tonnes"], inputs.parameters)
     switches = add_switches(study, inputs, inputs.parameters["rail.switch_method"])
-    others = [add(study, inputs) for add in (add_detectors, add_tunnels, add_platforms, add_names)]
-    return join_attributes([traffic, goods, add_speeds(study, inputs), switches, *others])
+    others = [add(study, inputs) for add in (add_detectors, add_tunnels, add_platforms, add_legal_scope, add_names)]
+    return join_attributes([traffic, add_flows(goods, study, inputs), add_speeds(study, inputs), switches, *others])

@@ -10,7 +10,7 @@ from rescreen.risk.effects import SUBSTANCES
 from rescreen.screening.mode import Column
 from rescreen.surroundings.people import DENSITY_CLASSES, describe_densities
 
-GOODS = ("rail_goods", "substances", "rail_traffic")
+GOODS = ("rail_goods", "rail_flows", "substances", "rail_traffic")
 TONNES = ("t per year", "goods_mark", GOODS)
 SPEEDS = ("km/h", "speed_mark", ("rail_speeds", "rail_points"))
 DETECTORS = ("km", "detectors_mark", ("rail_detectors",), (10, 25, 50))
@@ -66,6 +66,7 @@ COLUMNS = {
     "detector_worse_km": Column("Way to a hot-box detector in the worse direction; empty if there is none", *DETECTORS),
     "tunnel": Column("Whether it lies in a tunnel", "", "tunnel_mark", ("rail_tunnels", "rail_map")),
     "at_station": Column("Whether it lies at a station, whose platforms count even in a tunnel", roles=("stations",)),
+    "legal_scope": Column("Whether the Major Accidents Ordinance lists it", roles=("rail_points",)),
     "trend_factor": Column(
         "Factor that carries the edition's release rates forward", roles=("rail_accidents", "rail_releases")
     ),

@@ -17,6 +17,7 @@ from rescreen.surroundings import water as maps
 ATTRIBUTE_ROLES = (
     "rail_attributes",
     "rail_goods",
+    "rail_flows",
     "substances",
     "rail_speeds",
     "rail_switches",
@@ -45,6 +46,7 @@ MODE = Mode(
     roles=(*track.ROLES, *rates.ROLES, *ATTRIBUTE_ROLES, *people.ROLES, *maps.ROLES),
     parameter_groups=(
         "rail",
+        "legal",
         "presence",
         "criteria",
         "trend",
