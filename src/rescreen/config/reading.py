@@ -28,6 +28,11 @@ class ReadOptions(Section):
     anchor: Literal["centre", "corner"] | None = None  # the point of a cell that its coordinates give
     coverage: str | None = None  # WKT; in rescreen.toml also the path of a file with polygons
 
+    @property
+    def as_in_0_2(self) -> bool:
+        """Whether these are of a release of version 0.2, whose files are read as they were then, right or wrong."""
+        return self.units is None
+
     @field_validator("where", mode="before")
     @classmethod
     def _make_lists(cls, where: object) -> object:

@@ -5,16 +5,21 @@ from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher, get_close_matches
 from functools import cache
 
+import pandas as pd
+
 from rescreen.config.reading import ReadOptions
 from rescreen.errors import UsageError, suggest
 from rescreen.findings import Finding
 from rescreen.messages import join, list_some, msg
 from rescreen.sources.cells.fields import Field, is_spelling, list_columns
+from rescreen.sources.cells.words import parse_choices
 from rescreen.sources.table.layout import TWICE
-from rescreen.sources.table.raw import RawTable, Search, fold, write_cells
+from rescreen.sources.table.raw import RawTable, Search, cut_header, fold, write_cells
+from rescreen.sources.table.totals import NUMBER
 
 BRACKET = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]$")  # a name, and its unit
 ADDITION = re.compile(r"([(\[].*|[\s_](19|20)\d\d|\sin\s.*)$")  # a unit or a year behind a name
+MISSPELT = 0.85  # the likeness of two spellings of one name
 Matches = dict[str, tuple[str, ...]]  # a field's name → its header, or a point's two
 
 
@@ -23,6 +28,7 @@ def make_search(fields: Sequence[Field], options: ReadOptions, keeps_all: bool =
     spellings = {(name, field.unit) for field in fields for names in field.spellings for name in names}
     spellings |= {(header, "") for header in (*options.columns.values(), *options.where)}
     folded = {fold(name) for name, _ in spellings}
+    folded |= set() if options.as_in_0_2 else {cut for name, _ in spellings for cut in cut_header(name)}
     patterns = {spelling for spelling in spellings if spelling[0].startswith("^")}
 
     @cache
@@ -33,7 +39,7 @@ def make_search(fields: Sequence[Field], options: ReadOptions, keeps_all: bool =
         names = {fold(header), fold(BRACKET.sub(r"\1", header))}  # in another unit, it may yet be converted
         return bool(names & folded) or any(is_spelling(header, *spelling) for spelling in candidates)
 
-    return Search(knows, options.sheet, options.encoding, keeps_all)
+    return Search(knows, options.sheet, options.encoding, keeps_all, options.as_in_0_2)
 
 
 def check_column_keys(fields: Sequence[Field], options: ReadOptions) -> None:
@@ -58,7 +64,9 @@ def match_headers(raw: RawTable, fields: Sequence[Field], stated: Mapping[str, s
     matches: Matches = {}
     free, findings = list(raw.cells.columns), []
     for field, spellings in turns:
-        if field.name not in matches and (found := _find_headers(raw, field, spellings, free)):
+        if field.name not in matches and (
+            found := _find_headers(raw, field, spellings, free, bool(chosen[field.name]))
+        ):
             matches[field.name] = tuple(headers[0] for headers in found)
             findings += [fault for headers in found for fault in _check_rivals(raw, field, headers)]
             free = [header for header in free if header not in matches[field.name]]
@@ -75,7 +83,7 @@ def warn_of_misspelt(raw: RawTable, fields: Sequence[Field], matches: Matches) -
     findings = []
     for field in fields:
         names = [] if field.name in matches or field.is_needed else [field.name, *field.headers]
-        near = [free[one] for name in names for one in get_close_matches(fold(name), free, 1, 0.85)]
+        near = [free[one] for name in names for one in get_close_matches(fold(name), free, 1, MISSPELT)]
         if near := [header for header in near if not header.endswith("_mark")]:
             message = msg("This column is not used, but looks like '{name}', which is missing.", name=field.name)
             remedy = msg("Rename it if that is meant, and mind the unit: {unit}.", unit=field.unit)
@@ -91,10 +99,14 @@ def _list_stated(field: Field, stated: Mapping[str, str]) -> list[tuple[str, ...
     return [tuple(stated.get(column, column) for column in field.columns)] if is_stated else []
 
 
-def _find_headers(raw: RawTable, field: Field, spellings: list[tuple[str, ...]], free: list[str]) -> list[list[str]]:
+def _find_headers(
+    raw: RawTable, field: Field, spellings: list[tuple[str, ...]], free: list[str], is_stated: bool
+) -> list[list[str]]:
     """Return, for each part of the best spelling that the file has, the headers that fit it."""
     for names in spellings:
-        found = [_list_fitting(name, field.unit, free) for name in names]
+        found = [[header for header in free if is_spelling(header, name, field.unit)] for name in names]
+        if is_stated and all(name in free for name in names):  # the user may choose among equal headers
+            return [[name] for name in names]
         if all(found):
             return found
     shapes = [header for header in free if raw.cells[header].dtype == "geometry"]
@@ -102,16 +114,10 @@ def _find_headers(raw: RawTable, field: Field, spellings: list[tuple[str, ...]],
     return [shapes[:1]] if shapes and takes_shapes else []
 
 
-def _list_fitting(spelling: str, unit: str, headers: list[str]) -> list[str]:
-    if TWICE in spelling and spelling in headers:  # the user chose one of two equal headers
-        return [spelling]
-    return [header for header in headers if is_spelling(header, spelling, unit)]
-
-
 def _check_rivals(raw: RawTable, field: Field, headers: list[str]) -> list[Finding]:
     if all(write_cells(raw.cells[other]).equals(write_cells(raw.cells[headers[0]])) for other in headers[1:]):
         return []
-    names, example = list_some(map(repr, headers)), f'columns = {{ {field.name} = "{headers[-1]}" }}'
+    names, example = list_some(map(repr, headers)), f'columns = {{ {field.columns[0]} = "…" }}'
     message = msg("The columns {names} differ, and each could be '{name}'.", names=names, name=field.name)
     remedy = msg("Remove all but one, or choose with {example}.", example=example)
     return [Finding("ambiguous", "blocking", message, remedy, file=raw.file)]
@@ -122,14 +128,29 @@ def _tell_missing(raw: RawTable, field: Field, stated: list[tuple[str, ...]], fr
     wanted = join(map(repr, stated[0] if stated else field.columns), ", ")
     if names[1:] and not stated and field.kind != "point":
         wanted = msg("{name} (also known as {others})", name=wanted, others=list_some(map(repr, names[1:]), 3))
-    nearest, unused = _find_nearest(names or [field.name], free), list_some((repr(one[:40]) for one in free), 12)
+    fitting = [header for header in free if header not in raw.cells or _could_hold(raw.cells[header], field)]
+    nearest, unused = _find_nearest(names or [field.name], fitting), list_some((repr(one[:40]) for one in free), 12)
+    is_evident = field.kind == "choice" and len(fitting) == 1 and fitting[0] in raw.cells  # by its values
+    nearest = fitting[0] if is_evident else nearest
     hint = msg("Headers not in use: {headers}.", headers=unused or msg("none"))
     hint = msg("The nearest header is '{header}'.", header=nearest) if nearest else hint
     message = msg("There is no column {names}. {hint}", names=wanted, hint=hint)
-    header = nearest if nearest and field.kind != "point" else "…"
+    # A name that is only like the field's, as gross tonnes are to net tonnes, is not offered for pasting.
+    is_misspelt = get_close_matches(fold(nearest), list(map(fold, names)), 1, MISSPELT)
+    header = nearest if (is_evident or is_misspelt) and field.kind != "point" else "…"
     example = ", ".join(f'{column} = "{header}"' for column in field.columns)
-    remedy = msg("Rename the column, or name it with {example}.", example=f"columns = {{ {example} }}")
+    remedy = msg("If a column holds it, rename it, or name it with {example}.", example=f"columns = {{ {example} }}")
     return Finding("missing_column", "blocking", message, remedy, file=raw.file)
+
+
+def _could_hold(cells: pd.Series, field: Field) -> bool:
+    """Tell whether most of a column's cells are of a field's kind. Codes such as 1 and 2 would fit any choice."""
+    text = write_cells(cells.iloc[:1000])
+    text = text[text != ""]
+    is_number = text.str.fullmatch(NUMBER.pattern)
+    if field.kind == "choice":
+        return bool(((parse_choices(text, field.choices)[0] != "") & ~is_number).mean() > 0.5)
+    return field.kind not in ("number", "whole", "share") or text.empty or bool(is_number.mean() > 0.5)
 
 
 def _find_nearest(names: list[str], headers: list[str]) -> str:

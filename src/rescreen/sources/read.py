@@ -23,7 +23,7 @@ from rescreen.sources.delivery import Delivery
 from rescreen.sources.headers import check_column_keys
 from rescreen.sources.role import Role, SourceFile, get_role
 from rescreen.sources.tidy import Tidy, stack_tidies
-from rescreen.sources.years import pick_year
+from rescreen.sources.years import find_editions, pick_year
 
 
 def read_source(
@@ -93,12 +93,12 @@ def _read_files(role: Role, files: Mapping[str, Path], options: ReadOptions, crs
     tidies: list[Tidy] = []
     faults: list[Finding] = []
     for name in sorted(files):
-        file = SourceFile(files[name], name, options, crs)
+        file = SourceFile(files[name], name, options, crs, role.may_be_empty)
         try:
             tidies.append(role.read(file) if role.read else file.read(role.fields))
         except DataError as error:
             faults += error.findings
-    if faults:
+    if faults := faults or (find_editions(tidies) if role.latest_year and not options.as_in_0_2 else []):
         raise DataError(*faults)
     return stack_tidies(tidies)
 

@@ -1,7 +1,7 @@
 """A role: the declaration of what a source holds, by which the one reader serves them all."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from rescreen.findings import Severity
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.headers import make_search
 from rescreen.sources.table.formats import pick_table, read_tables
-from rescreen.sources.table.raw import RawTable, Search
+from rescreen.sources.table.raw import RawTable
 from rescreen.sources.tidy import Tidy, tidy_table
 
 
@@ -24,6 +24,7 @@ class SourceFile:
     name: str
     options: ReadOptions
     crs: str
+    may_be_empty: bool = False
 
     def read(self, fields: Sequence[Field]) -> Tidy:
         return self.tidy(self.read_table(fields), fields)
@@ -37,10 +38,10 @@ class SourceFile:
 
     def read_cells(self) -> list[RawTable]:
         """Return each sheet's cells as text, under the column numbers 0, 1, …"""
-        return read_tables(self.path, self.name, Search(None, self.options.sheet, self.options.encoding))
+        return read_tables(self.path, self.name, replace(make_search((), self.options), knows=None))
 
     def tidy(self, raw: RawTable, fields: Sequence[Field]) -> Tidy:
-        return tidy_table(raw, fields, self.options, self.crs)
+        return tidy_table(raw, fields, self.options, self.crs, may_be_empty=self.may_be_empty)
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Role:
     if_repeated: Severity = "blocking"  # what it is if they do
     replacing: str = ""  # a row with this column filled stands in for others, and counts in no total
     several_files: bool = False
+    may_be_empty: bool = False  # a header without rows says that there is none
     needs_coverage: bool = False  # its rows cannot show where the data end
     is_raster: bool = False  # its table only lists the files, which are read when needed
     latest_year: bool = False  # of several years in the field `year`, only one counts

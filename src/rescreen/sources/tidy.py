@@ -12,12 +12,13 @@ import shapely
 from rescreen.config.reading import LV95, ReadOptions
 from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding, Severity
-from rescreen.messages import list_some, msg
+from rescreen.messages import join, list_some, msg
 from rescreen.sources.cells.faults import Fault, find_empty, leave_out_faulty
 from rescreen.sources.cells.fields import NUMBERS, Field, describe_range
 from rescreen.sources.cells.numbers import find_decimal
 from rescreen.sources.cells.parser import CellParser
 from rescreen.sources.headers import Matches, check_column_keys, make_search, match_headers, warn_of_misspelt
+from rescreen.sources.hints import follow_hints
 from rescreen.sources.selecting import keep_rows, map_values
 from rescreen.sources.table.formats import pick_table, read_tables
 from rescreen.sources.table.layout import TWICE
@@ -50,19 +51,25 @@ def read_fields(path: Path, fields: Sequence[Field], options: ReadOptions | None
     raw = pick_table(read_tables(path, path.name, search), search)
     tidy = tidy_table(raw, fields, options, crs, checks_ranges=True)
     raise_if_blocking(tidy.findings)
-    others = raw.cells.drop(columns=list(tidy.headers.values())).reset_index(drop=True)
+    others = raw.cells.drop(columns=list(tidy.headers.values()), errors="ignore").reset_index(drop=True)
     others = others.rename(columns={name: f"{name}{TWICE}2" for name in tidy.table})
     return replace(tidy, table=pd.concat([tidy.table, others], axis=1))
 
 
 def tidy_table(
-    raw: RawTable, fields: Sequence[Field], options: ReadOptions, crs: str, checks_ranges: bool = False
+    raw: RawTable,
+    fields: Sequence[Field],
+    options: ReadOptions,
+    crs: str,
+    checks_ranges: bool = False,
+    may_be_empty: bool = False,
 ) -> Tidy:
     """Raise a DataError if columns or cells cannot be read. The raw table's own findings travel along."""
+    raw, options = follow_hints(raw, fields, options)
     matches, findings = match_headers(raw, fields, name_columns(raw, fields, options))
     raw = map_values(keep_rows(raw, options), matches, options)
     findings += warn_of_misspelt(raw, fields, matches)
-    if not len(raw.cells):
+    if not len(raw.cells) and not may_be_empty:
         empty = refuse(raw.file, "empty", msg("The table has no rows."), msg("Supply a complete file."))
         raise DataError(*raw.findings, *empty.findings, *(findings if raw.headers else ()))
     parser = CellParser(raw, options, crs, _find_likely_decimal(raw, fields, matches))
@@ -74,7 +81,7 @@ def tidy_table(
             values[0], unconverted = convert_unit(one, headers[0], values[0], options)
             faults += unconverted
         faults += _check_values(one, values[0], faults, checks_ranges) if headers else []
-        findings += [_tell(fault, raw, headers) for fault in faults if fault.where.any()]
+        findings += [_tell(fault, raw, headers, one.unit) for fault in faults if fault.where.any()]
         columns |= zip(one.columns, values, strict=True)
     if any(finding.severity == "blocking" for finding in findings):
         raise DataError(*raw.findings, *findings)
@@ -141,12 +148,14 @@ def _check_values(field: Field, values: pd.Series, known: list[Fault], checks_ra
     return faults
 
 
-def _tell(fault: Fault, raw: RawTable, headers: tuple[str, ...]) -> Finding:
+def _tell(fault: Fault, raw: RawTable, headers: tuple[str, ...], unit: str) -> Finding:
     header = headers[fault.part]
     cells = raw.cells[header][fault.where.to_numpy()]
     message, rows = fault.describe(write_cells(cells.iloc[:100]).tolist()), tuple(cells.index.tolist())
     severity: Severity = "warning" if fault.is_warning else "blocking"
-    return Finding(fault.check, severity, message, fault.remedy, file=raw.file, column=header, rows=rows)
+    in_unit = msg("It must be in the column's unit, which is {unit} unless the header names another.", unit=unit)
+    remedy = join([fault.remedy, in_unit]) if unit and fault.check == "not_a_number" else fault.remedy
+    return Finding(fault.check, severity, message, remedy, file=raw.file, column=header, rows=rows)
 
 
 def _fill(field: Field, values: pd.Series) -> pd.Series:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.messages import join, list_some, msg
+from rescreen.sources.fetch.newest import list_newest, split_dates
 from rescreen.sources.table.raw import refuse
 from rescreen.sources.tidy import Tidy, find_fault
 
@@ -35,6 +36,16 @@ def pick_year(tidy: Tidy, wanted: int | None, totals: Sequence[str]) -> Tidy:
         findings.append(Finding("year", "warning", message, msg("Set `year` to choose."), file=files))
         findings += _warn_of_shortfall(tidy.table, totals, files, *years[-2:])
     return replace(tidy, table=kept, year=year).with_findings(*findings)
+
+
+def find_editions(tidies: Sequence[Tidy]) -> list[Finding]:
+    """Refuse files that state no year and whose names differ only in it: they would be added up."""
+    files = [str(one.table["file"].iloc[0]) for one in tidies if len(one.table) and one.table["year"].isna().all()]
+    series = pd.Series(files, dtype=object).groupby([split_dates(name)[0] for name in files]).agg(list) if files else []
+    remedy = msg("Keep only the one that counts, or give each a column 'year'.")
+    message = msg("These files seem to be the same data for different years, which must not be added up.")
+    outdated = [names for names in series if list_newest(names, by_year=True) != names]
+    return [Finding("editions", "blocking", message, remedy, file=", ".join(names)) for names in outdated]
 
 
 def _warn_of_shortfall(table: pd.DataFrame, totals: Sequence[str], files: str, last: int, year: int) -> list[Finding]:

@@ -110,11 +110,11 @@ def test_a_file_that_is_still_growing_is_left_out(office, monkeypatch):
     assert (list(files), finding.check) == (["old.csv"], "unfinished_file")
 
 
-def test_edits_that_an_open_geopackage_holds_back_are_told(office):
+def test_an_open_geopackage_is_taken_with_its_saved_edits(office):
     with closing(sqlite3.connect(office.root / "pipes.gpkg")) as qgis:
         qgis.executescript("PRAGMA journal_mode = WAL; CREATE TABLE new_pipe (diameter_mm)")
-        files, [finding] = office.configure("pipes.gpkg", "pipelines").fetch()
-        assert (b"new_pipe" in files["pipes.gpkg"], finding.check) == (False, "open_file")
+        files, _ = office.configure("pipes.gpkg", "pipelines").fetch()
+        assert zipfile.ZipFile(io.BytesIO(files["pipes.gpkg.zip"])).namelist() == ["pipes.gpkg", "pipes.gpkg-wal"]
     files, findings = office.fetch()
     assert (b"new_pipe" in files["pipes.gpkg"], findings) == (True, [])
 

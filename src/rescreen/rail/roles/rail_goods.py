@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from rescreen.rail.method.weighting import LEAD_SUBSTANCES
 from rescreen.rail.roles.substances import PACKING_GROUP, UN_HEADERS, spell_un_numbers
-from rescreen.sources.cells.fields import Field
+from rescreen.sources.cells.fields import YEAR_HEADERS, Field
 from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.tidy import Tidy
 
@@ -17,16 +17,29 @@ def _make_tonnes(name: str, *headers: str) -> Field:
 
 
 FIELDS = (
-    Field("supplier", headers=("Lieferant", "Datenlieferant", "Betreiber", "operator"), required=False),
-    Field("from_point", "code", ("from", "BP von", "von BP", "BP_Von_Abschnitt", "Betriebspunkt von", "von")),
-    Field("to_point", "code", ("to", "BP bis", "bis BP", "BP_Bis_Abschnitt", "Betriebspunkt bis", "bis", "nach")),
-    Field("line", "code", ("Linie", "Liniennummer", "Linien-Nr", "line number", "Strecke"), required=False),
+    Field(
+        "supplier",
+        headers=("Lieferant", "Datenlieferant", "Betreiber", "operator"),
+        required=False,
+        later_headers=("fournisseur", "fornitore"),
+    ),
+    Field(
+        "from_point", "code", ("from", "BP von", "von BP", "BP_Von_Abschnitt", "Betriebspunkt von", "von", "de", "da")
+    ),
+    Field("to_point", "code", ("to", "BP bis", "bis BP", "BP_Bis_Abschnitt", "Betriebspunkt bis", "bis", "nach", "à")),
+    Field(
+        "line",
+        "code",
+        ("Linie", "Liniennummer", "Linien-Nr", "line number", "Strecke"),
+        required=False,
+        later_headers=("ligne", "linea"),
+    ),
     Field("un_number", "code", UN_HEADERS, required=False),
     PACKING_GROUP,
     Field(
         "tonnes",
         "number",
-        ("net tonnes", "Nettotonnen", "Tonnen", "Tonnage", "Menge"),
+        ("net tonnes", "Nettotonnen", "Tonnen", "Tonnage", "Menge", "tonnes nettes", "tonnellate", "tonnellate nette"),
         unit="t",
         is_amount=True,
         usual=(None, MOST_TONNES),
@@ -38,7 +51,7 @@ FIELDS = (
     ),
     _make_tonnes("un1017_tonnes"),
     _make_tonnes("replaces_tonnes"),
-    Field("year", "year", ("Jahr",), required=False),
+    Field("year", "year", ("Jahr",), required=False, later_headers=YEAR_HEADERS[1:]),
 )
 
 

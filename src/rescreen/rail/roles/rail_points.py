@@ -5,15 +5,29 @@ from dataclasses import replace
 from rescreen.messages import msg
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.table.raw import fold
 from rescreen.sources.tidy import Tidy
 from rescreen.sources.twins import rename_twins
 
-SBB_CODES = ("Abbreviation of the operating point", "Station abbreviation", "abkurzung_bpk")
+SBB_CODES = ("Abbreviation of the operating point", "Station abbreviation", "abkurzung_bpk", "Abkuerzung Bahnhof")
+LATER_NAMES = ("bezeichnung_offiziell", "bezeichnung_bps", "Nom de l'arrêt", "Nom de la halte", "Nome della fermata")
 NAMES = ("Name of the operating point", "bezeichnung_bpk", "Stop name", "Name Haltestelle", "Bezeichnung", "nom")
 FIELDS = (
-    Field("point", "code", (*SBB_CODES, "Betriebspunkt", "Abkürzung", "code", "abréviation")),
-    Field("name", "text", NAMES, required=False),
-    Field("line", "code", ("Linie", "linienr", "ligne"), required=False),
+    Field(
+        "point",
+        "code",
+        (
+            *SBB_CODES,
+            "Betriebspunkt",
+            "Abkürzung",
+            "code",
+            "abréviation",
+            r"^abb?reviation\w+",
+            r"^(sigla|abbreviazione)\w*",
+        ),
+    ),
+    Field("name", "text", NAMES, required=False, later_headers=LATER_NAMES),
+    Field("line", "code", ("Linie", "linienr", "ligne"), required=False, later_headers=("linea",)),
     Field(
         "km",
         "number",
@@ -24,7 +38,10 @@ FIELDS = (
     ),
     Field("position", "point", required=False),
 )
-TWINS = {"line": "line_name", "linie": "line_name", "stopname": "name"}
+TWINS = {
+    **dict.fromkeys(("line", "linie", "ligne", "linea"), "line_name"),
+    **dict.fromkeys(map(fold, ("Stop name", "Name Haltestelle", *LATER_NAMES)), "name"),
+}
 
 
 def _read(file: SourceFile) -> Tidy:

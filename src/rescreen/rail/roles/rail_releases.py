@@ -4,5 +4,6 @@ from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import Role
 
 FIELDS = (Field("date", "date", ("Datum", "data")), Field("place", "text", ("Ort", "lieu", "location"), required=False))
+KEY = ("date", "place")
 
-ROLE = Role("rail_releases", FIELDS, key=("date", "place"), unique=("date", "place"), if_repeated="warning")
+ROLE = Role("rail_releases", FIELDS, key=KEY, unique=KEY, if_repeated="warning", may_be_empty=True)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from rescreen.messages import msg
 from rescreen.sources.cells.fields import YEAR_HEADERS, Field
 from rescreen.sources.role import Role, SourceFile
+from rescreen.sources.table.raw import refuse
 from rescreen.sources.tidy import Tidy
 
 NAMES = ("station", "Bahnhof", "Haltestelle", "gare", "Bahnhof_Haltestelle", "Bahnhof_Gare_Stazione")
@@ -23,13 +24,16 @@ FIELDS = (
         usual=(None, 1_500_000),
         warns_if_empty=True,
     ),
-    Field("position", "point", may_be_empty=True, warns_if_empty=True),
+    Field("position", "point", required=False),  # or else that of the operating point with the same code
     Field("year", "year", YEAR_HEADERS, required=False),
 )
 
 
 def _read(file: SourceFile) -> Tidy:
     tidy = file.read(FIELDS)
+    if not tidy.headers.keys() & {"code", "east"}:
+        remedy = msg("Add the columns east and north, or the operating points' codes in a column 'code'.")
+        raise refuse(file.name, "missing_column", msg("The stations have neither coordinates nor codes."), remedy)
     is_sbb = tidy.headers["boardings_per_day"].lower().startswith("dtv")
     return replace(tidy, layout=msg("SBB's passenger counts") if is_sbb else "")
 

@@ -9,19 +9,26 @@ from rescreen.sources.role import Role, SourceFile
 from rescreen.sources.tidy import Tidy
 
 CLASSES = {
-    "motorway": (*ROAD_TYPES["motorway"], "rt430", "0"),
-    "expressway": (*ROAD_TYPES["expressway"], "rt431", "1"),
-    "main_road": (*ROAD_TYPES["main_road"], "rt432", "2"),
+    "motorway": (*ROAD_TYPES["motorway"], "autostrada", "rt430", "0"),
+    "expressway": (*ROAD_TYPES["expressway"], "semiautostrada", "rt431", "1"),
+    "main_road": (*ROAD_TYPES["main_road"], "strada principale", "rt432", "2"),
     "other": (
-        *("rt433", "3", "Nebenstrasse", "minor road", "rt434", "4", "Autobahnnebenanlage"),
-        *("motorway side installation", "rt439", "9", "andere"),
+        *("rt433", "3", "Nebenstrasse", "minor road", "route secondaire", "strada secondaria"),
+        *("rt434", "4", "Autobahnnebenanlage", "Nebenanlage", "motorway side installation", "installation annexe"),
+        *("installation annexe sur autoroute", "installation annexe d'autoroute", "impianto accessorio"),
+        *("impianto accessorio dell'autostrada", "rt439", "9", "andere", "autre", "autres", "altro", "altra", "altre"),
     ),
 }
+TYPE_HEADERS = (
+    "RoadType", "Strassenart", "Strassentyp", "RoadType_de", "RoadType_fr", "RoadType_it", "RoadType_en",
+    "genre route", "genre de route", "type route", "type de route", "tipo strada", "tipo di strada", "genere di strada",
+)  # fmt: skip
 PAIRS = (("AccidentLocation_CHLV95_E", "AccidentLocation_CHLV95_N"),)
+YEARS = ("AccidentYear", "Unfalljahr", "Jahr", "date", "Datum")
 FIELDS = (
-    Field("accident_id", "code", ("AccidentUID",), required=False),
-    Field("year", "year", ("AccidentYear", "Unfalljahr", "Jahr", "date", "Datum"), required=False),
-    Field("road_type", "choice", ("RoadType", "Strassenart", "Strassentyp", "RoadType_de"), choices=CLASSES),
+    Field("accident_id", "code", ("AccidentUID",), required=False, later_headers=("ID_ACCIDENT",)),
+    Field("year", "year", YEARS, required=False, later_headers=("année", "anno", "data")),
+    Field("road_type", "choice", TYPE_HEADERS, choices=CLASSES),
     Field("position", "point", may_be_empty=True, pairs=PAIRS, warns_if_empty=True),
 )
 

@@ -57,6 +57,7 @@ class Field:
     is_amount: bool = False  # several rows add up, as tonnes do and speeds do not
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # value → its other spellings
     pairs: tuple[tuple[str, str], ...] = ()  # a publisher's own headers for the two columns of a position
+    later_headers: tuple[str, ...] = ()  # of an optional field, those that 0.2.0 did not know
 
     @property
     def is_needed(self) -> bool:
@@ -81,7 +82,7 @@ class Field:
     @cached_property
     def spellings(self) -> list[tuple[str, ...]]:
         """The headers that can hold this field, best first. A point may take a pair."""
-        own: list[tuple[str, ...]] = [(header,) for header in (self.name, *self.headers)]
+        own: list[tuple[str, ...]] = [(header,) for header in (self.name, *self.headers, *self.later_headers)]
         if self.kind == "point" and self.name == "position":
             singles = [(header,) for header in (*POINT_HEADERS, "position", "RELI")]
             return [PAIRS[0], *self.pairs, ("GRD_ID",), *own[1:], *PAIRS[1:], *singles]

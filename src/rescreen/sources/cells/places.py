@@ -14,8 +14,8 @@ from rescreen.messages import msg
 from rescreen.sources.cells.coordinates import DEGREES, EUROPE, LV03_TO_LV95, LV95, place_coordinates
 from rescreen.sources.cells.faults import BLANKS, Fault, find_blanks
 from rescreen.sources.cells.numbers import parse_numbers
-from rescreen.sources.table.geometry import read_wkb, read_wkt
-from rescreen.sources.table.raw import fold, write_cells
+from rescreen.sources.table.geometry import NestingError, read_geojson, read_wkb, read_wkt
+from rescreen.sources.table.raw import LIMITS, fold, write_cells
 
 GRID_ID = r"^(?:[A-Z]{2}_)?CRS(?P<crs>\d{4,5})RES\d{1,6}mN(?P<north>\d{1,8})E(?P<east>\d{1,8})$"
 TWO_NUMBERS = re.compile(r"[(\[]?\s*(-?[\d'’]+(?:\.\d+)?)\s*[,;/ ]\s*(-?[\d'’]+(?:\.\d+)?)\s*[)\]]?")
@@ -24,10 +24,15 @@ TYPES = {"line": (1, 2, 5), "polygon": (3, 6), "geometry": range(8)}  # as shape
 UNREADABLE = (
     shapely.errors.ShapelyError, struct.error, ValueError, TypeError, LookupError, ArithmeticError, RuntimeError,
 )  # fmt: skip
+NESTED = "geometries inside each other"
 NO_SHAPE = {
     "line": (msg("This is no line"), msg("Supply lines.")),
     "polygon": (msg("This is no polygon"), msg("Supply polygons.")),
     "geometry": (msg("This is no geometry"), msg("Give WKT, GeoJSON, or a point as 'latitude, longitude'.")),
+    "nested": (
+        msg("This is beyond the limit of {limit:,} {what}", limit=LIMITS[NESTED], what=msg(NESTED)),
+        msg("Supply each part as a row of its own."),
+    ),
 }
 
 
@@ -64,15 +69,13 @@ def find_pair_system(east_header: str) -> str | None:
 
 def parse_shapes(cells: pd.Series, kind: str) -> tuple[np.ndarray, list[Fault]]:
     """Return flat shapes, with None for an empty cell."""
-    if cells.dtype == "geometry":
-        shapes, is_unreadable = cells.to_numpy().copy(), np.zeros(len(cells), bool)
-    else:
-        shapes = np.fromiter(map(_read_shape, cells), object, len(cells))
-        is_unreadable = np.array([shape is False for shape in shapes], bool)
-    shapes[is_unreadable] = None
+    is_typed = cells.dtype == "geometry"
+    shapes = cells.to_numpy().copy() if is_typed else np.fromiter(map(_read_shape, cells), object, len(cells))
+    flaws = np.where(shapely.is_valid_input(shapes), "", shapes)
+    shapes[flaws != ""] = None
     shapes[shapely.is_empty(shapes)] = None
     is_other = ~shapely.is_missing(shapes) & ~np.isin(shapely.get_type_id(shapes), TYPES[kind])
-    wrong = ((is_unreadable, "geometry"), (is_other, kind))
+    wrong = ((flaws == "geometry", "geometry"), (flaws == "nested", "nested"), (is_other, kind))
     faults = [Fault(pd.Series(where, cells.index), "not_a_place", *NO_SHAPE[wanted]) for where, wanted in wrong]
     is_deep = shapely.has_z(shapes) | shapely.has_m(shapes)
     shapes[is_deep] = shapely.force_2d(shapes[is_deep])
@@ -117,7 +120,7 @@ def _split_pair(cell: Any) -> tuple[float, float] | None:
 
 
 def _read_shape(cell: Any) -> Any:
-    """Return a shape, None for an empty cell, or False for one that holds something else."""
+    """Return a shape, None for an empty cell, or the key in NO_SHAPE of what is wrong with it."""
     if pd.isna(cell) is True or (isinstance(cell, str) and cell.strip().lower() in BLANKS):
         return None
     try:
@@ -128,8 +131,10 @@ def _read_shape(cell: Any) -> Any:
         if isinstance(cell, dict):
             return _read_mapping(cell)
         return read_wkb([cell])[0] if isinstance(cell, bytes) else _read_text(cell)
+    except (NestingError, RecursionError):
+        return "nested"
     except UNREADABLE:
-        return False
+        return "geometry"
 
 
 def _read_text(cell: str) -> shapely.Geometry:
@@ -148,4 +153,4 @@ def _read_mapping(cell: dict) -> Any:
         return shapely.points(float(cell["coordinates"][0]), float(cell["coordinates"][1]))
     if cell["type"] == "LineString" and len(cell["coordinates"]) == 1:
         return shapely.LineString(list(cell["coordinates"]) * 2)
-    return shapely.from_geojson(json.dumps(cell, default=np.ndarray.tolist))
+    return read_geojson(cell)

@@ -8,7 +8,7 @@ from rescreen.sources.fetch import opendatasoft
 from rescreen.sources.fetch.assets import Asset, choose_assets, describe_file
 from rescreen.sources.fetch.client import Client
 from rescreen.sources.fetch.http import download, expect_layout, get_json, name_url
-from rescreen.sources.fetch.job import Fetched, FetchError, find_year
+from rescreen.sources.fetch.job import Fetched, FetchError
 
 ADDRESS = re.compile(r"[^?#]*/action/package_show\?")
 
@@ -27,13 +27,15 @@ def fetch_ckan(client: Client) -> list[Fetched]:
 def _read_resource(dataset: Any, resource: Any) -> Asset:
     url = resource.get("download_url") or resource["url"]
     name = name_url(url)
-    if export := opendatasoft.ADDRESS.match(url):
-        name = f"{export['id']}.{export['format'] or 'csv'}"
+    if opendatasoft.ADDRESS.match(url):
+        export = opendatasoft.find_export(url)
+        name, url = export.name, export.url
     elif "." not in name and resource.get("format"):
         name += f".{resource['format'].lower()}"
-    year = find_year(name) or find_year(str(resource.get("title") or resource.get("name")))
+    title = resource.get("title") or resource.get("name") or ""
+    title = next(filter(None, title.values()), "") if isinstance(title, dict) else title  # one for each language
     licence = resource.get("rights") or resource.get("license") or dataset.get("license_title") or ""
-    return Asset(name, url, year, licence=str(licence))
+    return Asset(name, url, str(title), licence=str(licence))
 
 
 def _fetch_asset(client: Client, asset: Asset) -> Fetched:

@@ -1,15 +1,13 @@
 """HTTP for one source: redirects, time-outs, retries, and secrets that go to its own host only."""
 
-import gzip
 import os
 import random
 import time
-import zlib
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import wait
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TypeVar
 from urllib.parse import urljoin, urlsplit
 
 import requests
@@ -21,6 +19,7 @@ from rescreen.config.secrets import split_login
 from rescreen.config.section import expand_variables
 from rescreen.errors import UsageError
 from rescreen.messages import msg
+from rescreen.sources.fetch.decoding import BROKEN, decode
 from rescreen.sources.fetch.faults import explain_failure, explain_status
 from rescreen.sources.fetch.job import FetchError, Job, start_thread
 from rescreen.sources.table.encoding import CHUNK_BYTES
@@ -28,7 +27,6 @@ from rescreen.sources.table.encoding import CHUNK_BYTES
 USER_AGENT = f"rescreen/{rescreen.__version__}"
 HEADERS = {"User-Agent": USER_AGENT, "Accept-Encoding": "gzip"}
 FAILURES = (requests.RequestException, urllib3.exceptions.HTTPError, TimeoutError)
-BROKEN_GZIP = (EOFError, gzip.BadGzipFile, zlib.error)
 MAX_REDIRECTS = 10
 FIRST_WAIT_S = 1.0
 LONGEST_WAIT_S = 300
@@ -45,19 +43,16 @@ class Reply:
         self.received = 0
         self.is_abandoned = False
 
-    def read(self, size: int) -> bytes:
+    def _read(self) -> bytes:
         """Return what has arrived, as it was sent."""
-        data = self.response.raw.read1(size, decode_content=False)
+        data = self.response.raw.read1(CHUNK_BYTES, decode_content=False)
         self.received += len(data)
         if self.is_abandoned:
             raise TimeoutError
         return data
 
     def read_chunks(self) -> Iterator[bytes]:
-        """Yield the decoded body. urllib3 would take a compressed one that stops short for a whole one."""
-        encoding = self.response.headers.get("Content-Encoding", "").lower()
-        read = gzip.GzipFile(fileobj=cast(Any, self), mode="rb").read if "gzip" in encoding else self.read
-        return iter(lambda: read(CHUNK_BYTES), b"")
+        return decode(iter(self._read, b""), self.response.headers.get("Content-Encoding", ""))
 
     def read_start(self, size: int) -> bytes:
         """Read the body, but stop once it exceeds `size`."""
@@ -128,7 +123,7 @@ class Client:
                     if reply.response.status_code not in ((200, 304) if headers else (200,)):
                         raise explain_status(reply.response, reply.read_start(10_000), self.job)
                     return read(reply)
-            except FAILURES + BROKEN_GZIP as error:
+            except FAILURES + BROKEN as error:
                 raise explain_failure(error, self.job.options.timeout_s) from None
 
     def _follow(self, session: requests.Session, url: str, headers: Mapping[str, str]) -> requests.Response:

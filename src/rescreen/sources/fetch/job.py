@@ -18,7 +18,12 @@ from rescreen.config.secrets import redact
 from rescreen.findings import Finding
 from rescreen.messages import msg
 
-YEAR = re.compile(r"(?<!\d)(199\d|20[0-4]\d)(?:[01]\d[0-3]\d)?(?!\d)")  # stops short of EPSG:2056
+NO_DATA = re.compile(
+    r"^(\.|~|readme|licen[cs]e|liesmich|thumbs\.db$|desktop\.ini$)"
+    r"|(~|-wal|-shm|-journal|\.(lock|bak|log|md|pdf|docx?|pptx?|toml|msg|eml|lnk|url|png|jpe?g"
+    r"|qg[sz]|qix|qmd|qml|csvt|sbn|sbx|shp\.xml|shx|prj|cpg|tfw|ovr|aux\.xml))$",
+    re.I,
+)
 T = TypeVar("T")
 
 
@@ -87,11 +92,6 @@ class Job:
             path.unlink(missing_ok=True)
             raise
         return Fetched(name=name, sha256=sha.hexdigest(), size=size, path=path)
-
-
-def find_year(name: str) -> int:
-    """Return the latest year that a name holds, or 0."""
-    return max(map(int, YEAR.findall(name)), default=0)
 
 
 def start_thread(function: Callable[..., T], *arguments: Any) -> Future[T]:

@@ -1,6 +1,7 @@
 """Files on a disk: one file, a geodatabase or shapefile as a zip, or a folder or pattern to drop files in."""
 
 import glob
+import os
 import re
 import shutil
 import time
@@ -13,17 +14,15 @@ from urllib.request import url2pathname
 from rescreen.config.section import VARIABLE, expand_variables
 from rescreen.errors import UsageError, suggest
 from rescreen.messages import list_some, msg
-from rescreen.sources.fetch.job import Fetched, FetchError, Job, find_year
+from rescreen.sources.fetch.job import NO_DATA, Fetched, FetchError, Job
+from rescreen.sources.fetch.newest import list_newest, split_dates
 from rescreen.sources.table.encoding import read_chunks
+from rescreen.sources.table.layers import list_logs
 
 COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
-NO_DATA = re.compile(
-    r"^(\.|~|readme|licen[cs]e|liesmich|thumbs\.db$|desktop\.ini$)"
-    r"|(~|-wal|-shm|\.(lock|bak|log|md|pdf|docx?|toml|qix|qmd|qml|sbn|sbx|shp\.xml|shx|prj|cpg|tfw|ovr|aux\.xml))$",
-    re.I,
-)
 UNFINISHED = re.compile(r"\.(part|partial|filepart|crdownload|download|tmp)$", re.I)
 SETTLE_S = 1.0
+TOGETHER_S = 30  # files that changed within this time were copied together
 MAX_FILES = 9000  # a large canton's height model in tiles of 1 km²
 
 
@@ -33,7 +32,7 @@ class MissingPathError(UsageError):
 
 def fetch_path(job: Job, location: str, root: Path) -> list[Fetched]:
     text = expand_variables(location)
-    path = root / Path(url2pathname(urlsplit(text).path) if text.startswith("file:") else text).expanduser()
+    path = root / Path(_read_file_url(text) if text.startswith("file:") else text).expanduser()
     if not path.exists() and "\\" in text:  # written on Windows
         path = root / text.replace("\\", "/")
     is_inside = Path(location).is_relative_to(root) and not VARIABLE.search(location)
@@ -42,6 +41,12 @@ def fetch_path(job: Job, location: str, root: Path) -> list[Fetched]:
         return [_copy(job, path, origin)]
     found = _list_dropped(job, path, root)
     return [_copy(job, one, f"{origin.rstrip('/')}/{one.name}" if path.is_dir() else origin) for one in found]
+
+
+def _read_file_url(url: str) -> str:
+    """Return a file URL's path. One with a host is a network share, and never the same path on this machine."""
+    host, path = urlsplit(url)[1:3]
+    return url2pathname(path if host in ("", "localhost") else f"/{host}{path}" if ":" in host else f"//{host}{path}")
 
 
 def _list_dropped(job: Job, path: Path, root: Path) -> list[Path]:
@@ -57,13 +62,32 @@ def _list_dropped(job: Job, path: Path, root: Path) -> list[Path]:
         fault = msg("the folder holds no data file") if path.is_dir() else msg("there is no such file")
         remedy = msg("Check the location of sources.{role}.", role=job.role)
         raise MissingPathError(msg("{path}: {fault}.{near} {remedy}", path=path, fault=fault, near=near, remedy=remedy))
-    return found if job.takes_several else [_find_newest(found)]
+    return found if job.takes_several else [_find_newest(job, found)]
 
 
-def _find_newest(paths: list[Path]) -> Path:
-    """Return the newest file. Copying renews a file's date, so years in the names come first, if all have one."""
-    has_years = all(find_year(path.name) for path in paths)
-    return max(paths, key=lambda path: (find_year(path.name) if has_years else 0, _stamp(path)[0], path.name))
+def _find_newest(job: Job, paths: list[Path]) -> Path:
+    """Return the newest file by the dates in the names. Copying renews a file's own date, so that counts last."""
+    folder = os.path.commonpath([path.parent for path in paths])
+    by_name = {path.relative_to(folder).as_posix(): path for path in paths}
+    *others, last = sorted(list_newest(by_name), key=lambda name: _stamp(by_name[name])[0])
+    if not others:
+        return by_name[last]
+    names, is_dated = list_some([last, *reversed(others)], 10), bool(split_dates(last)[1])
+    is_apart = _stamp(by_name[last])[0] - _stamp(by_name[others[-1]])[0] > TOGETHER_S
+    # The names gainsay it if another has a higher number, or no date and so may be the current one.
+    is_gainsaid = any(
+        _list_numbers(other) > _list_numbers(last) if bool(split_dates(other)[1]) == is_dated else is_dated
+        for other in others
+    )
+    remedy = msg("Keep only the right one there, put the dates in their names, or name it in `location`.")
+    if is_gainsaid or not is_apart:
+        raise FetchError(msg("It is not certain which file is the newest: {names}.", names=names), remedy)
+    job.warn("other_files", msg("Of {names}, the first is taken, as it was changed last.", names=names), remedy)
+    return by_name[last]
+
+
+def _list_numbers(name: str) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d+", name)]
 
 
 def _match(path: Path, root: Path) -> list[Path]:
@@ -98,7 +122,7 @@ def _list_members(path: Path) -> list[Path]:
     if path.suffix.lower() == ".shp":
         siblings = (one for one in path.parent.iterdir() if one.stem.lower() == path.stem.lower())
         return sorted([path, *(one for one in siblings if one.suffix.lower() in COMPANIONS)])
-    return [path]
+    return [path, *list_logs(path)]
 
 
 def _stamp(path: Path) -> tuple[float, int]:
@@ -112,7 +136,7 @@ def _copy(job: Job, path: Path, origin: str) -> Fetched:
     job.check_size(size)
     name = path.name.encode(errors="replace").decode()
     try:
-        if path.is_dir() or path.suffix.lower() == ".shp":
+        if _list_members(path) != [path] or path.suffix.lower() == ".shp":
             file = job.save(f"{name}.zip", read_chunks(archive := _pack(job, path)))
             archive.unlink()
         else:
@@ -122,15 +146,12 @@ def _copy(job: Job, path: Path, origin: str) -> Fetched:
         raise UsageError("{path}: this file may not be read. {remedy}", path=error.filename, remedy=remedy) from None
     if _stamp(path) != (changed, size):
         message = msg("{name} changed while it was being read.", name=name)
-        raise FetchError(message, msg("Run again when it is complete."))
-    if (log := path.with_name(f"{path.name}-wal")).is_file() and log.stat().st_size:
-        message = msg("{name} is open in a program such as QGIS, so its latest edits may be missing.", name=name)
-        job.warn("open_file", message, msg("Close it there, and run again."))
+        raise FetchError(message, msg("Run again when it is complete."), wait_s=1)
     return file.model_copy(update={"origin": origin, "modified": datetime.fromtimestamp(changed, UTC)})
 
 
 def _pack(job: Job, path: Path) -> Path:
-    """Zip a folder or a shapefile. Without dates, permissions or compression, it is the same on every machine."""
+    """Zip files that belong together. Without dates, permissions or compression, it is the same on every machine."""
     folder = f"{path.name.removesuffix('.gdb')}.gdb/" if path.is_dir() else ""
     with zipfile.ZipFile(target := job.name_scratch_file(), "w") as archive:
         for member in _list_members(path):

@@ -10,7 +10,7 @@ from rescreen.messages import msg
 from rescreen.sources.fetch.assets import Asset, choose_assets, describe_file
 from rescreen.sources.fetch.client import Client, resolve_link
 from rescreen.sources.fetch.http import download, expect_layout, get_json, name_url
-from rescreen.sources.fetch.job import Fetched, FetchError, find_year
+from rescreen.sources.fetch.job import Fetched, FetchError
 
 ADDRESS = re.compile(r"[^?#]*/stac/(?:[^?#]*/)?collections/[^/?#]+(?:/items(?:/[^/?#]+)?)?/?(?:[?#]|$)")
 MULTIHASHES = {"1220": "sha256", "1340": "sha512", "1114": "sha1", "d50110": "md5", "1620": "sha3_256"}
@@ -19,7 +19,7 @@ MAX_PAGES = 200
 
 def fetch_stac(client: Client) -> list[Fetched]:
     path, mark, query = client.url.partition("?")
-    url = path.rstrip("/") + ("" if "/items" in path else "/items") + mark + query
+    url = path.rstrip("/") + ("" if re.search(r"/items(/|$)", path) else "/items") + mark + query
     with expect_layout("STAC"):
         assets = choose_assets(client.job, _list_assets(client, url))
     return [_fetch_asset(client, asset) for asset in assets]
@@ -40,14 +40,12 @@ def _list_assets(client: Client, url: str) -> list[Asset]:
 
 
 def _read_asset(url: str, item: Any, key: str, asset: Any) -> Asset:
-    """Describe an item's file. A reissued year has a new date, so a year in the name counts for more."""
     properties = item.get("properties") or {}
     date = str(properties.get("datetime") or properties.get("end_datetime") or "")
     name = key if "." in key else name_url(asset["href"])
-    year = find_year(str(item.get("id"))) or find_year(name) or find_year(date[:4])
     checksum = str(asset.get("file:checksum") or asset.get("checksum:multihash") or "").lower()
     link = asset["href"] if ":" in asset["href"] else resolve_link(url, asset["href"])
-    return Asset(name, link, year, date, checksum)
+    return Asset(name, link, str(item.get("id", "")), date, checksum)
 
 
 def _fetch_asset(client: Client, asset: Asset) -> Fetched:

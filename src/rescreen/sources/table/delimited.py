@@ -22,6 +22,8 @@ from rescreen.sources.table.raw import AGAIN, FORMATS, LIMITS, RawTable, Search,
 SEPARATORS = ";\t,|"
 END_OF_FILE = "\x1a"  # as MS-DOS marked it
 BIG_BYTES = 1_000_000
+BROKEN_TEXT = re.compile(r"[\r\n]")
+DRAWING = re.compile(r"\s*(\{\s*\"|(MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?M?\s*\()")  # which may fill several lines
 BROKEN_OFF = re.compile(rb"(?m)^\W{0,3}Streaming interrupted")  # as Opendatasoft ends a failed export
 BROKEN_OFF_MESSAGE = msg("The export broke off: it ends with 'Streaming interrupted'.")
 
@@ -35,6 +37,8 @@ def read_delimited(path: Path, file: str, search: Search) -> RawTable:
     if search.knows is None:
         width = max(map(len, _read_strictly(path, file, separator)), default=0)
         check_limit(file, "cells in a sheet", lines * width)
+        if not search.as_in_0_2:
+            _refuse_swallowed_rows(path, file, separator, width, skipped)
         every = _read_irregular(path, file, separator, skipped, width, list(range(width)))[0]
         return RawTable(file, every.apply(write_cells).set_axis(every.index - skipped), prefers_point=separator == ",")
     if not any(cell.strip() for record in head for cell in record):
@@ -49,11 +53,13 @@ def read_delimited(path: Path, file: str, search: Search) -> RawTable:
     widths = pd.Series(dtype=int)
     if cells is None:
         cells, widths = _read_irregular(path, file, separator, above, width, kept)
+        if not search.as_in_0_2 and above + len(cells) < lines:
+            _refuse_swallowed_rows(path, file, separator, width, skipped)
     cells = cells.set_axis([headers[position] for position in kept], axis=1)
     unread = tuple(header for header in headers if header not in cells)
     cells.index -= skipped  # a spreadsheet does not show the line "sep=;"
     widths.index -= skipped
-    raw = trim_table(RawTable(file, cells, prefers_point=separator == ",", unread=unread))
+    raw = trim_table(RawTable(file, cells, prefers_point=separator == ",", unread=unread), head[:at], search)
     widths = widths[widths.index.isin(raw.cells.index)]
     return replace(raw, findings=(*raw.findings, *_check_widths(path, file, widths, width, separator)))
 
@@ -66,9 +72,10 @@ def _count_lines(path: Path, file: str) -> int:
         if b"\0" in chunk:
             raise refuse(file, "format", msg("This is no table in a known format, or it is damaged."), FORMATS)
         feeds, returns = feeds + chunk.count(b"\n"), returns + (0 if feeds else chunk.count(b"\r"))
-        run = 0 if b"\n" in chunk or b"\r" in chunk else run + len(chunk)
         check_limit(file, "rows", feeds or returns)
-        check_limit(file, "bytes in one line", run)
+        breaks, last = [at for at in map(chunk.find, b"\r\n") if at >= 0], max(map(chunk.rfind, b"\r\n"))
+        check_limit(file, "bytes in one line", run + min(breaks, default=len(chunk)))
+        run = len(chunk) - last - 1 + (0 if breaks else run)
         end = end[-2000:] + chunk[-2000:]
     if BROKEN_OFF.search(end):
         raise refuse(file, "cut_off", BROKEN_OFF_MESSAGE, AGAIN)
@@ -139,6 +146,19 @@ def _read_strictly(path: Path, file: str, separator: str) -> Iterator[list[str]]
     except csv.Error:
         message = msg("A quotation mark is not closed where its cell ends, or the file is cut off.")
         raise refuse(file, "quotes", message, msg("Mend the row, or export the file again."), (row + 1,)) from None
+
+
+def _refuse_swallowed_rows(path: Path, file: str, separator: str, width: int, skipped: int) -> None:
+    """Refuse a cell that holds whole rows, as one does that lies between two stray quotation marks."""
+    for row, record in enumerate(_read_strictly(path, file, separator), 1 - skipped):
+        kept = (cell if BROKEN_TEXT.search(cell) and not DRAWING.match(cell) else "" for cell in record)
+        lines = separator.join(kept).splitlines()
+        if sum(line.count(separator) == width - 1 for line in lines) > 1:
+            message = msg(
+                "A stray quotation mark makes one cell of this row and the next {count}.", count=len(lines) - 1
+            )
+            remedy = msg("Remove the quotation marks that do not enclose a single cell.")
+            raise refuse(file, "quotes", message, remedy, (row,))
 
 
 def _read_irregular(

@@ -17,8 +17,9 @@ from rescreen.messages import list_some, msg
 from rescreen.sources.table import layers, osm
 from rescreen.sources.table.delimited import read_delimited
 from rescreen.sources.table.encoding import CHUNK_BYTES, read_chunks, recode
+from rescreen.sources.table.geometry import NestingError
 from rescreen.sources.table.interlis import read_interlis
-from rescreen.sources.table.raw import FORMATS, RawTable, Search, check_limit, fold, refuse
+from rescreen.sources.table.raw import FORMATS, RawTable, Search, check_limit, fold, refuse, refuse_size
 from rescreen.sources.table.records import read_records
 from rescreen.sources.table.workbook import read_workbook
 
@@ -79,6 +80,8 @@ def _tell_damage(file: str) -> Iterator[None]:
         yield
     except (RescreenError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
+    except NestingError:
+        raise refuse_size(file, "geometries inside each other") from None
     except BaseException as error:
         is_panic = type(error).__name__ == "PanicException"
         if getattr(error, "errno", None) in MACHINE_FAULTS or not (is_panic or isinstance(error, Exception)):

@@ -1,5 +1,6 @@
-"""WKT and WKB. GEOS follows geometries inside each other until the process dies, so their depth is checked first."""
+"""WKT, WKB and GeoJSON. GEOS follows geometries inside each other until the process dies, so depth is checked first."""
 
+import json
 import struct
 
 import numpy as np
@@ -7,9 +8,20 @@ import shapely
 
 from rescreen.sources.table.raw import LIMITS
 
-HARMLESS_BYTES = 9_000  # a shorter WKB cannot be deep enough, and most are shorter
 POINT, LINES, POLYGON = 1, (2, 8), 3  # as WKB numbers them; every other kind holds geometries
+PLAIN = {struct.pack("<I", kind) for kind in (1, 2, 3)}  # most cells begin so, and hold no other geometry
 Z_FLAG, M_FLAG, SRID_FLAG = 1 << 31, 1 << 30, 1 << 29
+
+
+class NestingError(ValueError):
+    """A geometry lies deeper in others than the limit allows."""
+
+
+def read_geojson(shape: dict) -> shapely.Geometry:
+    members, depth = [shape], 0
+    while members := [one for member in members if isinstance(member, dict) for one in member.get("geometries", ())]:
+        _check_depth(depth := depth + 1)
+    return shapely.from_geojson(json.dumps(shape, default=np.ndarray.tolist))
 
 
 def read_wkt(text: str) -> shapely.Geometry:
@@ -21,18 +33,18 @@ def read_wkt(text: str) -> shapely.Geometry:
 
 def read_wkb(cells: np.ndarray | list[bytes]) -> np.ndarray:
     for cell in cells:
-        if cell is not None and len(cell) > HARMLESS_BYTES:
-            _walk(cell)
+        if cell is not None and cell[1:5] not in PLAIN:
+            check_wkb(cell)
     return shapely.from_wkb(cells, on_invalid="fix")
 
 
 def _check_depth(depth: int) -> None:
     if depth > LIMITS["geometries inside each other"]:
-        raise ValueError("nested too deeply")
+        raise NestingError
 
 
-def _walk(wkb: bytes, at: int = 0, depth: int = 1) -> int:
-    """Return where the geometry that begins at this byte ends."""
+def check_wkb(wkb: bytes, at: int = 0, depth: int = 1) -> int:
+    """Check the depth of the geometry that begins at this byte, and return where it ends."""
     _check_depth(depth)
     whole = {0: ">I", 1: "<I"}[wkb[at]]
     (code,) = struct.unpack_from(whole, wkb, at + 1)
@@ -50,5 +62,5 @@ def _walk(wkb: bytes, at: int = 0, depth: int = 1) -> int:
         if kind == POLYGON:
             at += 4 + struct.unpack_from(whole, wkb, at)[0] * point_bytes
         else:
-            at = _walk(wkb, at, depth + 1)
+            at = check_wkb(wkb, at, depth + 1)
     return at

@@ -6,7 +6,9 @@ those of one of these three, copied under a name of ours.
 
 import json
 import shutil
+import sqlite3
 import warnings
+from contextlib import closing
 from pathlib import Path
 
 import geopandas as gpd
@@ -14,14 +16,17 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 import pyogrio
+import numpy as np
+import shapely
 
 from rescreen.messages import msg
 from rescreen.sources.table.encoding import read_chunks
-from rescreen.sources.table.geometry import read_wkb
+from rescreen.sources.table.geometry import check_wkb, read_wkb
 from rescreen.sources.table.layout import name_columns
 from rescreen.sources.table.raw import AGAIN, RawTable, Search, check_limit, refuse
 
 BIG_ROWS = 10_000
+ENVELOPE_BYTES = (0, 32, 48, 48, 64)  # between a GeoPackage's header of a geometry and its WKB
 LINKED_TABLES = (
     "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage = 0 "
     "AND sql NOT LIKE 'CREATE VIRTUAL TABLE %' || name || '% USING rtree(id,%minx,%maxx,%miny,%maxy)'"
@@ -47,14 +52,37 @@ def read_parquet(path: Path, file: str, search: Search) -> RawTable:
     return RawTable(file, _number_rows(cells), crs=crs, unread=tuple(n for n in names if n not in cells))
 
 
+def list_logs(path: Path) -> list[Path]:
+    """List the files beside a GeoPackage that hold its saved edits for as long as a GIS has it open."""
+    logs = (path.with_name(f"{path.name}{ending}") for ending in ("-wal", "-journal"))
+    return [log for log in logs if log.is_file() and log.stat().st_size]
+
+
 def read_geopackage(path: Path, file: str, search: Search, scratch: Path) -> list[RawTable]:
     copy = Path(shutil.copyfile(path, scratch / "layers.gpkg"))
+    for log in [] if search.as_in_0_2 else list_logs(path):
+        shutil.copyfile(log, f"{copy}{log.name.removeprefix(path.name)}")
+        with closing(sqlite3.connect(copy)) as database:
+            database.execute("PRAGMA journal_mode = DELETE")  # takes in saved edits, and undoes half-written ones
     with warnings.catch_warnings(action="ignore"):
         linked = pyogrio.read_dataframe(copy, sql=LINKED_TABLES, read_geometry=False)
     if len(linked):
         message = msg("The table '{x}' only points to data elsewhere, which is not followed.", x=linked["name"][0])
         raise refuse(file, "format", message, msg("Export the layer to a GeoPackage of its own."))
-    return _read_layers(copy, file, search)
+    tables = _read_layers(copy, file, search)
+    for table in [] if search.as_in_0_2 else tables:
+        if "geometry" in table.cells and np.isin(shapely.get_type_id(table.cells["geometry"].to_numpy()), (-1, 7)).any():
+            _check_geometries(copy, table.sheet)
+    return tables
+
+
+def _check_geometries(path: Path, layer: str) -> None:
+    """Raise for a geometry that is damaged or nested too deep, which GDAL gives as a missing one."""
+    with closing(sqlite3.connect(path)) as database:
+        for (column,) in database.execute("SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [layer]):
+            query = 'SELECT "{}" FROM "{}"'.format(*(name.replace('"', '""') for name in (column, layer)))
+            for (blob,) in filter(any, database.execute(query)):
+                check_wkb(blob[8 + ENVELOPE_BYTES[blob[3] >> 1 & 7] :])
 
 
 def read_shapefile(path: Path, file: str, search: Search, scratch: Path) -> list[RawTable]:

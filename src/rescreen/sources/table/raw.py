@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from datetime import datetime, time
 from functools import lru_cache
 
@@ -15,6 +15,7 @@ from rescreen.messages import msg
 
 UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 MANY_COLUMNS = 60
+CUT_LENGTH = 10  # of a shapefile's headers
 AGAIN = msg("Fetch or export the file again.")
 FORMATS = msg("Supply CSV, xlsx, Parquet, JSON, GeoJSON, GeoPackage, a shapefile or a geodatabase, or a zip of one.")
 LIMITS: dict[str, int] = {  # each well above the national files
@@ -42,6 +43,8 @@ class RawTable:
     decimal: str | None = None  # where the format fixes it
     prefers_point: bool = True  # false where 1.234 may well be a thousand and more
     unread: tuple[str, ...] = ()  # headers of a big or wide file's columns that nobody asked for
+    units: Mapping[str, str] = field(default_factory=dict)  # header → what a row of units says under it
+    column_findings: tuple[Finding, ...] = ()  # each counts only if its column is used
 
     @property
     def headers(self) -> list[str]:
@@ -56,6 +59,7 @@ class Search:
     sheet: str | None = None
     encoding: str | None = None
     keeps_all: bool = False
+    as_in_0_2: bool = False  # see ReadOptions
 
     def count_known(self, cells: Iterable[object]) -> int:
         return sum(map(self.knows, {cell for cell in cells if isinstance(cell, str)})) if self.knows else 0
@@ -73,8 +77,12 @@ def refuse(file: str, check: str, message: str, remedy: str, rows: tuple[int, ..
 
 def check_limit(file: str, what: str, amount: int) -> None:
     if amount > LIMITS[what]:
-        message = msg("This is beyond the limit of {limit:,} {what}.", limit=LIMITS[what], what=msg(what))
-        raise refuse(file, "limit", message, msg("Check that it is the right file, and supply only what is needed."))
+        raise refuse_size(file, what)
+
+
+def refuse_size(file: str, what: str) -> DataError:
+    message = msg("This is beyond the limit of {limit:,} {what}.", limit=LIMITS[what], what=msg(what))
+    return refuse(file, "limit", message, msg("Check that it is the right file, and supply only what is needed."))
 
 
 @lru_cache(maxsize=4096)
@@ -82,6 +90,12 @@ def fold(text: str) -> str:
     """Reduce a header or a word to what stays the same however it is spelt."""
     text = unicodedata.normalize("NFC", text).casefold().translate(UMLAUTS)
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text))
+
+
+def cut_header(header: str) -> set[str]:
+    """Return what a shapefile leaves of a long header, folded. It counts bytes or letters, and may join words."""
+    ways = (header, header.replace(" ", ""), header.encode()[:CUT_LENGTH].decode(errors="ignore"))
+    return {fold(way[:CUT_LENGTH]) for way in ways} - {fold(header)} if header[:1] != "^" else set()
 
 
 def write_cell(cell: object) -> str:

@@ -1,6 +1,5 @@
 """Which grid a table of people lies on, and where its cells' centres are."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,12 +9,12 @@ import shapely
 from rescreen.config.reading import LV95
 from rescreen.findings import Finding
 from rescreen.messages import msg
-from rescreen.sources.cells.fields import Field
 from rescreen.sources.role import SourceFile
 from rescreen.sources.table.raw import RawTable, fold, write_cells
 from rescreen.sources.tidy import Tidy
+from rescreen.surroundings.roles.shared.reworked import FEDERAL_TOTAL, HECTARE_M, SLACK_M, read_outlines, restore_cells
 
-HECTARE_M, EUROSTAT_M = 100.0, 1000.0
+EUROSTAT_M = 1000.0
 COARSE_M = 250  # five times the innermost ring
 FEWEST_FOR_GRID = 20  # fewer points may lie on a lattice by chance
 
@@ -31,6 +30,9 @@ class Grid:
 def centre_cells(tidy: Tidy, raw: RawTable, file: SourceFile) -> Tidy:
     """Give each row its cell's centre and size. What the user states goes before what is recognised."""
     grid, table = _recognise_grid(tidy, raw, file), tidy.table.copy()
+    is_open = grid.name == Grid.name and file.options.cell_size_m in (None, HECTARE_M) and not file.options.as_in_0_2
+    if restored := is_open and restore_cells(tidy, raw, file):
+        return restored.with_findings(*_warn_of_cells(restored.table, file, is_known=True))
     size = grid.size_m if file.options.cell_size_m is None else file.options.cell_size_m
     if size is not None and "cell_size_m" not in tidy.headers:
         table["cell_size_m"] = size
@@ -51,7 +53,7 @@ def _recognise_grid(tidy: Tidy, raw: RawTable, file: SourceFile) -> Grid:
         return Grid("Eurostat grid", sizes.astype(float).to_numpy(), "corner")
     if east == "xllc":
         return Grid("Eurostat grid", EUROSTAT_M, "corner")
-    has_total, has_pair = bool(re.fullmatch(r"b\d*(btot|vzat)", persons)), east in ("ekoord", "xkoord")
+    has_total, has_pair = bool(FEDERAL_TOTAL.fullmatch(persons)), east in ("ekoord", "xkoord")
     offsets = tidy.table[["east", "north"]].to_numpy() % HECTARE_M
     is_at_corners = (offsets == 0).mean() > 0.9 or (file.crs != LV95 and has_total and has_pair)
     if east == "reli" or (is_at_corners and (has_total or has_pair)):
@@ -65,11 +67,9 @@ def _recognise_grid(tidy: Tidy, raw: RawTable, file: SourceFile) -> Grid:
 
 def _measure_outlines(raw: RawTable, header: str, file: SourceFile) -> Grid:
     """Take polygons of one size for a grid's cells. Others, such as buildings, count at their centres."""
-    if "polygon" not in str(raw.cells[header].iloc[0]).lower():
+    if (outlines := read_outlines(raw, header, file)) is None:
         return Grid()
-    outlines = replace(raw, cells=raw.cells[[header]].set_axis(["geometry"], axis=1))
-    plain = replace(file, options=file.options.model_copy(update={"columns": {}}))
-    widths = np.sqrt(shapely.area(plain.tidy(outlines, [Field("geometry", "geometry")]).table["geometry"].array))
+    widths = np.sqrt(shapely.area(outlines))
     if widths.max() < 1.01 * widths.min():
         return Grid(size_m=float(np.median(widths).round()))
     if widths.max() < COARSE_M:
@@ -97,4 +97,4 @@ def _warn_of_cells(table: pd.DataFrame, file: SourceFile, is_known: bool) -> lis
 def _lies_on_lattice(table: pd.DataFrame) -> bool:
     xy = table[["east", "north"]].to_numpy()
     offsets = (xy - xy[0] + HECTARE_M / 2) % HECTARE_M - HECTARE_M / 2
-    return bool((np.abs(offsets) < 3).all())  # degrees with five decimals are a metre off
+    return bool((np.abs(offsets) < SLACK_M).all())
