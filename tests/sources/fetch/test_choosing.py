@@ -30,10 +30,18 @@ def drop(office, *names, apart_s=60):
 @pytest.mark.parametrize(
     ("new", "old"),
     [
-        ("t_20241201.csv", "t_20240101.csv"), ("t_2024-12-01.csv", "t_2024-02-28.csv"), ("t_2024_12.csv", "t_2024_02.csv"),
-        ("t 01.12.2024.csv", "t 28.02.2024.csv"), ("t_01122024.csv", "t_28022024.csv"), ("t_Dez_2024.csv", "t_März_2024.csv"),
-        ("t_2024Q4.csv", "t_2024Q1.csv"), ("t_20241201_1800.csv", "t_20241201_0900.csv"), ("b_2025.csv", "a_20241231.csv"),
-        ("2025/t.csv", "2024/t.csv"), ("t.csv", "t_archiv_2016.csv"), ("t.csv", "t_alt.csv"),
+        ("t_20241201.csv", "t_20240101.csv"),
+        ("t_2024-12-01.csv", "t_2024-02-28.csv"),
+        ("t_2024_12.csv", "t_2024_02.csv"),
+        ("t 01.12.2024.csv", "t 28.02.2024.csv"),
+        ("t_01122024.csv", "t_28022024.csv"),
+        ("t_Dez_2024.csv", "t_März_2024.csv"),
+        ("t_2024Q4.csv", "t_2024Q1.csv"),
+        ("t_20241201_1800.csv", "t_20241201_0900.csv"),
+        ("b_2025.csv", "a_20241231.csv"),
+        ("2025/t.csv", "2024/t.csv"),
+        ("t.csv", "t_archiv_2016.csv"),
+        ("t.csv", "t_alt.csv"),
     ],
 )
 def test_the_name_counts_before_the_date_of_the_copy(office, new, old):
@@ -44,8 +52,11 @@ def test_the_name_counts_before_the_date_of_the_copy(office, new, old):
 @pytest.mark.parametrize(
     ("names", "apart_s"),
     [
-        (("a.csv", "b.csv"), 1), (("t_v10.csv", "t_v9.csv"), 60), (("t.csv", "t_2016.csv"), 60),
-        (("t_2024_nord.csv", "t_2024_sued.csv"), 0), (("t_2024_export20250105.csv", "t_2023_export20250110.csv"), 60),
+        (("a.csv", "b.csv"), 1),
+        (("t_v10.csv", "t_v9.csv"), 60),
+        (("t.csv", "t_2016.csv"), 60),
+        (("t_2024_nord.csv", "t_2024_sued.csv"), 0),
+        (("t_2024_export20250105.csv", "t_2023_export20250110.csv"), 60),
     ],
 )
 def test_a_doubt_in_a_folder_is_refused(office, refuse, names, apart_s):
@@ -88,8 +99,10 @@ def test_an_archive_does_not_win_over_the_current_file(office, web, refuse):
 @pytest.mark.parametrize(
     "path",
     [
-        "/api/v2/catalog/datasets/trains/exports/csv?use_labels=true", f"{DATASETS}/trains/exports/csv?compressed=true&limit=1",
-        "/explore/dataset/trains/download/?format=csv&rows=1", "/api/records/1.0/download/?dataset=trains",
+        "/api/v2/catalog/datasets/trains/exports/csv?use_labels=true",
+        f"{DATASETS}/trains/exports/csv?compressed=true&limit=1",
+        "/explore/dataset/trains/download/?format=csv&rows=1",
+        "/api/records/1.0/download/?dataset=trains",
     ],
 )
 def test_every_address_of_an_export_is_counted(office, web, refuse, path):
@@ -114,8 +127,11 @@ BODY = b"".join(b"%d;%d\n" % (at, at**2) for at in range(200_000))
 @pytest.mark.parametrize(
     ("encoding", "pack"),
     [
-        ("deflate", zlib.compress), ("deflate", partial(zlib.compress, wbits=-15)), ("identity, X-GZIP", partial(gzip.compress, compresslevel=1)),
-        ("br", partial(pa.Codec("brotli", 1).compress, asbytes=True)), ("zstd", partial(pa.compress, codec="zstd", asbytes=True)),
+        ("deflate", zlib.compress),
+        ("deflate", partial(zlib.compress, wbits=-15)),
+        ("identity, X-GZIP", partial(gzip.compress, compresslevel=1)),
+        ("br", partial(pa.Codec("brotli", 1).compress, asbytes=True)),
+        ("zstd", partial(pa.compress, codec="zstd", asbytes=True)),
         ("deflate, zstd", lambda data: pa.compress(zlib.compress(data), "zstd", asbytes=True)),
     ],
 )

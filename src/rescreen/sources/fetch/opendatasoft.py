@@ -81,7 +81,7 @@ def find_export(url: str) -> Export:
         kind, _, facet = key.partition(".")
         query += [(kind, f"{facet}:{value}")] if facet and kind in ("refine", "exclude") else []
         query += [("where", json.dumps(value, ensure_ascii=False))] if key == "q" else []
-    return Export(dataset, {"xls": "xlsx", None: "csv", "": "csv"}.get(form, form or ""), list(dict.fromkeys(query)))
+    return Export(dataset, "xlsx" if form == "xls" else form or "csv", list(dict.fromkeys(query)))
 
 
 def _join(url: str, query: Query) -> str:

@@ -16,7 +16,8 @@ import pyarrow.csv
 from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.sources.table.encoding import CHUNK_BYTES, read_chunks
-from rescreen.sources.table.layout import HEAD_ROWS, find_header, is_note, name_columns, trim_table
+from rescreen.sources.table.head import HEAD_ROWS, find_header
+from rescreen.sources.table.layout import is_note, name_columns, trim_table
 from rescreen.sources.table.raw import AGAIN, FORMATS, LIMITS, RawTable, Search, check_limit, refuse, write_cells
 
 SEPARATORS = ";\t,|"

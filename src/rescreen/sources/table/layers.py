@@ -12,11 +12,11 @@ from contextlib import closing
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 import pyogrio
-import numpy as np
 import shapely
 
 from rescreen.messages import msg
@@ -71,7 +71,10 @@ def read_geopackage(path: Path, file: str, search: Search, scratch: Path) -> lis
         raise refuse(file, "format", message, msg("Export the layer to a GeoPackage of its own."))
     tables = _read_layers(copy, file, search)
     for table in [] if search.as_in_0_2 else tables:
-        if "geometry" in table.cells and np.isin(shapely.get_type_id(table.cells["geometry"].to_numpy()), (-1, 7)).any():
+        if (
+            "geometry" in table.cells
+            and np.isin(shapely.get_type_id(table.cells["geometry"].to_numpy()), (-1, 7)).any()
+        ):
             _check_geometries(copy, table.sheet)
     return tables
 
@@ -79,7 +82,9 @@ def read_geopackage(path: Path, file: str, search: Search, scratch: Path) -> lis
 def _check_geometries(path: Path, layer: str) -> None:
     """Raise for a geometry that is damaged or nested too deep, which GDAL gives as a missing one."""
     with closing(sqlite3.connect(path)) as database:
-        for (column,) in database.execute("SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [layer]):
+        for (column,) in database.execute(
+            "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", [layer]
+        ):
             query = 'SELECT "{}" FROM "{}"'.format(*(name.replace('"', '""') for name in (column, layer)))
             for (blob,) in filter(any, database.execute(query)):
                 check_wkb(blob[8 + ENVELOPE_BYTES[blob[3] >> 1 & 7] :])

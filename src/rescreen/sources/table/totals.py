@@ -1,7 +1,6 @@
 """Rows that add up other rows, told by their labels and by their arithmetic."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,8 @@ LABEL = rf"(grand |sub-?|sous[- ]|zwischen|teil|gesamt)?({WORDS})( g[eé]n[eé]r
 BARE = re.compile(rf"(?i){LABEL}:?")
 NAMED = re.compile(rf"(?i){LABEL}[ :]\s*\S.{{0,60}}|.{{0,60}}\S[ -]{LABEL}:?")  # 'Total Olten', 'Olten Ergebnis'
 NUMBER = re.compile(r"[-+−]?(?=\D?\d)[\d\s.,'’]+([eE][-+]?\d+)?\s?%?")
+WORDS_OF_0_2 = "total[es]?|totaux|summe|somme|sum|gesamt|insgesamt|ergebnis"
+LABEL_OF_0_2 = re.compile(rf"(?i)(grand |sub-?|sous-|zwischen|gesamt)?({WORDS_OF_0_2})( [^,;]{{1,30}})?:?")
 LONGEST_GROUP = 1000  # rows under one subtotal
 ROUNDING = 2e-3
 
@@ -27,10 +28,10 @@ def find_totals(text: pd.DataFrame) -> list[int]:
     suspects = np.flatnonzero(is_labelled | (lacks_cells & ~_has_new_word(text, lacks_cells)))
     if not len(suspects):
         return []
-    numbers, totals = _read_numbers(text), []
-    data = np.flatnonzero(~is_labelled)
+    totals: list[int] = []
+    numbers, data = _read_numbers(text), np.flatnonzero(~is_labelled)
     since, so_far, start = np.zeros_like(numbers[0]), np.zeros_like(numbers[0]), 0
-    for at, cells in zip(suspects, text.iloc[suspects].to_numpy(), strict=True):
+    for at, cells in zip(suspects.tolist(), text.iloc[suspects].to_numpy(), strict=True):
         since, so_far = (one + np.nansum(numbers[start:at], axis=0) for one in (since, so_far))
         if is_labelled[at]:
             split = np.searchsorted(data, at)
@@ -45,6 +46,14 @@ def find_totals(text: pd.DataFrame) -> list[int]:
             totals.append(at)
             since = np.zeros_like(since)
     return text.index[totals].tolist()
+
+
+def find_totals_of_0_2(text: pd.DataFrame) -> list[int]:
+    """Find rows with a total's label and otherwise numbers. Where most rows look so, 'Total' is a name."""
+    rows = text[np.logical_or.reduce([cells.str.contains(WORDS_OF_0_2, case=False) for _, cells in text.items()])]
+    words = [[one for one in cells if one not in ("", "-") and not NUMBER.fullmatch(one)] for cells in rows.to_numpy()]
+    totals = rows.index[[bool(some) and all(map(LABEL_OF_0_2.fullmatch, some)) for some in words]].tolist()
+    return totals if len(totals) <= max(1, len(text) / 2) else []
 
 
 def _is_label(cell: str) -> bool:
@@ -72,7 +81,7 @@ def _closes(
     text: pd.DataFrame,
     numbers: np.ndarray,
     at: int,
-    cells: Sequence[str],
+    cells: np.ndarray,
     rows: np.ndarray,
     all_above: np.ndarray,
     lacks_cells: bool,

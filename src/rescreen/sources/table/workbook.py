@@ -11,9 +11,12 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
-from rescreen.sources.table.layout import HEAD_ROWS, find_header, name_columns, trim_table
+from rescreen.sources.table.head import HEAD_ROWS, find_header
+from rescreen.sources.table.layout import name_columns, trim_table
 from rescreen.sources.table.raw import RawTable, Search, fold, write_cell, write_cells
 from rescreen.sources.table.xlsx import Cell, SheetMarks, read_marks
+
+Merge = tuple[int, int, int, int]  # top, bottom, left, right
 
 UNCALCULATED = Finding(
     "formulas",
@@ -88,9 +91,7 @@ def _read_sheet(sheet: CalamineSheet, marks: SheetMarks, file: str, search: Sear
     return replace(raw, findings=(*raw.findings, *unseen), column_findings=tuple(doubts))
 
 
-def _join_header_rows(
-    cells: pd.DataFrame, merges: list[tuple[int, ...]], at: int, search: Search
-) -> tuple[list[str], int]:
+def _join_header_rows(cells: pd.DataFrame, merges: list[Merge], at: int, search: Search) -> tuple[list[str], int]:
     """Return the headers and their last row. A header merged over two rows shows that the others have two parts."""
     spans = [merge for merge in merges if merge[0] <= at <= merge[1]]
     end = min(max((bottom for _, bottom, _, _ in spans), default=at), len(cells))
@@ -106,7 +107,7 @@ def _join_header_rows(
     return name_columns(joined), end
 
 
-def _fill_downwards(cells: pd.DataFrame, merges: list[tuple[int, ...]], header_row: int) -> Iterator[Cell]:
+def _fill_downwards(cells: pd.DataFrame, merges: list[Merge], header_row: int) -> Iterator[Cell]:
     """Give a merged cell's value to each of its rows, and yield the cells that are so filled."""
     for top, bottom, left, _ in merges:
         if header_row < top < bottom and write_cell(cells.loc[top, left]):
