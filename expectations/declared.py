@@ -24,7 +24,8 @@ def list_declared(delivery: Delivery) -> Iterator[Check]:
     table, role = delivery.table, get_role(delivery.role)
     needed = [column for field in role.fields if field.is_needed for column in field.columns]
     has_columns = gxe.ExpectTableColumnsToMatchSet(column_set=["file", "row", *needed], exact_match=False)
-    yield expect_any("empty", table["row"].notna(), msg("The table has no rows."), COMPLETE)
+    if not role.may_be_empty:
+        yield expect_any("empty", table["row"].notna(), msg("The table has no rows."), COMPLETE)
     yield Check("missing_column", has_columns, msg("A column is missing."), table=pd.DataFrame(columns=table.columns))
     for field in role.fields:
         if len(table) and set(field.columns) <= set(table):

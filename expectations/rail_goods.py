@@ -8,7 +8,7 @@ import pandas as pd
 from rescreen.expectations.checks import MEND, Check, expect_none
 from rescreen.expectations.custom import TableExpectation
 from rescreen.findings import Finding
-from rescreen.messages import msg
+from rescreen.messages import list_some, msg
 from rescreen.rail.method.frequency import TONNES
 from rescreen.rail.method.weighting import WEIGHTED, list_substances, weigh_tonnes
 from rescreen.rail.roles.rail_goods import ROLE
@@ -42,6 +42,11 @@ class ExpectGoodsRowsToBeSound(TableExpectation):
         fault = msg("A line has the same tonnes in both directions, which are added up")
         remedy = msg("If each row is already the sum of both directions, keep one.")
         yield from tell("both_directions", "tonnes", _find_mirrored(table) & is_line, fault, remedy)
+
+        is_text = has_number & ~table["un_number"].str.fullmatch(r"[0-9]{4}")
+        fault = msg("This is no UN number: {values}", values=list_some(map(repr, table["un_number"][is_text].unique())))
+        remedy = msg("Delete the row if it is a total. Otherwise give each substance a row, with its four digits.")
+        yield from tell("un_number", "un_number", is_text, fault, remedy)
 
         fault = msg("There is neither a UN number nor weighted tonnes")
         yield from tell("no_un_number", "un_number", is_bare, fault, msg("Fill in one or the other."))
