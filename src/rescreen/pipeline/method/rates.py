@@ -14,6 +14,12 @@ def compute_design_factor(pipes: pd.DataFrame) -> pd.Series:
     return hoop_stress / pipes["yield_strength_mpa"]
 
 
+def is_in_scope(pipes: pd.DataFrame) -> pd.Series:
+    """Tell whether the Major Accidents Ordinance covers a pipe of natural gas, by its Annex 1.3."""
+    bar = pipes["pressure_bar"]
+    return (bar > 5) & (bar * pipes["diameter_mm"] / 10 > np.where(bar > 25, 1000, 500))
+
+
 def find_rupture_rates(pipes: pd.DataFrame, parameters: Parameters) -> np.ndarray:
     """Return each pipe's ruptures per km and year."""
     pipes = pipes.assign(
