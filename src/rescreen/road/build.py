@@ -15,6 +15,7 @@ from rescreen.road.counters import spread_counts
 from rescreen.road.defaults import ONLY_PEOPLE, fill_defaults
 from rescreen.road.faults import AT_ODDS, encode_stated, list_faults, list_water_faults
 from rescreen.road.lines import lay_roads
+from rescreen.road.map import FROM_MAP, read_map
 from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, encode
 from rescreen.road.rates import find_rate_factors
 from rescreen.road.stages import NO_TRAFFIC
@@ -65,9 +66,11 @@ def _gather_inputs(inputs: Inputs, rates: Rates) -> tuple[pd.DataFrame, list[Sup
     counts = spread_counts(roads.axes, inputs) if roads.axes else Supply()
     stretches = read_stretches(roads.layout, roads.supply.values["km"].to_numpy(), inputs)
     elements = _overlay(roads.layout.elements, [roads.supply.values, counts.values, stretches.values])
+    mapped = read_map(elements, inputs)
+    elements = _overlay(elements, [mapped.values])
     accidents = estimate_factors(roads.layout, elements, inputs)
     elements = _overlay(elements, [find_rate_factors(elements["road_type"], rates), accidents.values], overwrite=False)
-    return _settle_flags(elements, stretches.values), [roads.supply, counts, stretches, accidents]
+    return _settle_flags(elements, stretches.values), [roads.supply, counts, stretches, mapped, accidents]
 
 
 def _overlay(elements: pd.DataFrame, layers: Sequence[pd.DataFrame], overwrite: bool = True) -> pd.DataFrame:
@@ -122,6 +125,7 @@ def _list_assumptions(elements: pd.DataFrame) -> list[str]:
     holds = {
         ONLY_PEOPLE: elements["drainage"].isna().any() and not has_maps(elements),
         NO_TUNNELS: not (elements["tunnel"] == "yes").any(),
+        FROM_MAP: (elements["tunnel_mark"] == "estimated").any() or (elements["lanes_mark"] == "estimated").any(),
         DEFAULT_GOODS: (elements["dangerous_share_mark"] == "default").any(),
     }
     return [text for text, is_true in holds.items() if is_true]

@@ -51,7 +51,8 @@ NETWORKS = ("road_axes", "road_traffic")
 COUNTS = ("road_counts", "road_counters", "road_traffic")
 SOURCES = {
     **water_inputs.SOURCES,
-    **dict.fromkeys(("road_type", "lanes"), NETWORKS),
+    "road_type": NETWORKS,
+    "lanes": (*NETWORKS, "road_map"),
     **dict.fromkeys(("aadt", "heavy_share"), COUNTS),
     "accident_factor": ("road_accidents",),
     "rate_factor": ("road_damage_classes", "road_accident_series"),
@@ -81,7 +82,9 @@ COLUMNS = {
     "road": Column("Number of the road"),
     "km": Column("Kilometre of the midpoint", "km"),
     "segment": Column("Segment that the element belongs to"),
-    "tunnel": Column("Whether it is known to lie in a tunnel", "", "tunnel_mark", ("road_attributes", *NETWORKS)),
+    "tunnel": Column(
+        "Whether it is known to lie in a tunnel", "", "tunnel_mark", ("road_attributes", "road_map", *NETWORKS)
+    ),
     "counter": Column("Nearest counter along the road"),
     "counter_distance_m": Column("Distance to that counter along the road", "m"),
     **{

@@ -18,6 +18,7 @@ MODE = Mode(
     network_roles=("road_axes", "road_traffic"),
     roles=(
         *("road_axes", "road_traffic", "road_counters", "road_counts", "road_accidents", "road_attributes"),
+        "road_map",
         *rates.ROLES,
         *people.ROLES,
         *water.ROLES,

@@ -19,10 +19,11 @@ from rescreen.road.method.curves import PEOPLE_CURVES
 from rescreen.road.method.inputs import DENSITIES, RING_EDGES_M, has_water, is_choice
 from rescreen.road.water import add_water, assess_water
 from rescreen.screening.mode import Basis, Screened, Surroundings
+from rescreen.screening.tunnels import TUNNEL
 from rescreen.surroundings.people import measure_densities
 
 NO_TRAFFIC = msg("no traffic value")
-TUNNEL = msg("tunnel: the method is for open road")
+OPEN_ROAD_ONLY = msg("tunnel: the method is for open road")  # the reason where road.tunnels_apart is off
 UNIT_M = 100  # frequencies are per this length
 
 
@@ -33,7 +34,8 @@ def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame
 
 
 def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
-    elements, inputs = _settle_reasons(elements), encode_stated(elements, surroundings.parameters)
+    elements = _settle_reasons(elements, surroundings.parameters)
+    inputs = encode_stated(elements, surroundings.parameters)
     raise_if_blocking(
         Finding("road_inputs", "blocking", join([list_some(elements["element_id"][at]), message], ": "), remedy, "road")
         for at, _, message, remedy in list_faults(inputs)
@@ -56,7 +58,7 @@ def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
 
 
 def expect_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
-    deaths = screening.expect_deaths(_settle_reasons(elements), surroundings.parameters)
+    deaths = screening.expect_deaths(_settle_reasons(elements, surroundings.parameters), surroundings.parameters)
     return deaths * (elements["length_m"].to_numpy() / UNIT_M)
 
 
@@ -66,7 +68,8 @@ def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> 
 
 def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position: int) -> pd.DataFrame:
     """List one element's scenarios, with extents rounded as in the curves."""
-    element, parameters = _settle_reasons(elements.iloc[[position]]), surroundings.parameters
+    parameters = surroundings.parameters
+    element = _settle_reasons(elements.iloc[[position]], parameters)
     scenarios = screening.list_scenarios(_leave_out_bounded(element), parameters)
     if has_maps(element):
         scenarios = pd.concat(
@@ -87,7 +90,9 @@ def measure_halo(elements: pd.DataFrame, parameters: Parameters) -> float:
 
 
 def measure_zones(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
-    return np.full(len(elements), float(parameters["road.zone_m"]))
+    """A tunnel has none of its own. The zone of the open road reaches round its portals."""
+    is_enclosed = (elements["tunnel"] == "yes").to_numpy(bool) & parameters["road.tunnels_apart"]
+    return np.where(is_enclosed, 0.0, float(parameters["road.zone_m"]))
 
 
 def describe_basis(parameters: Parameters) -> Basis:
@@ -103,9 +108,11 @@ def _leave_out_bounded(elements: pd.DataFrame) -> pd.DataFrame:
     return elements.drop(columns=list(WATER_INPUTS), errors="ignore") if has_maps(elements) else elements
 
 
-def _settle_reasons(elements: pd.DataFrame) -> pd.DataFrame:
+def _settle_reasons(elements: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """Renew the two reasons that follow from inputs, which a what-if may have changed."""
     reason = elements["unknown_reason"].fillna("")
-    reason = reason.mask(reason.isin([NO_TRAFFIC, TUNNEL]), "")
+    reason = reason.mask(reason.isin([NO_TRAFFIC, TUNNEL, OPEN_ROAD_ONLY]), "")
+    if parameters["road.tunnels_apart"]:
+        reason = reason.mask((reason == "") & (elements["tunnel"] == "yes"), TUNNEL)
     reason = reason.mask((reason == "") & elements["aadt"].isna(), NO_TRAFFIC)
-    return elements.assign(unknown_reason=reason.mask((reason == "") & (elements["tunnel"] == "yes"), TUNNEL))
+    return elements.assign(unknown_reason=reason.mask((reason == "") & (elements["tunnel"] == "yes"), OPEN_ROAD_ONLY))

@@ -34,6 +34,7 @@ def find_stretches(elements: gpd.GeoDataFrame, colours: Collection[str]) -> gpd.
 
 def draw_zones(elements: gpd.GeoDataFrame, distance_m: np.ndarray) -> gpd.GeoDataFrame:
     """Buffer each line, or each part of it with a distance of its own."""
+    elements, distance_m = elements[distance_m > 0], distance_m[distance_m > 0]
     keys = pd.DataFrame({"line_id": elements["line_id"], "distance_m": distance_m})
     zones = keys.drop_duplicates().reset_index(drop=True)
     group = keys.groupby(list(keys), sort=False).ngroup().to_numpy()

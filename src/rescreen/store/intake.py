@@ -133,4 +133,11 @@ def _fall_back(store: Store, job: Job, location: str, error: FetchError) -> list
 def _make_snapshot(store: Store, job: Job, file: Fetched) -> Snapshot:
     facts = file.model_dump(include={"name", "sha256", "size", "origin"})
     fetched, licence = store.snapshots.find_first_seen(file.sha256), job.options.licence or file.licence
-    return Snapshot(role=job.role, fetched=fetched, licence=licence, credit=job.options.credit, **facts)
+    role = get_role(job.role)
+    return Snapshot(
+        role=job.role,
+        fetched=fetched,
+        licence=licence or role.licence,
+        credit=job.options.credit or role.credit,
+        **facts,
+    )
