@@ -91,6 +91,7 @@ def test_a_releases_own_table_gives_its_results(screen, tmp_path):
     published = screen_rail(tmp_path, {"speed_normalisation": 0.9}, **tables).elements.drop(columns="geometry")
     network, results = screen(published)
     assert not network.findings
+    results = results.filter(items=published.columns)
     pd.testing.assert_frame_equal(results, published[results.columns], check_exact=True)
 
 

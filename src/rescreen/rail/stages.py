@@ -1,18 +1,22 @@
 """The local stages of the railways: people round each element, and its screening."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from rescreen.messages import msg
 from rescreen.network.rings import count_in_rings, measure_rings_km2
+from rescreen.rail.corridors import add_up_corridors
 from rescreen.rail.method import screening
 from rescreen.rail.method.frequency import TONNES
-from rescreen.rail.method.scenarios import DENSITIES, RINGS_M
+from rescreen.rail.method.scenarios import CORRIDOR, DENSITIES, RINGS_M
 from rescreen.rail.method.speeds import find_speed_factor
 from rescreen.rail.water import add_scenarios, add_water
+from rescreen.risk.bounds import Bounds
 from rescreen.risk.criteria import assign_colours
+from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.mode import Basis, Screened, Surroundings
 from rescreen.surroundings.people import measure_densities, name_rings
@@ -34,16 +38,27 @@ def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame
 
 
 def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
-    known = _select_known(elements)
-    results, curves = screening.screen_elements(known, surroundings.parameters)
-    results["speed_factor"] = find_speed_factor(known["speed_kmh"].to_numpy(float), surroundings.parameters)
-    results = results.reindex(elements.index)
-    people = Screened(results.assign(colour=assign_colours(results["exceedance"], surroundings.parameters)), curves)
-    return add_water(people, elements, surroundings.parameters)
+    parameters = surroundings.parameters
+    corridors = _find_corridors(elements, parameters)
+    known = _select_known(elements.assign(**corridors))
+    results, curves = screening.screen_elements(known, parameters)
+    results["speed_factor"] = find_speed_factor(known["speed_kmh"].to_numpy(float), parameters)
+    results, bounds = results.reindex(elements.index), {}
+    factor = results["exceedance"].to_numpy()
+    if parameters["rail.corridors"]:
+        corridors.loc[np.isnan(factor), CORRIDOR] = np.nan
+        bounds[Harm.PEOPLE] = Bounds(factor, np.where(corridors["flag_unknown_neighbour"], np.nan, factor))
+    people = Screened(results.join(corridors).assign(colour=assign_colours(factor, parameters)), curves, bounds)
+    return add_water(people, elements, parameters)
 
 
 def expect_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
     return _apply_where_known(screening.expect_deaths, elements, surroundings)
+
+
+def expect_corridor_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
+    elements = elements.assign(**_find_corridors(elements, surroundings.parameters))
+    return _apply_where_known(partial(screening.expect_deaths, is_alone=False), elements, surroundings)
 
 
 def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
@@ -51,12 +66,15 @@ def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> 
 
 
 def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position: int) -> pd.DataFrame:
+    if CORRIDOR[0] not in elements:  # a release has them, also of neighbours beyond its area
+        elements = elements.assign(**_find_corridors(elements, surroundings.parameters))
     people = screening.list_scenarios(_select_known(elements.iloc[[position]]), surroundings.parameters)
     return add_scenarios(people, elements, surroundings.parameters, position)
 
 
 def measure_halo(elements: pd.DataFrame, parameters: Parameters) -> float:
-    return float(RINGS_M[-1])
+    longest_m = np.max(elements["length_m"].to_numpy(float), initial=0)  # a neighbour's midpoint may be far along it
+    return float(max(RINGS_M[-1], longest_m / 2 + parameters["network.parallel_m"]))
 
 
 def measure_zones(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
@@ -72,6 +90,12 @@ def describe_basis(parameters: Parameters) -> Basis:
             "so the effects on roads are stretched to the size of a tank wagon."
         )
     return Basis(sentence, is_indicative=True)
+
+
+def _find_corridors(elements: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
+    return (
+        add_up_corridors(elements, parameters) if parameters["rail.corridors"] else pd.DataFrame(index=elements.index)
+    )
 
 
 def _select_known(elements: pd.DataFrame) -> pd.DataFrame:

@@ -32,12 +32,14 @@ def screen_elements(elements: pd.DataFrame, parameters: Parameters) -> tuple[pd.
         most_deaths=most_deaths,
         expected_deaths=sum_deaths(own, model) * elements["length_m"].to_numpy(float) / 100,
     )
+    if parameters["rail.corridors"]:
+        results["corridor_expected_deaths"] = sum_deaths(exposure, model) * elements["length_m"].to_numpy(float) / 100
     return results, frame_points(elements["element_id"], CURVES, points)
 
 
-def expect_deaths(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
-    """Return each element's own deaths a year, unrounded."""
-    per_100_m = sum_deaths(find_exposure(elements, parameters, is_alone=True), build_model(parameters))
+def expect_deaths(elements: pd.DataFrame, parameters: Parameters, is_alone: bool = True) -> np.ndarray:
+    """Return each element's own deaths a year, or else its corridor's, unrounded."""
+    per_100_m = sum_deaths(find_exposure(elements, parameters, is_alone), build_model(parameters))
     return per_100_m * elements["length_m"].to_numpy(float) / 100
 
 
