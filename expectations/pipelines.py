@@ -11,6 +11,7 @@ from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.pipeline.checks import check_pipes, list_impossible
 from rescreen.pipeline.lines import lay_out
+from rescreen.pipeline.method.rates import is_in_scope
 from rescreen.sources.delivery import Delivery
 
 USUAL_STEEL_MPA = 360
@@ -25,10 +26,7 @@ def list_checks(delivery: Delivery) -> Iterator[Check]:
     pipes = pd.DataFrame(delivery.table)
     yield Check("pipes", ExpectPipesToFormLines(), table=pipes.astype({"geometry": object}))
     pipes = pipes[~np.any([np.asarray(fault.where) for fault in list_impossible(pipes)], axis=0)]
-    bar, centimetres = pipes["pressure_bar"], pipes["diameter_mm"] / 10
-
-    # Annex 1.3 of the Major Accidents Ordinance, for natural gas
-    is_covered = (bar > 5) & (bar * centimetres > np.where(bar > 25, 1000, 500))
+    bar, is_covered = pipes["pressure_bar"], is_in_scope(pipes)
     message = msg("At this pressure and diameter, the pipe is outside the scope of the Major Accidents Ordinance.")
     remedy = msg("Check that the pressure is in bar, and not in MPa, and the diameter in mm.")
     yield expect_none("out_of_scope", ~is_covered, "pressure_bar", message, remedy, "doubt")

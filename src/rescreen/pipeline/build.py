@@ -14,7 +14,7 @@ from rescreen.network.elements import is_in_area
 from rescreen.pipeline import neighbours
 from rescreen.pipeline.checks import list_impossible
 from rescreen.pipeline.elements import cut_pipelines
-from rescreen.pipeline.method.rates import find_fire_frequencies
+from rescreen.pipeline.method.rates import find_fire_frequencies, is_in_scope
 from rescreen.pipeline.method.scenarios import measure_radii
 from rescreen.pipeline.method.tables import check_tables
 from rescreen.pipeline.method.windows import lay_windows
@@ -69,6 +69,7 @@ def populate(whole: gpd.GeoDataFrame, inputs: Inputs) -> Network:
     elements = elements.assign(is_outside=~is_inside)[is_needed].reset_index(drop=True)
     people = _gather_people(elements, inputs, pipes["reach_m"][is_needed].max())
     elements = elements.join(people.columns)
+    elements["legal_scope"] = np.where(is_in_scope(elements), "listed", "not_listed")
     links = [elements.assign(role="pipelines")[LINKS], *(one.links for one in found.values())]
     findings = (*people.findings, *(one for kind in found.values() for one in kind.findings))
     assumed = [

@@ -21,6 +21,7 @@ COLUMNS = {
     "chainage_m": Column("Chainage of the midpoint, as the source counts it", "m", roles=OWN),
     "diameter_mm": Column("Outside diameter", "mm", "pipe_mark", OWN, (275, 425, 575, 725)),
     "pressure_bar": Column("Licensed pressure", "bar", "pipe_mark", OWN, (25, 50, 70)),
+    "legal_scope": Column("Whether the Major Accidents Ordinance covers it", roles=OWN),
     "wall_mm": Column("Wall thickness", "mm", "pipe_mark", OWN, (5, 10, 15)),
     "yield_strength_mpa": Column("Yield strength of the steel", "N/mm²", "design_factor_mark", OWN),
     "design_factor": Column("Design factor, where it is stated", "", "design_factor_mark", OWN),
