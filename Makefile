@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 DEMO ?= demo-$(shell date +%Y%m%d-%H%M%S)
 
-.PHONY: install demo test quick lint bench messages lock
+.PHONY: install demo test quick test-lowest test-newest lint bench messages lock
 
 install: .venv/installed
 
@@ -24,6 +24,23 @@ test: install
 
 quick: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow"
+
+# Each in an environment of its own: the quick tier, and the tests that run every library from end to end.
+NEWEST ?= python3.14
+ACROSS := --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow or across"
+EXTRAS := .[postgres,s3,dask,terrain]
+
+test-lowest: install
+	$(BIN)/uv venv --quiet --clear --python $(PYTHON) .venv-lowest
+	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv-lowest --resolution lowest-direct --editable '$(EXTRAS)'
+	$(BIN)/uv pip freeze --quiet --python .venv-lowest --exclude-editable > .venv-lowest/lowest.txt
+	$(BIN)/uv pip install --quiet --python .venv-lowest --constraint .venv-lowest/lowest.txt --editable '.[test]'
+	.venv-lowest/bin/pytest $(ACROSS)
+
+test-newest: install
+	$(BIN)/uv venv --quiet --clear --python $(NEWEST) .venv-newest
+	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv-newest --editable '$(EXTRAS)' --editable '.[test]'
+	.venv-newest/bin/pytest $(ACROSS)
 
 lint: install
 	$(BIN)/ruff check .
