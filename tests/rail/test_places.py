@@ -8,8 +8,7 @@ import shapely
 
 from rescreen.config.workspace import open_workspace
 from rescreen.errors import UsageError
-from rescreen.questions.whatif.changes import make_change
-from rescreen.questions.whatif.plan import Measure
+from rescreen.questions.whatif.plan import StretchChange, place_change
 from rescreen.rail.mode import MODE
 from rescreen.release.computing.stages import compute_layers, select_inside
 from rescreen.release.computing.summary import summarise_layer
@@ -61,8 +60,12 @@ def test_hot_spots_are_named_by_line_and_kilometres(tmp_path):
 
 def test_a_what_if_takes_kilometres(tmp_path):
     elements = screen(tmp_path).elements
-    measure = Measure(mode="rail", place="Linie 9 km 50.0-50.3", set={"speed_kmh": 40.0})
-    assert sorted(elements["km"][make_change(measure, {"rail": elements}, "").select(elements)]) == [3.75, 3.85, 3.95]
+    measure = StretchChange(mode="rail", place="Linie 9 km 50.0-50.3", set={"speed_kmh": 40.0})
+    assert sorted(elements["km"][place_change(measure, None, {"rail": elements}).select(elements)]) == [
+        3.75,
+        3.85,
+        3.95,
+    ]
 
 
 def test_stretches_set_inputs_and_form_segments(tmp_path):

@@ -1,7 +1,7 @@
 """Residents and jobs beside a network: the one place where every mode gets them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -15,7 +15,6 @@ from rescreen.network.elements import is_in_area
 from rescreen.network.rings import count_in_rings, measure_rings_km2
 from rescreen.screening.mode import Column, Inputs, Surroundings
 from rescreen.screening.rows import list_corrected
-from rescreen.sources.delivery import Delivery
 
 ROLES = ("residents", "jobs")
 PARAMETER_GROUPS = ("people",)
@@ -104,17 +103,10 @@ def describe_densities(radii_m: Sequence[float]) -> dict[str, Column]:
     } | MARK_COLUMNS
 
 
-def add_people(inputs: Inputs, role: str, cells: pd.DataFrame) -> Inputs:
-    """Lay more residents or jobs over the inputs. The coverage stays, so what was unknown stays unknown."""
-    if "residents" not in inputs.deliveries:
-        return inputs
-    if role in inputs.deliveries:
-        delivery = replace(inputs.deliveries[role], coverage=_find_coverage(inputs, role))
-    else:  # it covers nothing, so the estimated jobs stay beside the new ones
-        delivery = Delivery(role, cells[:0].assign(corrected=False), "the what-if", coverage=shapely.Polygon())
-    table = pd.concat([delivery.table, cells.assign(corrected=False)], ignore_index=True)
-    delivery = replace(delivery, table=table, totals={"persons": float(table["persons"].sum())})
-    return replace(inputs, deliveries={**inputs.deliveries, role: delivery})
+def estimate_new_jobs(residents: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    """Return the jobs that are estimated for those residents whom no source of jobs covers."""
+    beyond = residents[~is_covered(_find_coverage(inputs, "jobs"), residents["east"], residents["north"])]
+    return _estimate_jobs(beyond, inputs.parameters["people.jobs_per_resident"])
 
 
 def _find_coverage(inputs: Inputs, role: str) -> shapely.Geometry:

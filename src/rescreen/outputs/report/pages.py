@@ -17,6 +17,7 @@ from markupsafe import Markup, escape
 from rescreen.messages import LANGUAGES, Message, join, msg, translate
 from rescreen.messages.terms import TERMS, name_cause, name_term
 from rescreen.outputs import numbers
+from rescreen.outputs.answer import Answer
 from rescreen.outputs.palette import CHANGE_STYLES, STYLES
 from rescreen.outputs.report import opening, packing
 from rescreen.outputs.report.graph import lay_out_lineage
@@ -59,10 +60,18 @@ def render_report(draft: Draft) -> str:
 
 
 def render_comparison_page(summary: ComparisonSummary, language: str = "en") -> str:
+    return _render_page("comparison.html", language, [_read_script("page")], **_describe_comparison(summary))
+
+
+def render_answer_page(answer: Answer, language: str, comparison: ComparisonSummary | None = None) -> str:
+    values = _describe_comparison(comparison) if comparison else {"comparison": None}
+    return _render_page("answer.html", language, [_read_script("page")], answer=answer, **values)
+
+
+def _describe_comparison(summary: ComparisonSummary) -> dict[str, Any]:
     people_only = {name: mode.people_only_km for name, mode in summary.modes.items() if mode.people_only_km}
     indicative = [name for name, mode in summary.modes.items() if mode.is_indicative]
-    values = {"comparison": summary, "manifest": None, "people_only": people_only, "indicative": indicative}
-    return _render_page("comparison.html", language, [_read_script("page")], **values)
+    return {"comparison": summary, "manifest": None, "people_only": people_only, "indicative": indicative}
 
 
 def _render_page(template: str, language: str, scripts: list[str], **values: Any) -> str:

@@ -14,6 +14,8 @@ from rescreen.risk.parameters import Parameters
 RINGS_M = (0, 50, 250, 500, 2500)
 GROUPS = ("residents", "jobs", "platforms")
 DENSITIES = tuple(f"{group}_{inner}_{outer}" for group in GROUPS for inner, outer in pairwise(RINGS_M))
+# Only a what-if has these: patients, who are always there, and a crowd in the open.
+VISITORS = [f"{group}_{inner}_{outer}" for group in ("sensitive", "gathering") for inner, outer in pairwise(RINGS_M)]
 CORRIDOR = [*(f"corridor_{name}_releases" for name in SUBSTANCES), "corridor_trains_per_day"]
 HALF_DAY_S = 12 * 3600
 
@@ -26,7 +28,7 @@ class Model:
     periods: list[str]
     substance: np.ndarray  # effects: position in SUBSTANCES
     weight: np.ndarray  # effects × periods: probability given a release
-    deaths_per_density: np.ndarray  # DENSITIES × effects × periods
+    deaths_per_density: np.ndarray  # DENSITIES and VISITORS × effects × periods
     train_deaths: np.ndarray  # effects
     caught_per_train: np.ndarray  # substances × periods: probability for each train a day
 
@@ -85,9 +87,11 @@ def build_model(parameters: Parameters) -> Model:
 
 def _weigh_densities(effects: Effects, radii: np.ndarray, periods: pd.DataFrame, parameters: Parameters) -> np.ndarray:
     on_platforms = np.where(periods["time_of_day"] == "day", 1, parameters["rail.platform_night_ratio"])
-    presence = [  # for each of GROUPS: the share present, and the share of those outdoors
+    presence = [  # for each group: the share present, and the share of those outdoors
         *(periods[[f"{who}_present", f"{who}_outdoors"]].to_numpy(float).T for who in ("residents", "workers")),
         (on_platforms, 1 - parameters["rail.platform_sheltered_share"]),
+        (np.ones(len(periods)), periods["residents_outdoors"].to_numpy(float)),
+        (np.ones(len(periods)), 1.0),
     ]
     overlaps_km2 = [np.diff(np.pi * np.clip(radii, *ring) ** 2) / 1e6 for ring in pairwise(RINGS_M)]
     return np.array(
@@ -106,6 +110,9 @@ def find_exposure(elements: pd.DataFrame, parameters: Parameters, is_alone: bool
     if parameters["rail.tunnel_platforms"] and "at_station" in elements:
         is_shielded[:, -len(DENSITIES) // len(GROUPS) :] &= ~elements[["at_station"]].to_numpy(bool)
     densities = np.where(is_shielded, 0.0, elements[list(DENSITIES)].to_numpy(float))
+    if len(elements.columns.intersection(VISITORS)):
+        visitors = elements.reindex(columns=VISITORS, fill_value=0.0).to_numpy(float)
+        densities = np.hstack([densities, visitors * ~is_shielded[:, :1]])
     if parameters["rail.corridors"] and CORRIDOR[0] in elements and not is_alone:
         return Exposure(elements[CORRIDOR[:-1]].to_numpy(float), densities, elements[CORRIDOR[-1]].to_numpy(float))
     trains = elements["passenger_trains_per_day"].to_numpy(float)
@@ -115,7 +122,7 @@ def find_exposure(elements: pd.DataFrame, parameters: Parameters, is_alone: bool
 def build_scenarios(exposure: Exposure, model: Model) -> Scenarios:
     count = len(exposure.trains)
     beside = np.zeros((count, *model.weight.shape))
-    for density, deaths in zip(exposure.densities.T, model.deaths_per_density, strict=True):
+    for density, deaths in zip(exposure.densities.T, model.deaths_per_density, strict=False):
         beside += density[:, None, None] * deaths
     caught = _find_train_probabilities(exposure, model)[:, model.substance]
     frequency = exposure.releases[:, model.substance, None] * model.weight
@@ -137,7 +144,7 @@ def sum_deaths(exposure: Exposure, model: Model) -> np.ndarray:
     for position in range(len(SUBSTANCES)):
         weight = model.weight * (model.substance == position)[:, None]
         factors = [
-            *(model.deaths_per_density * weight).sum(axis=(1, 2)),
+            *(model.deaths_per_density[: exposure.densities.shape[1]] * weight).sum(axis=(1, 2)),
             *(model.train_deaths[:, None] * weight).sum(axis=0),
         ]
         amounts = [*exposure.densities.T, *caught[:, position].T]

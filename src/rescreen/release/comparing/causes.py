@@ -29,7 +29,9 @@ class Screening:
     manifest: Manifest
     elements: Mapping[str, pd.DataFrame]
     load_inputs: Callable[[], Inputs]
-    has_measures: bool = False  # a what-if that changes elements directly
+    # A what-if names its own causes, and gives the ids and values of the elements that they can reach.
+    causes: frozenset[str] = frozenset()
+    recompute: Callable[[str, frozenset[str], Compute], tuple[pd.Index, np.ndarray]] | None = None
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -58,8 +60,8 @@ def _fingerprint_inputs(mode: Mode, screening: Screening) -> dict[str, object]:
     return {
         **{role: source.content_key for role, source in screening.manifest.sources.items() if role in mode.roles},
         "parameters": {name: (record.value, record.mark) for name, record in records.items()},
-        "measures": screening.has_measures,
         "settings": screening.manifest.recipe.area,
+        **dict.fromkeys(screening.causes - {"parameters"}, True),
     }
 
 
@@ -126,6 +128,12 @@ def _recompute(
     measure: Measure,
 ) -> np.ndarray:
     """Return the pairs' values with only `changed` made new, and NaN where there are none."""
+    if after.recompute:
+        ids, values = after.recompute(mode.name, changed, measure.compute)
+        at, mixed = ids.get_indexer(new["element_id"]), measure.first.copy()
+        if len(ids):
+            mixed[at >= 0] = values[at[at >= 0]]
+        return mixed
     none = np.full(measure.last.shape, np.nan)
     try:
         inputs = _mix_inputs(before.inputs, after.inputs, changed)
@@ -155,5 +163,4 @@ def _mix_inputs(before: Inputs, after: Inputs, changed: frozenset[str]) -> Input
         deliveries={role: choose(role).deliveries[role] for role in sorted(roles) if role in choose(role).deliveries},
         parameters=choose("parameters").parameters,
         area=choose("settings").area,
-        changes=choose("measures").changes,
     )

@@ -30,16 +30,6 @@ def compute_layers(inputs: Inputs) -> dict[str, Layer]:
     }
 
 
-def screen_networks(inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """Give each mode's elements with their results, and none of what only a release needs."""
-    screened = {}
-    for name, network in build_networks(inputs, renew_rates(inputs)).items():
-        mode = get_mode(name)
-        results = _screen_checked(mode, network.elements, gather_surroundings(mode, network, inputs)).results
-        screened[name] = join_columns(network.elements, results)[select_inside(network.elements)]
-    return screened
-
-
 def renew_rates(inputs: Inputs) -> dict[str, Rates]:
     """Return the rates of every mode that the inputs switch on."""
     return {mode.name: mode.renew_rates(inputs) for mode in find_modes(inputs.deliveries)}
@@ -88,7 +78,7 @@ def surround_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surr
 
 def screen_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
     mode = get_mode(mode_name)
-    screened = _screen_checked(mode, elements, surroundings)
+    screened = screen_checked(mode, elements, surroundings)
     # A green element stays so only while its worst case does.
     best, is_green = screened.results["exceedance"], screened.results["colour"] == "green"
     governing = best.mask(is_green, screened.results.get("exceedance_at_most", best))
@@ -99,7 +89,7 @@ def screen_elements(mode_name: str, elements: pd.DataFrame, surroundings: Surrou
     return Screened(results, screened.curves)
 
 
-def _screen_checked(mode: Mode, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+def screen_checked(mode: Mode, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
     """Screen, and refuse a figure that is no number: it drops out of a curve, which would then look green."""
     screened = mode.screen(elements, surroundings)
     known = screened.results.loc[screened.results["colour"] != "unknown", ["exceedance", "expected_deaths"]]

@@ -27,6 +27,7 @@ DENSITIES = tuple(f"{who}_{ring}" for who in ("residents", "jobs") for ring in R
 EXTRAS = tuple(
     f"extra_{where}_{period}_{ring}" for period in PERIODS for where in ("outdoors", "indoors") for ring in RINGS[:2]
 )
+FAR_EXTRAS = [name.replace(RINGS[0], RINGS[2]) for name in EXTRAS[::2]]  # only a what-if has these
 WELL_YIELDS = water.WELL_YIELDS
 REQUIRED = ("road_type", "lanes", "aadt", *DENSITIES)
 PEOPLE_INPUTS = (
@@ -52,8 +53,8 @@ def list_defaults(parameters: Parameters) -> dict[str, float | str]:
 def encode(table: pd.DataFrame, parameters: Parameters) -> Arrays:
     """Turn a table into arrays. An absent column or an empty cell takes the default, if there is one."""
     defaults = list_defaults(parameters)
-    empty = pd.Series(np.nan, table.index)
-    return {name: _encode_column(name, table.get(name, empty), defaults.get(name)) for name in INPUTS}
+    empty, far = pd.Series(np.nan, table.index), table.columns.intersection(FAR_EXTRAS)
+    return {name: _encode_column(name, table.get(name, empty), defaults.get(name)) for name in (*INPUTS, *far)}
 
 
 def _encode_column(name: str, column: pd.Series, default: float | str | None) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""Safety measures for a stretch: what each does and costs, and the cheapest package that reaches a colour."""
