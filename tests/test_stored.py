@@ -14,6 +14,7 @@ from rescreen.api import read_results
 from tests.support.workspaces import scale_column
 
 STORED = Path(__file__).parent / "stored"
+pytestmark = pytest.mark.across
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
