@@ -53,14 +53,13 @@ ESTIMATED = msg("Where the delivery does not give mineral oil or epichlorohydrin
 def add_maps(network: Network, inputs: Inputs) -> Network:
     """Give the elements what the maps say of water, and the tonnes that can harm it."""
     mapped = gather_water(network.elements, inputs)
+    if has_maps(mapped.columns) or "official_results" in inputs.deliveries:
+        network = replace(network, elements=estimate_water_tonnes(network.elements, inputs))
     if not has_maps(mapped.columns):
         return network
     elements = lay_maps_under(network.elements, mapped.columns)
-    lacking = [name for name in TONNES if not _is_delivered(name, inputs)]
-    assumptions = [METHOD, ESTIMATED] if lacking and "rail_goods" in inputs.deliveries else [METHOD]
-    for name, share in zip(TONNES, inputs.parameters["rail.estimated_water_shares"], strict=True):
-        if name in lacking:
-            elements[name] = np.fmax(elements.get(name, 0.0), share * elements["dangerous_tonnes"])
+    is_lacking = not all(_is_delivered(name, inputs) for name in TONNES)
+    assumptions = [METHOD, ESTIMATED] if is_lacking and "rail_goods" in inputs.deliveries else [METHOD]
     return replace(
         network,
         elements=elements,
@@ -68,6 +67,17 @@ def add_maps(network: Network, inputs: Inputs) -> Network:
         findings=(*network.findings, *mapped.findings),
         assumptions=(*network.assumptions, *assumptions, *mapped.assumptions, *list_unmapped(elements)),
     )
+
+
+def estimate_water_tonnes(elements: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:
+    """Estimate the tonnes that the delivery does not give, and name the others in `delivered_tonnes`."""
+    delivered = [name for name in (*TONNES, "perchloroethylene_tonnes") if _is_delivered(name, inputs)]
+    shares = dict(zip(TONNES, inputs.parameters["rail.estimated_water_shares"], strict=True))
+    lacking = [name for name in TONNES if name not in delivered]
+    estimates = {
+        name: np.fmax(elements.get(name, 0.0), shares[name] * elements["dangerous_tonnes"]) for name in lacking
+    }
+    return elements.assign(**estimates, delivered_tonnes=", ".join(delivered))
 
 
 def add_water(people: Screened, elements: pd.DataFrame, parameters: Parameters) -> Screened:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from rescreen.risk.criteria import assign_colours, rate_table
 from rescreen.risk.curves import average_segments
-from rescreen.risk.harms import Harm
+from rescreen.risk.harms import WATER_HARMS, Harm
 from rescreen.risk.parameters import Parameters
 
 
@@ -21,12 +21,23 @@ def screen_segments(elements: pd.DataFrame, curves: pd.DataFrame, parameters: Pa
     is_worst_case = points["curve"].isin([harm.worst_curve for harm in Harm])
     ratios = pd.Series(rate_table(points, parameters), points.index).mask(is_worst_case, 0)
     exceedance = ratios.groupby(points["segment"]).max().reindex(segments.index)
+    if "water_carried_from" in members:  # results that are carried forward have no curves
+        exceedance = np.fmax(exceedance, _average_carried(members))
     colour = assign_colours(exceedance.to_numpy(), parameters)
     may_be_worse = members.get("colour_at_most", members["colour"]) != members["colour"]
     is_open = (segments["unknown_m"] > 0) | may_be_worse.groupby(members["segment"]).any()
     segments.insert(0, "exceedance", exceedance)
     segments.insert(0, "colour", np.where((colour == "green") & is_open, "unknown", colour))
     return {"segments": segments.reset_index(), "segment_curves": points}
+
+
+def _average_carried(members: pd.DataFrame) -> pd.Series:
+    """Return the mean of the factors for water, which that of a mean curve never exceeds, where any is carried."""
+    factors = members.reindex(columns=[f"{harm.exceedance_column}_at_least" for harm in WATER_HARMS])
+    sums, lengths = (
+        one.mul(members["length_m"], axis=0).groupby(members["segment"]).sum() for one in (factors, factors.notna())
+    )
+    return (sums / lengths).max(axis=1).where((members["water_carried_from"] != "").groupby(members["segment"]).any())
 
 
 def _describe(members: pd.DataFrame) -> pd.DataFrame:

@@ -27,6 +27,8 @@ FIELDS = (
 
 def _read(file: SourceFile) -> Tidy:
     """Read the elements. Only the columns that a file has are added, so one without any keeps its content key."""
+    if file.options.as_in_0_2:
+        return file.read(FIELDS)
     search = make_search(FIELDS, file.options, keeps_all=True)
     raw = pick_table(read_tables(file.path, file.name, search), search)
     tidy = file.tidy(raw, FIELDS)
@@ -40,7 +42,7 @@ def _read(file: SourceFile) -> Tidy:
 
 
 def _add_input(tidy: Tidy, raw: RawTable, field: Field, file: SourceFile) -> Tidy:
-    """Add a column as an input. One that cannot be read only warns, since stored releases rest on such files."""
+    """Add a column as an input. One that cannot be read only warns, as its name may mean something else here."""
     try:
         found = tidy_table(raw, [field], file.options.model_copy(update={"where": {}}), file.crs, checks_ranges=True)
     except DataError as error:
