@@ -16,11 +16,13 @@ PLACE_FIELDS = (
 )
 
 
-def read_stretch_table(file: SourceFile, fields: Sequence[Field]) -> Tidy:
-    """Read a table in which every column is optional, and so name those that are not used."""
+def read_stretch_table(file: SourceFile, fields: Sequence[Field], notes: Sequence[str] = ()) -> Tidy:
+    """Read a table in which every column is optional, and so name those that are not used, but for `notes`."""
     raw = file.read_table(fields)
     tidy = file.tidy(raw, fields)
-    if unused := [header for header in raw.headers if header not in (*tidy.headers.values(), *file.options.where)]:
+    if unused := [
+        header for header in raw.headers if header not in (*tidy.headers.values(), *file.options.where, *notes)
+    ]:
         message = msg("These columns are no inputs, and are not used: {names}.", names=list_some(map(repr, unused)))
         remedy = msg("Rename any that is meant as one.")
         tidy = tidy.with_findings(Finding("unused_columns", "warning", message, remedy, file=raw.file))
