@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from rescreen.config.approval import Approval
 from rescreen.outputs.text.comparison import render_comparison
 from rescreen.release.comparing.compare import compare
 from rescreen.release.computing.stages import compute_layers
+from rescreen.release.gates import History, list_holds
 from rescreen.risk.harms import Harm
 from tests.support.water import EAST, make_canton
 from tests.support.workspaces import add_config, edit_table, scale_column, screen_workspace
@@ -103,3 +105,11 @@ def test_the_parts_of_a_change_are_those_of_the_logarithm(tmp_path):
     [change] = [one for one in summary.modes["road"].harms[Harm.SURFACE_WATER].changes if one.place == "A"]
     assert change.causes == pytest.approx({"road_traffic": np.log10(5), "parameters": np.log10(2)})
     assert change.cause == "road_traffic"
+
+
+def test_a_stretch_that_is_red_for_groundwater_is_held_when_it_turns_red_for_surface_water(tmp_path):
+    stated = {"road": "A", "km_from": 2.4, "km_to": 2.5, "drainage": "shoulder", "flow_direction": "parallel"}
+    worse = stated | {"water_distance": 5, "terrain": "falling", "slope": 30, "accident_factor": 10}
+    before, after = (screen_workspace(make_canton(tmp_path / str(n), [one])) for n, one in enumerate((stated, worse)))
+    assert [at(one, 2450)["colour"] for one in (before, after)] == ["red", "red"]
+    assert any("turned red" in reason for reason in list_holds(Approval(), after, History(before)))

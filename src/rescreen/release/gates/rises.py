@@ -9,6 +9,7 @@ from rescreen.config.approval import Approval
 from rescreen.messages import Message, msg
 from rescreen.release.computing.summary import sum_deaths
 from rescreen.release.gates.pairs import Pair, name_where
+from rescreen.risk.harms import Harm
 from rescreen.screening.tunnels import is_tunnel
 
 ORDINARY_RISE = 1.33  # of a worst case from one year to the next
@@ -34,7 +35,12 @@ def check_rises(gates: Approval, pairs: Sequence[Pair]) -> Iterator[Message]:
 
 
 def _check_red(pair: Pair) -> Iterator[Message]:
-    is_red = (pair.new["colour"] == "red").to_numpy() & ~_carry_over(pair, pair.old["colour"] == "red")
+    """An element that is red for one harm may turn so for another."""
+    is_red = np.zeros(len(pair.new), bool)
+    for name in pair.new.columns.intersection(["colour", *(harm.colour_column for harm in Harm)]):
+        is_red |= (pair.new[name] == "red").to_numpy() & ~_carry_over(
+            pair, pair.old.get(name, pair.old["colour"]) == "red"
+        )
     if is_red.any():
         where, source = name_where(pair.new[is_red]), pair.name_source(pair.follow(is_red) == 1, 1)
         yield msg("{where} of {mode} turned red, through {source}", where=where, mode=msg(pair.mode), source=source)
