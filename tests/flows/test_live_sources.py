@@ -4,9 +4,11 @@ import json
 import re
 from pathlib import Path
 
+import geopandas as gpd
 import pandas as pd
 import pytest
 import requests
+import shapely
 
 from rescreen.examples.valley import YEARS, write_year
 from tests.support.servers import answer
@@ -89,12 +91,23 @@ def test_swiss_template_with_its_hosts_on_loopback(cli, prefect_api, web, tmp_pa
         data = export(corners.assign(**{total: grid["persons"]}))
         web.add_stac(f"ch.bfs.{collection}", {f"{collection}_2025": {f"{collection}_2025_ha_2056.csv": data}})
 
+    road = tables["road-traffic"].assign(geometry=lambda table: shapely.from_wkt(table["geometry"]))
+    model = gpd.GeoDataFrame({"DTV_FZG": road["aadt"], "DTV_LW": 900}, geometry=road["geometry"], crs=2056)
+    model.to_file(tmp_path / "model.gpkg", layer="Personen_Gueterverkehr_Strasse")
+    spot = road["geometry"][0].centroid
+    for collection, suffix, data in [
+        ("astra.nationalstrassenachsen", "gdb.zip", export(road[["line_id", "geometry"]][:1])),
+        ("are.belastung-personenverkehr-strasse", "gpkg", (tmp_path / "model.gpkg").read_bytes()),
+        ("astra.unfaelle-personenschaeden_alle", "csv.zip", f"RoadType;E;N\nrt430;{spot.x};{spot.y}\n".encode()),
+    ]:
+        web.add_stac(f"ch.{collection}", {"item": {f"item_2056.{suffix}": data}})
+
     folder = tmp_path / "swiss"
     assert cli("init", folder, "--template", "switzerland").status == 0
     config = folder / "rescreen.toml"
     config.write_text(re.sub(r"https://[\w.]+", web.url, config.read_text("utf-8")), "utf-8")
     run = cli("-C", folder, "update", "--json").json
     assert run["status"] == "published", run
-    assert run["modes"]["rail"]["km_by_colour"]["unknown"] == 0
+    assert [run["modes"][mode]["km_by_colour"]["unknown"] for mode in ("rail", "road")] == [0, 0]
     assert cli("-C", folder, "update", "--json").json["status"] == "unchanged"
     assert {request.status for request in web.requests if "/exports/" in request.route} == {200, 304}

@@ -218,6 +218,9 @@ def test_a_network_may_carry_its_own_traffic(build):
     ]
     assert len(both) == 170 + 3
     assert "10 elements run along road_axes" in tell(network)
+    uncounted, _ = build(road_traffic=links, road_counts=None)
+    assert list(uncounted.loc["west_0003", ["aadt", "aadt_mark", "heavy_share"]]) == [10_000, "estimated", 0.05]
+    assert (uncounted["aadt"].isna()["west_0020"], both.loc["west_0003", "aadt"]) == (True, 40_000)
 
 
 def test_rates_are_renewed_from_damage_classes(build):

@@ -163,8 +163,9 @@ def test_all_faults_are_told_at_once(read):
         read(FIELDS, [["idd", "length_m", "road"], ["a", -1, "main"], ["b", "x", "moterway"], ["c", "", "main"]])
     assert str(caught.value).splitlines() == [
         "a.csv: There is no column 'id'. The nearest header is 'idd'. "
-        'Rename the column, or name it with columns = { id = "idd" }.',
-        "a.csv, row 3, column 'length_m': This is no number: 'x'. Write a number without a unit, such as 1234.5.",
+        'If a column holds it, rename it, or name it with columns = { id = "idd" }.',
+        "a.csv, row 3, column 'length_m': This is no number: 'x'. Write a number without a unit, such as 1234.5. "
+        "It must be in the column's unit, which is m unless the header names another.",
         "a.csv, row 4, column 'length_m': A value is needed, but the cell is empty. Fill it in.",
         "a.csv, row 2, column 'length_m': This is out of range: '-1'. Allowed is at least 0 m.",
         "a.csv, row 3, column 'road': This value is not known: 'moterway'. "

@@ -13,6 +13,7 @@ from rescreen.road.layout import Layout, lay_out
 from rescreen.road.supply import Supply, link_rows, mark_rows
 from rescreen.screening.mode import Inputs
 
+TRAFFIC = ("aadt", "aadt_mark", "heavy_share", "heavy_share_mark")
 PREFIXES = {"road_axes": "axes", "road_traffic": "traffic"}  # of the parameters that hold their defaults
 
 
@@ -39,7 +40,21 @@ def lay_roads(inputs: Inputs) -> Roads:
     parts = {"road_axes": layout.elements[:split], "road_traffic": layout.elements[split:]}
     values = pd.concat([_inherit(role, parts[role], inputs) for role in layouts])
     links = [link_rows(inputs.deliveries[one], parts[one].index, parts[one]["source"]) for one in layouts]
+    if len(layouts) > 1 and inputs.parameters["road.links_feed_axes"]:
+        lent = _lend_traffic(parts["road_axes"], layouts["road_traffic"], inputs)
+        values = values.assign(**{name: lent[name].combine_first(values[name]) for name in TRAFFIC})
+        links.append(link_rows(inputs.deliveries["road_traffic"], lent.index, lent["source"]))
     return Roads(layout, axes, Supply(values, tuple(links), findings=tuple(findings)))
+
+
+def _lend_traffic(elements: pd.DataFrame, links: Layout, inputs: Inputs) -> pd.DataFrame:
+    """Give elements of the axes the traffic of the busiest link along them. A counter's takes its place later."""
+    reach_m = inputs.parameters["road.stretch_reach_m"]
+    piece, element = pair_lines(elements, links.pieces.geometry.to_numpy(), reach_m)
+    source = links.elements["source"].to_numpy()[links.pieces["element"].to_numpy()[piece]]
+    rows = inputs.deliveries["road_traffic"].table[["aadt", "heavy_share"]].iloc[source].set_axis(element)
+    rows = rows.assign(source=source).dropna(subset="aadt").sort_values(["aadt", "source"])
+    return rows[~rows.index.duplicated(keep="last")].assign(aadt_mark="estimated", heavy_share_mark="estimated")
 
 
 def _lay_role(role: str, inputs: Inputs) -> Layout:

@@ -19,7 +19,6 @@ from rescreen.sources.table.totals import NUMBER
 
 BRACKET = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]$")  # a name, and its unit
 ADDITION = re.compile(r"([(\[].*|[\s_](19|20)\d\d|\sin\s.*)$")  # a unit or a year behind a name
-MISSPELT = 0.85  # the likeness of two spellings of one name
 Matches = dict[str, tuple[str, ...]]  # a field's name → its header, or a point's two
 
 
@@ -83,7 +82,7 @@ def warn_of_misspelt(raw: RawTable, fields: Sequence[Field], matches: Matches) -
     findings = []
     for field in fields:
         names = [] if field.name in matches or field.is_needed else [field.name, *field.headers]
-        near = [free[one] for name in names for one in get_close_matches(fold(name), free, 1, MISSPELT)]
+        near = [free[one] for name in names for one in get_close_matches(fold(name), free, 1, 0.85)]
         if near := [header for header in near if not header.endswith("_mark")]:
             message = msg("This column is not used, but looks like '{name}', which is missing.", name=field.name)
             remedy = msg("Rename it if that is meant, and mind the unit: {unit}.", unit=field.unit)
@@ -136,7 +135,7 @@ def _tell_missing(raw: RawTable, field: Field, stated: list[tuple[str, ...]], fr
     hint = msg("The nearest header is '{header}'.", header=nearest) if nearest else hint
     message = msg("There is no column {names}. {hint}", names=wanted, hint=hint)
     # A name that is only like the field's, as gross tonnes are to net tonnes, is not offered for pasting.
-    is_misspelt = get_close_matches(fold(nearest), list(map(fold, names)), 1, MISSPELT)
+    is_misspelt = get_close_matches(fold(nearest), list(map(fold, names)), 1, 0.8)
     header = nearest if (is_evident or is_misspelt) and field.kind != "point" else "…"
     example = ", ".join(f'{column} = "{header}"' for column in field.columns)
     remedy = msg("If a column holds it, rename it, or name it with {example}.", example=f"columns = {{ {example} }}")

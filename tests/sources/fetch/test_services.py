@@ -177,8 +177,17 @@ def test_the_swiss_template_with_its_hosts_on_loopback(office, web):
         ("ch.bfs.betriebszaehlungen", "betriebszaehlungen_2024", "ha_2056.csv"),
     ]:
         web.add_stac(collection, {item: {f"{item}_{names}": GRID, f"{item}_ha_2056.parquet": b"PAR1"}})
+    for collection, suffix in [
+        ("ch.astra.nationalstrassenachsen", "gdb.zip"),
+        ("ch.are.belastung-personenverkehr-strasse", "gpkg"),
+        ("ch.astra.unfaelle-personenschaeden_alle", "csv.zip"),
+    ]:
+        item = collection.split(".")[-1]
+        web.add_stac(collection, {item: {f"{item}_2056.{suffix}": GRID, f"{item}_2056.xtf.zip": b"other"}})
     (office.root / "rescreen.toml").write_text(text, "utf-8")
     _, findings = office.fetch()
     assert findings == []
     assert [one.role for one in office.snapshots] == sorted(sources)
-    assert all(one.name.endswith(".csv") and one.licence and one.credit for one in office.snapshots)
+    assert all(
+        "xtf" not in one.name and "parquet" not in one.name and one.licence and one.credit for one in office.snapshots
+    )

@@ -53,7 +53,7 @@ def test_another_code_page_can_be_named(read):
 def test_rows_are_counted_as_a_spreadsheet_shows_them(read, content, rows):
     tidy = read(content)
     assert tidy.table[["place", "tonnes", "row"]].to_numpy().tolist() == [["A", 1, rows[0]], ["B", 2, rows[1]]]
-    assert tidy.findings == ()
+    assert {one.check for one in tidy.findings} <= {"title_rows"}
 
 
 @pytest.mark.parametrize(

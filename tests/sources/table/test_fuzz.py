@@ -5,13 +5,17 @@ import os
 import random
 
 import geopandas as gpd
+import openpyxl
 import pandas as pd
 import pytest
 import shapely
 
 from rescreen.errors import DataError
 from rescreen.sources.cells.fields import Field
+from rescreen.sources.fetch.newest import list_newest
+from rescreen.sources.fetch.opendatasoft import find_export
 from rescreen.sources.tidy import read_fields
+from rescreen.sources.units import find_factor
 from tests.support.saving import WAYS, read_file, save_table
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 25))
@@ -30,11 +34,12 @@ CELLS = [
 ]  # fmt: skip
 
 
-def attempt(read):
+def attempt(read, may_be_damaged=True):
     try:
         assert len(read().table) >= 0
     except DataError as error:
         assert "fuzzed" in str(error)
+        assert may_be_damaged or error.findings[0].check != "damaged", error
 
 
 def mutate(data, dice):
@@ -57,6 +62,80 @@ def test_damaged_bytes(seed, tmp_path):
     for _ in range(ROUNDS):
         (tmp_path / "fuzzed").write_bytes(mutate(dice.choice(samples), dice))
         attempt(lambda: read_file("residents", tmp_path / "fuzzed"))
+
+
+def test_odd_rows_round_the_header_and_among_the_data(tmp_path):
+    words = [
+        "",
+        "",
+        "-",
+        "---",
+        "t",
+        "[kt]",
+        "%",
+        "Total",
+        "A Summe",
+        "A",
+        "B",
+        "1203",
+        "5",
+        "10",
+        "1e999",
+        "٣",
+        '"',
+        "von",
+    ]
+    dice = random.Random(0)
+    for _ in range(2 * ROUNDS):
+        rows = [dice.choices(words, k=dice.choice([1, 4, 4, 4, 5])) for _ in range(dice.randint(0, 5))]
+        rows.insert(dice.randint(0, min(len(rows), 2)), ["von", "bis", "UN", "Tonnen"])
+        (tmp_path / "fuzzed").write_text("\n".join(map(";".join, rows)), "utf-8")
+        attempt(lambda: read_file("rail_goods", tmp_path / "fuzzed"), may_be_damaged=False)
+
+
+def test_odd_workbooks(tmp_path):
+    """Nothing here is damaged, so a refusal as damaged would hide a fault of the reader."""
+    dice, odd = random.Random(0), [None, "=1+1", "=SUBTOTAL(9,D2:D3)", "#REF!", "Total", "kg", True, 7]
+    for _ in range(ROUNDS):
+        sheet = (book := openpyxl.Workbook()).active
+        for row in [["von", "bis", "UN", "Tonnen"], *(["A", "B", 1203, tonnes] for tonnes in (1, 2, 3))]:
+            sheet.append([dice.choice(odd) if dice.random() < 0.1 else cell for cell in row])
+        top, left = dice.randint(1, 5), dice.randint(1, 5)
+        sheet.merge_cells(None, top, left, top + dice.randint(0, 2), left + dice.randint(0, 2))
+        sheet.row_dimensions[dice.randint(1, 9)].hidden = sheet.column_dimensions[dice.choice("ADZ")].hidden = True
+        book.save(tmp_path / "fuzzed")
+        attempt(lambda: read_file("rail_goods", tmp_path / "fuzzed"), may_be_damaged=False)
+
+
+def test_odd_names_addresses_and_units():
+    dice = random.Random(0)
+    pieces = [
+        "2024",
+        "12",
+        "01",
+        "31",
+        "Q4",
+        "dez",
+        "_",
+        "-",
+        ".",
+        " ",
+        "/",
+        "T",
+        "٣",
+        "alt",
+        "?",
+        "=",
+        "refine.",
+        "1000",
+        "kt",
+        "(",
+    ]
+    for _ in range(20 * ROUNDS):
+        names = ["".join(dice.choices(pieces, k=dice.randint(0, 8))) for _ in range(3)]
+        assert list_newest(names) and sorted(list_newest(names)) == sorted(list_newest(names[::-1]))
+        assert find_export(f"https://host/explore/dataset/a/{names[0]}").format
+        assert (find_factor(names[1], "t") or 1) > 0
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -12,6 +12,9 @@ from rescreen.sources.table.totals import NUMBER
 
 HEAD_ROWS = 100
 RULE = re.compile(r"[-=_–—:+|* ]*")  # a line under the header
+VALUE = (
+    r"n/?a|nan|null?|none|k\.a\.|#.*|[<>~]?\s?\d[\d.,'’]*(?<!000)\s*[^\d\s.,'’].*"  # such as '12 t', but not '1000 t'
+)
 BRACKETED = re.compile(r"[(\[].*[)\]]")
 NO_UNIT = ("", "einheit", "einheiten", "unit", "units", "unite", "unites", "unita", "text", "code", "nr", "no", "name")
 
@@ -34,7 +37,7 @@ def read_under_header(text: pd.DataFrame, search: Search) -> tuple[list[int], di
     for row, cells in text[:3].iterrows():
         said = cells[[not RULE.fullmatch(cell) for cell in cells]]
         is_header = search.count_known(said) > max(1, len(said) / 2)
-        if said.str.fullmatch(NUMBER.pattern).any():
+        if said.str.fullmatch(f"{NUMBER.pattern}|{VALUE}", case=False).any() or cells.tolist() == ["-"]:
             break
         over_numbers, over_words = said[has_numbers[said.index]], said[~has_numbers[said.index]]
         is_units = len(over_numbers) and all(BRACKETED.fullmatch(one) or fold(one) in NO_UNIT for one in over_words)
