@@ -7,10 +7,11 @@ import great_expectations.expectations as gxe
 import numpy as np
 import pandas as pd
 
+from rescreen.findings import Severity
 from rescreen.messages import msg
 from rescreen.sources.cells.fields import describe_range
 
-Gravity = Literal["warning", "doubt", "blocking"]  # a doubt is a warning that holds the release for a person
+Gravity = Severity | Literal["doubt"]  # a doubt is a warning that holds the release for a person
 Limits = tuple[float | None, float | None]
 MEND = msg("Mend the file, or add a correction.")
 

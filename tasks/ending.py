@@ -72,4 +72,4 @@ def _create_artifacts(findings: list[Finding], **texts: str) -> list[Finding]:
 
 
 def _render(findings: Iterable[Finding]) -> str:
-    return "\n".join(f"{finding.severity}: {finding}" for finding in dict.fromkeys(findings))
+    return "\n".join(finding.line for finding in dict.fromkeys(findings))

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from rescreen.config.acknowledgements import read_acknowledgements
 from rescreen.config.workspace import Config
 from rescreen.findings import Finding
 from rescreen.messages import msg
@@ -14,6 +15,7 @@ from rescreen.release.making.compose import compose_release
 from rescreen.release.making.draft import Draft
 from rescreen.release.making.lineage import Event
 from rescreen.release.making.outcome import Outcome
+from rescreen.release.making.triage import sort_findings
 from rescreen.release.records.folder import Release
 from rescreen.release.records.recipe import Recipe
 from rescreen.release.stored import open_earlier
@@ -36,17 +38,23 @@ def find_repeat(
         store.releases.find_latest(),
         store.releases.list_with_key(key_release(recipe, inputs, config.language)),
     )
+
+    def repeat(status: str, record: ReleaseRecord | None) -> Outcome:
+        known = Release(store.releases.locate(record)).manifest.findings if record else []
+        ranked = sort_findings(findings, inputs, {}, read_acknowledgements(store.root), known)
+        return _describe(status, record, ranked, store)
+
     if latest in same:
-        return _describe("unchanged", latest, findings, store)
+        return repeat("unchanged", latest)
     if same and same[-1].state in ("rejected", "withdrawn"):
         note = msg(
             "These inputs gave release {number}, which was {state}. It does not come back until one of them changes.",
             number=same[-1].number,
             state=same[-1].state,
         )
-        return _describe("unchanged", latest, findings, store).model_copy(update={"note": note})
+        return repeat("unchanged", latest).model_copy(update={"note": note})
     if same and same[-1].state == "held" and not (latest and latest.number > same[-1].number):
-        return _describe("held", same[-1], findings, store)
+        return repeat("held", same[-1])
     return None
 
 
@@ -63,7 +71,18 @@ def compare(
     number = store.releases.find_next_number()
     previous, baseline = open_earlier(store, cache, recipe.baseline)
     with cache.pause_writing():  # the mixtures of old and new inputs will not be needed again
-        draft = compose_release(number, config, recipe, inputs, layers, findings, previous, baseline, store.releases)
+        draft = compose_release(
+            number,
+            config,
+            recipe,
+            inputs,
+            layers,
+            findings,
+            previous,
+            baseline,
+            store.releases,
+            read_acknowledgements(store.root),
+        )
     log.info(
         "gates %s against release %s: %s", config.approval, draft.manifest.previous, draft.manifest.held_for or "passed"
     )
@@ -89,8 +108,8 @@ def publish(draft: Draft, list_events: Callable[[], list[Event]], store: Store, 
 def _describe(status: str, record: ReleaseRecord | None, findings: list[Finding], store: Store) -> Outcome:
     if not record:
         return Outcome(status=status, findings=findings)
-    release, held_for = Release(store.releases.locate(record)), record.held_for if status == "held" else []
-    modes = release.manifest.modes
+    release = Release(store.releases.locate(record))
+    modes, held_for = release.manifest.modes, release.manifest.held_for if status == "held" else []
     return Outcome(
         status=status, release=record.number, path=release.path, held_for=held_for, modes=modes, findings=findings
     )

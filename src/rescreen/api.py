@@ -58,5 +58,5 @@ def read_results(release: str | PathLike[str], mode: str) -> gpd.GeoDataFrame:
 
 
 def _warn(findings: Iterable[Finding]) -> None:
-    for finding in findings:
+    for finding in (finding for finding in findings if finding.is_open):
         warnings.warn(str(finding), stacklevel=3)

@@ -1,5 +1,6 @@
 """The one way to tell a user that something is wrong with the data."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -9,7 +10,8 @@ from rescreen.messages.storing import Text
 if TYPE_CHECKING:
     import pandas as pd
 
-Severity = Literal["warning", "blocking"]
+Severity = Literal["note", "warning", "blocking"]  # a note asks nothing of anybody
+SEVERITIES = {"note": msg("note"), "warning": msg("warning"), "blocking": msg("blocking")}
 CORRECTIONS_FILE = "corrections.toml"  # its rows are the numbers of its corrections
 
 
@@ -27,6 +29,21 @@ class Finding:
     rows: tuple[int, ...] = ()  # as a spreadsheet counts them
     correction: str = ""  # text to paste into corrections.toml
     holds: bool = False  # a doubt that the risk is understated, which a person must approve
+    # An update adds the rest.
+    id: str = ""  # stays the same until its data change
+    km: float = 0.0  # of the elements that it touches
+    weight: float = 0.0  # their km times their exceedance factors
+    is_outside: bool = False  # none of its rows has a place in the area
+    acknowledged: str = ""  # who has accepted it, and why
+
+    @property
+    def is_open(self) -> bool:
+        return self.severity != "note" and not self.acknowledged
+
+    @property
+    def line(self) -> Message:
+        """The text behind its severity."""
+        return join([SEVERITIES[self.severity], self.text], ": ")
 
     @property
     def place(self) -> Message:
@@ -54,3 +71,8 @@ class Finding:
 
     def __str__(self) -> str:
         return self.text[:]
+
+
+def rank_findings(findings: Iterable[Finding]) -> list[Finding]:
+    """Put first what asks most of a person: what blocks or holds, and then what touches the most risk."""
+    return sorted(findings, key=lambda one: (not one.is_open, one.severity != "blocking", not one.holds, -one.weight))

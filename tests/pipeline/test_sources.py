@@ -104,7 +104,7 @@ def test_german_headers_and_a_layer_in_degrees(tmp_path, parameters):
 def test_small_inches_are_trade_sizes_and_say_so():
     delivery = deliver("pipelines", list_pipes({"diameter_mm": None, "diameter_inch": 8}))
     assert delivery.table["diameter_mm"].tolist() == [219.1]
-    assert [(one.check, one.severity) for one in delivery.findings] == [("trade_size", "warning")]
+    assert [(one.check, one.severity) for one in delivery.findings] == [("trade_size", "note")]
 
 
 @pytest.mark.parametrize(

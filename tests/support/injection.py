@@ -2,7 +2,6 @@
 
 import shutil
 import tomllib
-from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -132,16 +131,17 @@ def write_valley(folder):
     return folder
 
 
-def try_faults(folder, seed, faults=tuple(FAULTS)):
-    """Yield role, fault, status and whether risk is understated, for each fault in each role."""
+def try_faults(folder, seed, each=None):
+    """Inject `each` faults, or all, into each role in turn. Yield role, fault, status and whether it understates."""
     first = update(write_valley(folder / "first"))
     assert first.status == "published", first.reasons
-    for number, (role, fault) in enumerate(product(read_sources(folder / "first"), FAULTS)):
-        dice, spoilt = np.random.default_rng([seed, number]), shutil.copytree(folder / "first", folder / "spoilt")
-        if fault in faults and inject(spoilt, role, fault, dice):
-            later = update(spoilt, first)
-            yield role, fault, later.status, later.status != "blocked" and is_understated(first.result, later.result)
-        shutil.rmtree(spoilt)
+    for number, role in enumerate(read_sources(folder / "first")):
+        dice, count = np.random.default_rng([seed, number]), 0
+        for fault in np.roll(list(FAULTS), seed + number).tolist():
+            spoilt = shutil.copytree(folder / "first", folder / "spoilt", dirs_exist_ok=True)
+            if count != each and inject(spoilt, role, fault, dice):
+                later, count = update(spoilt, first), count + 1
+                yield role, fault, later.status, later.result and is_understated(first.result, later.result)
 
 
 def try_ordinary_year(folder, seed):

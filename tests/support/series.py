@@ -10,6 +10,7 @@ from rescreen.expectations import validate_delivery, validate_network
 from rescreen.modes import get_mode
 from rescreen.release.comparing.causes import Screening
 from rescreen.release.computing import stages
+from rescreen.release.computing.finish import join_columns
 from rescreen.release.computing.inputs import load_inputs
 from rescreen.release.computing.summary import summarise_source
 from rescreen.release.gates import History, list_holds
@@ -61,4 +62,6 @@ def _screen(folder, number):
 
 
 def _screen_mode(name, network, inputs):
-    return stages.screen_layer(get_mode(name), network, inputs).elements
+    mode = get_mode(name)
+    results = mode.screen(network.elements, stages.gather_surroundings(mode, network, inputs)).results
+    return join_columns(network.elements, results)[stages.select_inside(network.elements)]

@@ -86,7 +86,7 @@ def _say_report(report: "CheckReport") -> None:
         lines["Extent"] = msg("east {w:,.0f} to {e:,.0f}, north {s:,.0f} to {n:,.0f} ({crs})", **sides, crs=report.crs)
     for label, text in (lines | {"Result": report.status}).items():
         say(join([f"{label:<8}", text]))
-    say_findings(finding for finding in report.findings if finding.severity == "warning")
+    say_findings(finding for finding in report.findings if finding.severity != "blocking")
     for finding in report.findings:
         if finding.severity == "blocking" and finding.correction:
             say(msg("\n# For {place}: complete this, and add it to corrections.toml.", place=finding.place))

@@ -12,7 +12,7 @@ def command(
     element: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[ELEMENT]", help="An id, east,north, kilometres as '710 km 4.2', a station or a place."
+            metavar="[ELEMENT]", help="An id, east,north, kilometres as '710 km 4.2-6', a station or a place."
         ),
     ] = None,
     release: ReleaseName = "latest",
@@ -21,7 +21,7 @@ def command(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Follow an element's colour back to its scenarios, attributes, source rows and parameters.
+    """Say why an element or a stretch has its colour, and follow that back to source rows and parameters.
 
     Example: rescreen explain 2646550,1222380 --release 2
 
@@ -30,9 +30,9 @@ def command(
     from rescreen.cli.text.explain import say_explanation, say_snapshots
     from rescreen.cli.workspace import open_release
     from rescreen.config.workspace import open_workspace
-    from rescreen.questions.explain.element import explain_element
+    from rescreen.questions.explain.element import explain_stretch
     from rescreen.questions.explain.history import trace_snapshots
-    from rescreen.screening.locate import find_element
+    from rescreen.screening.locate import find_stretch
     from rescreen.store import open_store
 
     if bool(element) == bool(source):
@@ -42,5 +42,5 @@ def command(
         states = {record.number: record.state for record in releases.list_all()}
         return say_json({"role": source, "snapshots": snapshots}) if as_json else say_snapshots(snapshots, states)
     with open_release(release) as stored, show_spinner("explain"):
-        explanation = explain_element(stored, *find_element(stored.elements, " ".join(element or ())))
+        explanation = explain_stretch(stored, *find_stretch(stored.elements, " ".join(element or ())))
     say_json(explanation) if as_json else say_explanation(explanation)

@@ -3,9 +3,13 @@
 import codecs
 import io
 import json
+import re
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from contextvars import ContextVar
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -14,10 +18,11 @@ from rich.console import Console
 from rich.table import Table
 
 from rescreen.findings import Finding
-from rescreen.messages import join
+from rescreen.messages import Message, join, msg, translate
 from rescreen.progress import is_verbose, keep_log
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
+_language = ContextVar("language", default="en")
 SPELLINGS = {"→": "->", "←": "<-", "≥": ">=", "≤": "<=", "≈": "~", "−": "-", "–": "-", "×": "x", "⁻": "^-", "─": "-"}
 
 
@@ -52,8 +57,24 @@ def make_console(stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True, width=width)
 
 
+def follow_language(file: Path | None) -> None:
+    """Speak the `language` of this rescreen.toml from now on, or else English. Its faults are told elsewhere."""
+    _language.set("en")
+    with suppress(OSError, UnicodeError):
+        data = file.read_bytes() if file else b""
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        # Not read as TOML, so that a fault further down is told in the language too.
+        if found := re.search(r"""^\s*language\s*=\s*["'](de|fr)["']""", text, re.MULTILINE):
+            _language.set(found[1])
+
+
+def word(text: object) -> str:
+    """Put a message into the workspace's language. Anything else is a user's own text, or a figure."""
+    return translate(text, _language.get()) if isinstance(text, Message) else str(text)
+
+
 def say(text: object = "", style: str = "", stderr: bool = False) -> None:
-    make_console(stderr).print(str(text), style=style)
+    make_console(stderr).print(word(text), style=style)
 
 
 def say_json(value: Any) -> None:
@@ -68,18 +89,23 @@ def reply(as_json: bool, value: Any, *lines: str) -> None:
     say_json(value) if as_json else say(join(lines, "\n"))
 
 
+def align_right(*headers: str) -> list[str]:
+    return [f">{header}" for header in headers]
+
+
 def say_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a table. A header that begins with '>' has its column aligned to the right."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for header in headers:
-        table.add_column(header.lstrip(">"), justify="right" if header[:1] == ">" else "left", overflow="fold")
+        title = word(msg(header[1:] if header[:1] == ">" else header))
+        table.add_column(title, justify="right" if header[:1] == ">" else "left", overflow="fold")
     for row in rows:
-        table.add_row(*map(str, row))
+        table.add_row(*map(word, row))
     make_console().print(table, soft_wrap=False)
 
 
 def say_findings(findings: Iterable[Finding]) -> None:
     for finding in findings:
-        say(f"{finding.severity}: {finding}", style="red" if finding.severity == "blocking" else "yellow")
+        say(finding.line, style={"blocking": "red", "warning": "yellow", "note": "dim"}[finding.severity])
         if finding.correction:
             say(finding.correction)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rescreen.cli.output import Json, Verbose, say, say_findings, say_json
+from rescreen.cli.output import Json, Verbose, say, say_json
 
 if TYPE_CHECKING:
     from rescreen.release.making.outcome import Outcome
@@ -37,8 +37,4 @@ def tell_outcome(outcome: "Outcome", as_json: bool) -> None:
     from rescreen.outputs.text.outcome import render_outcome
 
     with suppress(OSError):  # an output that is closed or full changes nothing in what was published
-        if as_json:
-            say_json(outcome.as_json())
-        else:
-            say_findings(outcome.findings)
-            say("\n" + render_outcome(outcome))
+        say_json(outcome.as_json()) if as_json else say(render_outcome(outcome))

@@ -13,25 +13,27 @@ Value = bool | int | float | str
 PLACEHOLDERS = {"author": "WHO DECIDED THIS", "reason": "WHY IT IS RIGHT"}
 
 
+def _refuse_placeholder(text: str) -> str:
+    if not text.strip() or text.strip().upper() in PLACEHOLDERS.values():
+        raise ValueError(msg("this is empty or still the placeholder. Write who decided the change, and why."))
+    return text
+
+
+Signature = Annotated[str, AfterValidator(_refuse_placeholder)]  # an author, or a reason
+
+
 class Correction(Section):
     """A change of `column` from `expected` to `value` in the rows that match `where`, or rows added or dropped."""
 
     role: Annotated[str, AfterValidator(check_role)]
-    author: str
-    reason: str
+    author: Signature
+    reason: Signature
     where: dict[str, Value] = {}
     column: str = ""
     expected: Value | None = None
     value: Value | None = None
     add: dict[str, Value] = {}
     drop: bool = False
-
-    @field_validator("author", "reason")
-    @classmethod
-    def _refuse_placeholder(cls, text: str) -> str:
-        if not text.strip() or text.strip().upper() in PLACEHOLDERS.values():
-            raise ValueError(msg("this is empty or still the placeholder. Write who decided the change, and why."))
-        return text
 
     @field_validator("where", "add", "expected", "value", mode="before")
     @classmethod

@@ -67,7 +67,7 @@ def _name_cut_headers(raw: RawTable, fields: Sequence[Field], options: ReadOptio
         if len(names) == 1 and not has_twin and names[0] not in columns:
             columns[names[0]] = header
             message = msg("This header seems to be cut to ten characters, and is taken for '{name}'.", name=names[0])
-            findings.append(Finding("cut_header", "warning", message, file=raw.file, column=header))
+            findings.append(Finding("cut_header", "note", message, file=raw.file, column=header))
         elif names:
             message = msg("This header is cut to ten characters, and may be any of {names}.", names=list_some(names))
             message = message if names[1:] else msg("This header is cut to ten characters, and so are others like it.")

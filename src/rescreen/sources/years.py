@@ -33,7 +33,9 @@ def pick_year(tidy: Tidy, wanted: int | None, totals: Sequence[str]) -> Tidy:
         message = msg("Of the years {years}, only {year} is used: {counts}.", years=listed, year=year, counts=counts)
         if unused := sorted({*table["file"].unique()} - {*kept["file"].unique()}):
             message = join([message, msg("Nothing is used of {files}.", files=list_some(unused))])
-        findings.append(Finding("year", "warning", message, msg("Set `year` to choose."), file=files))
+        findings.append(
+            Finding("year", "warning" if unused else "note", message, msg("Set `year` to choose."), file=files)
+        )
         findings += _warn_of_shortfall(tidy.table, totals, files, *years[-2:])
     return replace(tidy, table=kept, year=year).with_findings(*findings)
 

@@ -1,17 +1,24 @@
 """The explanation of an element, and the snapshots of a source."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from rescreen.cli.output import say, say_table
+from rescreen.cli.output import align_right, say, say_table
 from rescreen.messages import join, list_some, msg
+from rescreen.messages.terms import name_term
+from rescreen.outputs.text.comparison import describe_lengths
 from rescreen.questions.explain.element import Explanation
 from rescreen.questions.explain.harms import HarmVerdict
+from rescreen.questions.explain.people import describe_people
+from rescreen.questions.explain.stretch import Stretch
 from rescreen.questions.records import Record
+from rescreen.risk.criteria import COLOURS
+from rescreen.risk.harms import Harm
 from rescreen.risk.headroom import MOST, round_down
+from rescreen.sources.cells.fields import describe_range
 
 MOST_SCENARIOS, MOST_ROWS = 8, 4
 
@@ -25,6 +32,8 @@ def say_explanation(explanation: Explanation) -> None:
         msg("Parameters"): _say_parameters,
         msg("History"): _say_history,
     }
+    if explanation.stretch:
+        _say_stretch(explanation.stretch)
     _say_verdict(explanation)
     for title, say_section in sections.items():
         say(msg("\n{title}", title=title), style="bold")
@@ -34,20 +43,54 @@ def say_explanation(explanation: Explanation) -> None:
 def say_snapshots(snapshots: list[Record], states: Mapping[int, str]) -> None:
     rows = []
     for one in snapshots:
-        releases = ", ".join(f"{number} ({states[number]})" for number in one["releases"])
+        releases = join((join([number, " (", msg(states[number]), ")"], "") for number in one["releases"]), ", ")
         rows.append((one["sha256"][:16], one["name"], f"{one['fetched']:%Y-%m-%d}", releases))
-    say_table(["Snapshot", "File", "First seen", "Releases"], rows)
+    say_table([msg("Snapshot"), msg("File"), msg("First seen"), msg("Releases")], rows)
+
+
+def _say_stretch(stretch: Stretch) -> None:
+    km = describe_lengths({colour: km for colour, km in stretch.km_by_colour.items() if km})
+    say(msg("{name}, km: {km}", name=stretch.name, km=km), style="bold")
+    for reason, length in stretch.unknown_km.items():
+        say(msg("Unknown on {km:,.1f} km: {reason}", km=length, reason=msg(reason)))
+    say(msg("The worst of its {count:,} elements follows.\n", count=len(stretch.elements)))
+
+
+def _list_reasons(one: Explanation) -> Iterator[str]:
+    """Say why the element has its colour, and which people or waters decide it."""
+    element, point = dict(one), one.deciding_point
+    if element["colour"] == "unknown":
+        yield msg("Why: {reason}", reason=msg(element["unknown_reason"]))
+    elif not point:
+        yield msg("Why: no scenario does severe damage.")
+    else:
+        limits = [0, *one.parameters["criteria.colour_limits"].value, None]
+        rank = COLOURS.index(element["colour"])
+        yield msg(
+            "Why: for {harm}, the risk reaches {ratio:.3g} times the acceptability line, and {colour} is {span}.",
+            harm=Harm.of_curve(point["curve"]).label,
+            ratio=point["ratio"],
+            colour=msg(element["colour"]),
+            span=describe_range(limits[rank], limits[rank + 1]),
+        )
+    yield from one.water
+    if point and one.factor_without is not None:
+        yield msg(
+            "That is at {extent:.3g} or more deaths, {frequency:.2g} times a year and 100 m ({what}).",
+            what=name_term(one.scenarios[0]["curve"] if one.scenarios else point["curve"]),
+            extent=point["extent"],
+            frequency=point["frequency"],
+        )
+        yield describe_people(one.factor_without)
 
 
 def _say_verdict(one: Explanation) -> None:
     element = dict(one)
-    say(msg("{mode} element {element_id} is {colour} in release {release}", **element), style="bold")
-    if one.water:
-        say(join(one.water))
+    named = {"mode": msg(one.mode), "colour": msg(element["colour"])}
+    say(msg("{mode} element {element_id} is {colour} in release {release}", **element | named), style="bold")
+    say(join(_list_reasons(one), "\n"))
     say(msg("{place}, {length_m:.0f} m at {east:.0f},{north:.0f}", **element))
-    if element["colour"] == "unknown":
-        say(msg("Why: {reason}", reason=msg(element["unknown_reason"])))
-    else:
+    if element["colour"] != "unknown":
         say(msg("Exceedance factor {exceedance:.3g}; {expected_deaths:.2e} expected deaths a year.", **element))
     if one.harms:
         rows = [
@@ -74,21 +117,25 @@ def _say_scenarios(one: Explanation) -> None:
         (s["curve"], s["scenario"], f"{s['extent']:.4g}", f"{s['frequency']:.2e}", f"{s['share']:.0%}")
         for s in one.scenarios
     ]
-    say_table(["Curve", "Scenario", ">Extent", ">Frequency", ">Share"], rows[:MOST_SCENARIOS])
+    say_table(
+        [msg("Curve"), msg("Scenario"), *align_right(msg("Extent"), msg("Frequency"), msg("Share"))],
+        rows[:MOST_SCENARIOS],
+    )
     if len(rows) > MOST_SCENARIOS:
         say(msg("… and {n} more; --json lists them.", n=len(rows) - MOST_SCENARIOS))
 
 
 def _say_attributes(one: Explanation) -> None:
     known = [a for a in one.attributes if a["value"] not in (None, "") or a["mark"]]
-    rows = [(a["name"], _format(a["value"]), a["unit"], a["mark"] or "") for a in known]
-    say_table(["Attribute", ">Value", "Unit", "Mark"], rows)
+    rows = [(a["name"], _format(a["value"]), msg(a["unit"]), msg(a["mark"] or "")) for a in known]
+    say_table([msg("Attribute"), *align_right(msg("Value")), msg("Unit"), msg("Mark")], rows)
 
 
 def _say_sources(one: Explanation) -> None:
     for source in one.sources:
-        snapshot = f" (snapshot {source['sha256'][:16]})" if "sha256" in source else ""
-        say(f"{source['role']}: {source['file']}{snapshot}, rows {list_some(source['rows'], 8)}")
+        snapshot = msg(" (snapshot {hash})", hash=source["sha256"][:16]) if "sha256" in source else ""
+        rows = msg("rows {rows}", rows=list_some(source["rows"], 8))
+        say(join([source["role"], ": ", source["file"], snapshot, ", ", rows], ""))
         for values in source["values"][:MOST_ROWS]:
             given = {name: cell for name, cell in values.items() if cell not in (None, "") and cell is not False}
             if cells := ", ".join(f"{name} {_format(cell)}" for name, cell in given.items() if name != "row"):
@@ -97,10 +144,15 @@ def _say_sources(one: Explanation) -> None:
 
 def _say_corrections(one: Explanation) -> None:
     for made in one.corrections:
-        change = f"{made.get('column')} {made.get('expected')} → {made.get('value', msg('dropped'))}"
+        change = join([f"{made.get('column')} {made.get('expected')} →", made.get("value", msg("dropped"))])
         action = msg("added {row}", row=made["add"]) if "add" in made else change
         doubt = "" if made["certain"] else msg(" (It may lie elsewhere.)")
-        say(f"{made['role']} {made.get('where', '')}: {action}. {made['author']}: {made['reason']}{doubt}")
+        say(
+            join(
+                [f"{made['role']} {made.get('where', '')}: ", action, f". {made['author']}: {made['reason']}", doubt],
+                "",
+            )
+        )
     if not one.corrections:
         say(msg("None touches these rows."))
 
@@ -110,12 +162,12 @@ def _say_parameters(one: Explanation) -> None:
     rows, others = [], defaultdict(list)
     for name, parameter in one.parameters.items():
         if parameter.mark == "supplied" or name.startswith("criteria."):
-            rows.append((name, parameter.describe_value(), parameter.mark, parameter.source))
+            rows.append((name, parameter.describe_value(), msg(parameter.mark), parameter.source))
         else:
             others[parameter.mark, parameter.source].append(name)
-    say_table(["Parameter", "Value", "Mark", "Source"], rows)
+    say_table([msg("Parameter"), msg("Value"), msg("Mark"), msg("Source")], rows)
     for (mark, source), names in sorted(others.items()):
-        say(f"{mark} ({source}): {list_some(names, 3)}")
+        say(join([msg(mark), f"({source}):", list_some(names, 3)]))
     say(msg("--json gives every parameter with its value."))
 
 
@@ -124,8 +176,16 @@ def _say_history(one: Explanation) -> None:
     for was in one.history:
         figures = _format(was["exceedance"]), _format(was["expected_deaths"])
         causes = ", ".join(f"{cause} {part:+.2e}" for cause, part in was["causes"].items())
-        rows.append((f"{was['release']} {was['state']}", was["colour"], *figures, causes))
-    say_table(["Release", "Colour", ">Exceedance", ">Deaths a year", "Causes of the change"], rows)
+        rows.append((join([was["release"], msg(was["state"])]), msg(was["colour"]), *figures, causes))
+    say_table(
+        [
+            msg("Release"),
+            msg("Colour"),
+            *align_right(msg("Exceedance"), msg("Deaths a year")),
+            msg("Causes of the change"),
+        ],
+        rows,
+    )
 
 
 def _format_verdict(one: HarmVerdict) -> tuple[str, str, str]:

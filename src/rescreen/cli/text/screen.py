@@ -33,7 +33,7 @@ def screen_file(mode: Mode, file: Path, output: Path | None, sources: list[str],
         inputs = Inputs(deliveries, load_local_parameters(), crs=crs)
         results = screen_table(mode, mode.table.read_elements(file, inputs), inputs)
         for finding in results.findings:
-            say(join([finding.severity, finding.text], ": "), style="yellow", stderr=True)
+            say(finding.line, style="yellow", stderr=True)
         write_results(workbook, mode, results)
         write_plots(plots := workbook.with_name(f"{workbook.stem}_plots"), results, inputs.parameters)
     if as_json:

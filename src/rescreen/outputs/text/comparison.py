@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from rescreen.messages import Message, join, list_some, msg
-from rescreen.release.records.comparison import ComparisonSummary, ModeComparison
+from rescreen.release.records.comparison import ChangedPlace, ComparisonSummary, ModeComparison
 
 MOST_PLACES, MOST_WATER_CHANGES = 10, 4
 
@@ -45,6 +45,14 @@ def render_caveats(basis: str, estimated: Collection[str]) -> Iterator[str]:
 
 def describe_lengths(km_by_colour: Mapping[str, float]) -> Message:
     return join((join([f"{km:,.1f}", msg(colour)]) for colour, km in km_by_colour.items()), ", ")
+
+
+def describe_turn(place: ChangedPlace) -> Message:
+    worst = place.worst
+    was, now = msg(worst.colour_before or msg("new")), msg(worst.colour_after or msg("gone"))
+    turn = msg("{was} → {now}: {km:,.2f} km of {place}", was=was, now=now, km=place.km, place=worst.place)
+    why = msg("mainly through {cause}", cause=place.cause) if place.cause else ""
+    return join([join([turn, why], ", "), f"({worst.element_id})"])
 
 
 def name_span(best: str, worst: str) -> Message:
@@ -95,11 +103,7 @@ def _render_harms(mode: ModeComparison) -> Iterator[str]:
 def _render_places(name: str, summary: ComparisonSummary) -> Iterator[str]:
     places = summary.list_changed_places(name)
     for place in places[:MOST_PLACES]:
-        worst = place.worst
-        was, now = msg(worst.colour_before or msg("new")), msg(worst.colour_after or msg("gone"))
-        turn = msg("{was} → {now}: {km:,.2f} km of {place}", was=was, now=now, km=place.km, place=worst.place)
-        why = msg("mainly through {cause}", cause=place.cause) if place.cause else ""
-        yield indent(join([join([turn, why], ", "), f"({worst.element_id})"]))
+        yield indent(describe_turn(place))
     if (count := len(places) - MOST_PLACES) > 0:
         yield indent(msg("… and {count:,} more places; --json lists every element.", count=count))
     yield from render_caveats(summary.modes[name].basis, summary.modes[name].estimated)

@@ -88,7 +88,7 @@ def _check_inches(tidy: Tidy) -> Iterator[Finding]:
     is_trade_size = millimetres.isna() & inches.isin(OUTSIDE_MM)
     message = msg("These inches are taken as trade sizes: 8 inches are 219.1 mm outside, not 203.2.")
     remedy = msg("If that is wrong, give 'diameter_mm'.")
-    yield from find_fault(tidy, is_trade_size, "diameter_inch", "trade_size", message, remedy, "warning")
+    yield from find_fault(tidy, is_trade_size, "diameter_inch", "trade_size", message, remedy, "note")
 
 
 def _read(file: SourceFile) -> Tidy:

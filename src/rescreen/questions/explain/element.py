@@ -11,8 +11,11 @@ from rescreen.errors import RescreenError
 from rescreen.messages import msg
 from rescreen.messages.storing import Text
 from rescreen.modes import get_mode
+from rescreen.questions.explain.assumptions import select_assumptions
 from rescreen.questions.explain.harms import HarmVerdict, describe_water, list_verdicts
 from rescreen.questions.explain.history import trace_history
+from rescreen.questions.explain.people import screen_without_groups
+from rescreen.questions.explain.stretch import Stretch, summarise_stretch
 from rescreen.questions.explain.trace import trace_rows
 from rescreen.questions.records import Record, list_points, list_records
 from rescreen.release.computing.stages import add_attributes, gather_surroundings
@@ -22,7 +25,7 @@ from rescreen.risk.criteria import SLACK, rate_table
 from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameter, Parameters
 from rescreen.screening.layer import LEADING_COLUMNS
-from rescreen.screening.mode import Column, Inputs, Mode
+from rescreen.screening.mode import Column, Inputs, Mode, Network
 
 
 class Explanation(BaseModel, extra="allow"):
@@ -36,6 +39,8 @@ class Explanation(BaseModel, extra="allow"):
     harms: list[HarmVerdict] = []
     water: list[Text] = []  # what a spill reaches, if water decides
     to_survey: list[str] = []
+    factor_without: dict[str, float] | None = None  # each group of people that matters, if people decide
+    stretch: Stretch | None = None  # of which this is the worst element
     flags: list[Text]
     deciding_point: Record | None
     scenarios: list[Record]
@@ -47,6 +52,15 @@ class Explanation(BaseModel, extra="allow"):
     curves: dict[str, list[list[float]]]
     history: list[Record]
     notes: list[Text]
+
+
+def explain_stretch(stored: StoredRelease, mode: str, positions: np.ndarray) -> Explanation:
+    """Explain the worst of these elements, and sum up all of them if they are several."""
+    elements = stored.elements[mode].iloc[positions]
+    worst = elements["exceedance"].fillna(-1).to_numpy().argmax()
+    explanation = explain_element(stored, mode, int(positions[worst]))
+    explanation.stretch = summarise_stretch(elements) if len(positions) > 1 else None
+    return explanation
 
 
 def explain_element(stored: StoredRelease, mode: str, position: int) -> Explanation:
@@ -67,6 +81,7 @@ def explain_element(stored: StoredRelease, mode: str, position: int) -> Explanat
         inputs = None
         notes.append(msg("Scenarios and the rows' values need the snapshots. {error}", error=error.message))
     sources, corrections = trace_rows(stored, mode, position, inputs)
+    scenarios, without = _compute_again(get_mode(mode), inputs, element, point) if point and inputs else ([], None)
     return Explanation(
         **{name: element.get(name) for name in LEADING_COLUMNS if name not in Explanation.model_fields},
         release=stored.manifest.number,
@@ -79,12 +94,13 @@ def explain_element(stored: StoredRelease, mode: str, position: int) -> Explanat
         water=list(describe_water(element, point, parameters)),
         to_survey=[name for name in (element.get("to_survey") or "").split(", ") if name],
         deciding_point=point,
-        scenarios=_list_scenarios(get_mode(mode), inputs, element["element_id"], point) if point and inputs else [],
+        scenarios=scenarios,
+        factor_without=without,
         attributes=_list_attributes(element, summary.columns),
         sources=sources,
         corrections=corrections,
         parameters=parameters.records,
-        assumptions=summary.assumptions,
+        assumptions=select_assumptions(summary.assumptions, element),
         curves=list_points(curves).get(element["element_id"], {}),
         history=list(trace_history(stored, mode, position, notes)),
         notes=notes,
@@ -108,13 +124,22 @@ def _find_deciding_point(curves: pd.DataFrame, parameters: Parameters) -> Record
     return {name: curves[name].iloc[at] for name in ("curve", "extent", "frequency")} | {"ratio": ratio[at]}
 
 
-def _list_scenarios(mode: Mode, inputs: Inputs, element_id: str, point: Record) -> list[Record]:
-    """List the scenarios whose frequencies add up to the deciding point, the most frequent first."""
+def _compute_again(
+    mode: Mode, inputs: Inputs, element: Record, point: Record
+) -> tuple[list[Record], dict[str, float] | None]:
+    """Find what a release does not store: the deciding scenarios, and the deciding people."""
     network = add_attributes(mode, inputs)
-    positions = np.flatnonzero(network.elements["element_id"] == element_id)
+    positions = np.flatnonzero(network.elements["element_id"] == element["element_id"])
     if not len(positions):
-        return []
-    scenarios = mode.method.list_scenarios(network.elements, gather_surroundings(mode, network, inputs), positions[0])
+        return [], None
+    is_water = Harm.of_curve(point["curve"]).is_water
+    without = None if is_water else screen_without_groups(mode, network, inputs, positions[0])
+    return _list_scenarios(mode, network, inputs, positions[0], point), without
+
+
+def _list_scenarios(mode: Mode, network: Network, inputs: Inputs, position: int, point: Record) -> list[Record]:
+    """List the scenarios whose frequencies add up to the deciding point, the most frequent first."""
+    scenarios = mode.method.list_scenarios(network.elements, gather_surroundings(mode, network, inputs), position)
     names = scenarios["curve"].astype("str")
     is_on_curve = names == point["curve"]
     if not is_on_curve.any():  # a pooled curve, such as people_all, holds those of its family

@@ -48,6 +48,7 @@ def summarise_layer(layer: Layer) -> ModeSummary:
         unknown_km=sum_km(elements[elements["colour"] == "unknown"], "unknown_reason"),
         rates=dict(layer.rates),
         basis=layer.basis.sentence,
+        is_indicative=layer.basis.is_indicative,
         assumptions=list(layer.assumptions),
         flags=dict(get_mode(layer.mode).flags),
         parameter_groups=list(get_mode(layer.mode).parameter_groups),

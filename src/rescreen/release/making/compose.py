@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 
+from rescreen.config.acknowledgements import Acknowledgement
 from rescreen.config.workspace import Config
 from rescreen.findings import Finding
 from rescreen.messages import msg
@@ -15,6 +16,7 @@ from rescreen.release.computing.inputs import key_release
 from rescreen.release.computing.summary import summarise_layer, summarise_source
 from rescreen.release.gates import list_holds, recall_history
 from rescreen.release.making.draft import Draft
+from rescreen.release.making.triage import sort_findings
 from rescreen.release.records.manifest import Manifest
 from rescreen.release.records.recipe import Recipe
 from rescreen.release.stored import StoredRelease
@@ -37,6 +39,7 @@ def compose_release(
     previous: StoredRelease | None = None,
     baseline: StoredRelease | None = None,
     releases: Releases | None = None,
+    signed: Mapping[str, Acknowledgement] | None = None,
 ) -> Draft:
     before = previous.screening if previous else None
     assessments = renew_assessments(recipe, inputs, layers, before)
@@ -50,7 +53,7 @@ def compose_release(
         modes={name: summarise_layer(layer) for name, layer in layers.items()},
         sources={role: summarise_source(delivery) for role, delivery in inputs.deliveries.items()},
         assessments=assessments,
-        findings=[*findings, *_report_changed_verdicts(assessments)],
+        findings=sort_findings([*findings, *_report_changed_verdicts(assessments)], inputs, layers, signed or {}),
         recipe=recipe,
     )
     after = Screening(manifest.label, manifest, {name: one.elements for name, one in layers.items()}, lambda: inputs)

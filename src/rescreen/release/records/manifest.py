@@ -54,6 +54,7 @@ class ModeSummary(BaseModel):
     unknown_km: dict[str, float]  # reason → km
     rates: dict[str, float]
     basis: Text
+    is_indicative: bool = False
     assumptions: list[Text]
     flags: dict[str, Text] = {}  # the names in the column `flags` → what they mean
     parameter_groups: list[str]

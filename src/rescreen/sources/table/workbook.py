@@ -63,7 +63,7 @@ def read_workbook(path: Path, file: str, search: Search) -> list[RawTable]:
     message = msg("Hidden sheets are not read: {names}.", names=list_some(fitting))
     remedy = msg("If one of them is meant, name it with `sheet`.")
     has_other = any(search.count_known(table.headers) for table in shown)
-    finding = Finding("hidden_sheet", "warning" if has_other else "blocking", message, remedy, file=file)
+    finding = Finding("hidden_sheet", "note" if has_other else "blocking", message, remedy, file=file)
     return [replace(table, findings=(*table.findings, finding)) for table in shown or [RawTable(file, pd.DataFrame())]]
 
 

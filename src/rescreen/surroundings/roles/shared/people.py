@@ -88,7 +88,7 @@ def _is_list_of_unlocated(raw: RawTable, communes: pd.Series) -> bool:
 def _count_suppressed(tidy: Tidy) -> Tidy:
     is_hidden = tidy.table["persons"] == SUPPRESSED
     message = msg("{count:,} suppressed cells (-999) count as 3 people each.", count=is_hidden.sum())
-    findings = find_fault(tidy, is_hidden, "persons", "suppressed", message, severity="warning")
+    findings = find_fault(tidy, is_hidden, "persons", "suppressed", message, severity="note")
     table = tidy.table.assign(persons=tidy.table["persons"].mask(is_hidden, MOST_SUPPRESSED))
     return replace(tidy, table=table).with_findings(*findings)
 
@@ -110,7 +110,7 @@ def _take_out_unlocated(tidy: Tidy) -> Tidy:
         taken = _count_parked(grid, table[is_list])
         grid = grid.assign(persons=grid["persons"] - taken)
     message = msg("{count:,.0f} people without an address (NOLOC) are taken out.", count=taken.sum())
-    findings = find_fault(tidy, is_list | is_flagged, "noloc", "noloc", message, severity="warning")
+    findings = find_fault(tidy, is_list | is_flagged, "noloc", "noloc", message, severity="note")
     return replace(tidy, table=grid).with_findings(*findings)
 
 
