@@ -8,7 +8,7 @@ from pathlib import Path
 from prefect import get_client
 from prefect.client.schemas.actions import DeploymentScheduleCreate
 from prefect.client.schemas.objects import FlowRun, State
-from prefect.states import Crashed, Failed
+from prefect.states import Completed, Crashed, Failed
 
 from rescreen.config.schedule import Schedule
 from rescreen.digest import digest
@@ -63,9 +63,11 @@ class Deployment:
                 self._client.delete_flow_run(run.id)
         return self._client.read_flow_run(due[0].id) if due else None
 
-    def close_run(self, run: FlowRun, is_killed: bool) -> None:
-        """End a run whose process could not, as it was killed or never got as far as the flow."""
+    def close_run(self, run: FlowRun, is_done: bool, is_killed: bool) -> None:
+        """End a run whose process could not, as it was killed, lost the server, or never got as far as the flow."""
         state = self._client.read_flow_run(run.id).state
         if not (state and state.is_final()):
-            end: State = (Crashed if is_killed else Failed)(message=msg("See the output of 'rescreen serve'.")[:])
+            end: State = (Completed if is_done else Crashed if is_killed else Failed)(
+                message=msg("See the output of 'rescreen serve'.")[:]
+            )
             self._client.set_flow_run_state(run.id, end, force=True)

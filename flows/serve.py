@@ -16,12 +16,13 @@ from httpx import HTTPError
 
 from rescreen.config.workspace import Workspace, open_workspace
 from rescreen.disk import explain_disk_faults, remove
-from rescreen.errors import RescreenError
+from rescreen.errors import BusyError, RescreenError
 from rescreen.flows.processes import await_end, start_python, stop
 from rescreen.flows.server import Address, provide_api, read_settings
 from rescreen.messages import join, msg
 from rescreen.progress import is_verbose
 from rescreen.store import open_store
+from rescreen.store.status import HELD
 from rescreen.store.tables import RunEntry
 from rescreen.tasks import ENDED
 from rescreen.tasks.notify import notify_of_crash, notify_of_failure
@@ -50,12 +51,13 @@ class Service:
 
     def run_for_ever(self) -> None:
         with notify_of_failure(self.workspace.root):
-            last_heard = time.monotonic()
-            while time.monotonic() < last_heard + PATIENCE_S:
+            silences = 0  # counted, as the clock also runs while a machine sleeps
+            while silences < PATIENCE_S / POLL_S:
+                silences += 1
                 with suppress(HTTPError):
                     self._follow_configuration()
                     self._run_what_is_due()
-                    last_heard = time.monotonic()
+                    silences = 0
                 time.sleep(POLL_S)
             raise RescreenError("Prefect's server does not answer any more. Start 'rescreen serve' again.")
 
@@ -84,14 +86,17 @@ class Service:
         flags = {"--offline": run.parameters.get("offline") is True, "--verbose": is_verbose()}
         started, ended = datetime.now(UTC), self.workspace.private / ENDED
         remove(ended)
+        status = None
         try:
             status = self._run_update(["--flow-run", str(run.id), *filter(flags.get, flags)])
             _log(msg("The update ended with status {status}.", status=status))
             if status and not ended.exists():  # any other end it has told itself
                 notify_of_crash(self.workspace.root, started)
+            elif status == BusyError.exit_status and self._is_busy():  # another command took the lock meanwhile
+                self.deployment.add_run()
         finally:
             with suppress(HTTPError):
-                self.deployment.close_run(run, is_killed=not ended.exists())
+                self.deployment.close_run(run, is_done=status in (0, HELD), is_killed=not ended.exists())
 
     def _is_busy(self) -> bool:
         with suppress(RescreenError):
@@ -102,7 +107,7 @@ class Service:
         arguments = ["-m", "rescreen", "-C", self.workspace.root, "update", *options]
         update = start_python(*arguments, env=self.environment, stdin=subprocess.DEVNULL, stdout=2)
         try:
-            await_end(update, 24 * 3600 + OVERTIME_S)
+            await_end(update, self.workspace.config.time_limit_hours * 3600 + OVERTIME_S)
         finally:
             stop(update, STOP_S)
         return update.returncode
@@ -144,4 +149,5 @@ def has_missed_a_run(workspace: Workspace, now: datetime) -> bool:
 
 
 def _log(text: str) -> None:
-    print(f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC  {text}", file=sys.stderr, flush=True)
+    with suppress(OSError):  # a log on a full disk must not end the schedule
+        print(f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC  {text}", file=sys.stderr, flush=True)

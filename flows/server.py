@@ -160,4 +160,5 @@ def _is_answering(url: str, is_private: bool = True) -> bool:
 def _ask(url: str, query: object = None, is_private: bool = True) -> requests.Response:
     with requests.Session() as session:
         session.trust_env = not is_private  # no proxy stands between us and our own server
-        return session.request("POST" if query else "GET", url, json=query, timeout=20)
+        # Windows takes two seconds to tell that a port is closed.
+        return session.request("POST" if query else "GET", url, json=query, timeout=(0.25 if is_private else 20, 20))

@@ -32,7 +32,7 @@ OR_ALONE = msg("To run without Dask, remove [dask] from rescreen.toml.")
 
 
 class ClusterLostError(RescreenError):
-    """The scheduler went away during the work, and may come back."""
+    """The scheduler or a worker lost its connection during the work, and may get it back."""
 
 
 @contextmanager
@@ -90,18 +90,20 @@ def _await_tile(client: "Client", future: "Future") -> str:
     """Wait for a tile while there is a worker. The scheduler gives a lost worker's tiles to the others."""
     from distributed import KilledWorker
 
-    while not future.done():  # asked first, as a tile's own TimeoutError looks like that of the wait
-        with suppress(Exception):
-            future.result(timeout=1)
-        if not future.done():
+    while True:
+        try:
+            return future.result(timeout=1)
+        except TimeoutError:
+            if future.done() and isinstance(future.exception(), TimeoutError):  # the tile's own, not the wait's
+                raise ClusterLostError(
+                    msg("A Dask worker got no answer in time. Check its access to the store.")
+                ) from None
             _await_worker(client)
-    try:
-        return future.result(timeout=PATIENCE_S)
-    except KilledWorker:
-        raise RescreenError(
-            "One tile has ended several Dask workers, most likely for lack of memory. "
-            "Lower dask.tile_km in rescreen.toml, or give the workers more memory."
-        ) from None
+        except KilledWorker:
+            raise RescreenError(
+                "One tile has ended several Dask workers, most likely for lack of memory. "
+                "Lower dask.tile_km in rescreen.toml, or give the workers more memory."
+            ) from None
 
 
 @contextmanager

@@ -34,9 +34,11 @@ def record_run(workspace: Workspace, store: Store, cache: DiskCache, run_steps: 
     trail = Trail(workspace.config.lineage.namespace)
     token = _watched.set((trail, cache))
     try:
-        with store.start_run() as number, _log_run(store, number), limit_time(store, 24):
-            outcome = run_steps(trail)
-            cache.prune()
+        with store.start_run() as number, _log_run(store, number), limit_time(store, workspace.config.time_limit_hours):
+            try:
+                outcome = run_steps(trail)
+            finally:  # also after years of blocked runs
+                cache.prune()
             store.record_run(outcome.status, outcome.release, outcome.findings)
     except BaseException as error:
         if not (placed := store.releases.find_just_placed()) or not trail.manifest:

@@ -80,15 +80,16 @@ def test_page_can_be_followed(cli, capsys, workspace, parameters, monkeypatch, p
                 pytest.fail(f"No test knows what to do with this block:\n{block.text}")
 
 
-def test_quick_start_works_in_a_shell_without_rescreen(prefect_api, find_program, tmp_path):
-    """The tests' own environment stands in for the one that make would install."""
-    shutil.copy(ROOT / "Makefile", tmp_path)
+def test_quick_start_works_in_a_shell_without_rescreen(prefect_api, tmp_path):
+    """The tests' own environment stands in for the one that the script would install."""
+    shutil.copy(ROOT / "start.py", tmp_path)
     (tmp_path / ".venv/bin").mkdir(parents=True)
-    for name in ("pyproject.toml", "requirements.lock", ".venv/installed"):
+    for name in ("pyproject.toml", "requirements.lock", ".venv/started"):
         (tmp_path / name).touch()
     for name in ("rescreen", "activate"):
         (tmp_path / ".venv/bin" / name).symlink_to(Path(sys.executable).with_name(name))
-    path = os.pathsep.join([os.defpath, str(Path(find_program("make")).parent)])
+    (tmp_path / "python").symlink_to(Path(sys.executable).resolve())
+    path = os.pathsep.join([str(tmp_path), os.defpath])
     _, shown = find_blocks("quick-start")
     assert_is_printed(shown, run_in_shell("quick-start", tmp_path, PATH=path))
     assert (tmp_path / "demo/releases/0002/report.html").is_file()

@@ -116,6 +116,9 @@ def test_lock_file_pins_every_dependency():
         *project["dependencies"],
         *(name for extra in project["optional-dependencies"].values() for name in extra),
     ]
-    pinned = dict(line.split(" ;")[0].split("==") for line in (ROOT / "requirements.lock").read_text().splitlines())
-    for requirement in map(Requirement, wanted):
-        assert pinned[requirement.name] in requirement.specifier
+    pinned = list(map(Requirement, (ROOT / "requirements.lock").read_text().splitlines()))
+    for system in ({}, {"sys_platform": "win32"}, {"sys_platform": "darwin", "platform_machine": "x86_64"}):
+        applying = [one for one in pinned if not one.marker or one.marker.evaluate(system)]
+        versions = {one.name: str(one.specifier).removeprefix("==") for one in applying}
+        for one in map(Requirement, wanted):
+            assert (one.marker and not one.marker.evaluate(system)) or versions[one.name] in one.specifier

@@ -7,8 +7,10 @@ from datetime import UTC, datetime, timedelta
 import httpx
 import pytest
 
+from rescreen.errors import RescreenError
 from rescreen.store.releases import Releases
 from rescreen.tasks.notify import notify_of_crash
+from tests.support.processes import fork_update
 from tests.support.stores import GRID, Office
 from tests.support.workspaces import add_config, replace_text, scale_column
 
@@ -47,9 +49,21 @@ def test_killed_run_is_told_as_failed_unless_it_had_published(tmp_path, listener
     assert [(post.json["status"], post.json["release"]) for post in listener.posts] == [told]
 
 
+def test_run_that_hangs_ends_at_its_time_limit(cli, railway, listener):
+    replace_text(
+        railway / "rescreen.toml", "[sources.rail_traffic]", "time_limit_hours = 0.0003\n[sources.rail_traffic]"
+    )
+    add_config(railway, f'[notify]\nwebhook = "{listener.url}"')
+    (update := fork_update(railway, ("rescreen.tasks.sources", "fetch"), None)).join(120)
+    update.kill()
+    assert (update.exitcode, [post.json["status"] for post in listener.posts]) == (1, ["failed"])
+    assert "time_limit_hours" in cli("-C", railway, "status", "--json").json["last_run"]["error"]
+    assert cli("-C", railway, "verify").status == 0
+
+
 def test_tile_that_raises_a_timeout_is_not_waited_for():
     from rescreen.tasks.cluster import _await_tile
 
     (tile := Future()).set_exception(TimeoutError("its own"))
-    with pytest.raises(TimeoutError, match="its own"):
+    with pytest.raises(RescreenError, match="no answer in time"):
         _await_tile(None, tile)

@@ -42,7 +42,7 @@ def command(
         if not dry_run:
             written = {one.number: _bundle(store, one, bundles) for one in plan.releases} if bundles else {}
             prune(store, plan, written)
-    pruned = [one.number for one in plan.releases]
+    pruned = sorted([*(one.number for one in plan.releases), *plan.leftovers])
     words = {"releases": ", ".join(map(str, pruned)) or msg("none"), "mb": plan.size / 1e6}
     reply(
         as_json,

@@ -56,6 +56,7 @@ class Config(Section):
     store: StoreOptions = StoreOptions()
     lineage: Lineage = Lineage()
     dask: Dask = Dask()
+    time_limit_hours: float = Field(default=24, gt=0)
 
     @field_validator("area", mode="wrap")
     @classmethod

@@ -14,6 +14,7 @@ import xxhash
 
 import rescreen
 from rescreen.digest import digest, list_versions
+from rescreen.disk import remove
 from rescreen.reuse import key_step
 
 log = logging.getLogger(__name__)
@@ -76,8 +77,10 @@ class DiskCache:
             return result
         result, size = function(*arguments), 0
         self.computed += 1
-        with contextlib.suppress(OSError):  # a result that cannot be kept is computed again
+        try:
             size = _save(path, result) if self._is_writing else 0
+        except OSError:  # it is computed again, and its torso must not take the room of the release
+            remove(path)
         log.info("computed %s in %.2f s, and kept %d bytes", name, time.perf_counter() - start, size)
         return result
 

@@ -22,7 +22,8 @@ class Pruning:
 
     releases: list[ReleaseRecord]
     kept: dict[int, str]
-    paths: list[str]  # relative to the workspace, with what an earlier pruning could not remove
+    leftovers: list[int]  # pruned before, but not wholly removed
+    paths: list[str]  # relative to the workspace
     size: int  # in bytes, on the workspace's disk
 
 
@@ -43,7 +44,8 @@ def plan_pruning(workspace: Workspace, store: Store, keep: int, keep_days: float
     snapshots = list_pruned_snapshots(everything, gone) - _list_fallbacks(workspace, store)
     paths = [*(one.folder for one in gone), *(f".rescreen/snapshots/{sha256}" for sha256 in sorted(snapshots))]
     size = sum(_measure(store.root / path) for path in paths)
-    return Pruning([one for one in gone if not one.is_pruned], dict(sorted(kept.items())), paths, size)
+    leftovers = [one.number for one in gone if one.is_pruned and (store.root / one.folder).exists()]
+    return Pruning([one for one in gone if not one.is_pruned], dict(sorted(kept.items())), leftovers, paths, size)
 
 
 def prune(store: Store, pruning: Pruning, bundles: dict[int, Path]) -> None:
