@@ -20,6 +20,7 @@ COMMANDS = {
     "Renew a screening": ["demo", "init", "update", "status", "releases", "serve", "prune", "restore"],
     "Look at one file": ["check", "trend", "screen", "assess", "sensitivity"],
     "Answer questions": ["diff", "explain", "whatif", "measures", "parameters"],
+    "Hand in": ["document"],
     "Audit and approve": ["verify", "reproduce", "bundle", "approve", "reject", "withdraw"],
 }
 

@@ -19,8 +19,8 @@ from rescreen.sources.snapshot import Snapshot
 
 NAME = "datapackage.json"
 FIELD_TYPES = {"f": "number", "i": "integer", "u": "integer", "b": "boolean"}
-# In lower case, the Frictionless validator would walk through their millions of rows, and fail to count their bytes.
-FORMATS = {"parquet": "Parquet", "jsonl": "JSONL"}
+# In lower case, the Frictionless validator would take each for one plain table, and refuse it.
+FORMATS = {"parquet": "Parquet", "jsonl": "JSONL", "xlsx": "XLSX"}
 MEDIA_TYPES = {
     "csv": "text/csv",
     "gpkg": "application/geopackage+sqlite3",

@@ -9,6 +9,7 @@ import pandas as pd
 
 from rescreen.outputs.datapackage import write_package
 from rescreen.outputs.geopackage.layers import write_geopackage
+from rescreen.outputs.overview.tables import write_overview
 from rescreen.outputs.report import render_comparison_page, render_report
 from rescreen.outputs.site.page import render_assessment
 from rescreen.outputs.tables.frames import render_geoparquet, render_parquet, write_csv
@@ -24,6 +25,7 @@ def write_release(folder: Path, draft: Draft) -> None:
     outputs = [  # each takes the folder and the draft
         write_geopackage,
         write_release_workbook,
+        write_overview,
         _write_pages,
         _write_layers,
         _write_comparisons,

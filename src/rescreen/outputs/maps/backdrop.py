@@ -45,11 +45,11 @@ def gather_backdrop(inputs: Inputs, bounds: Bounds, cells: int = 400) -> Backdro
     return Backdrop(bounds, built_up, cut(dry, 1), cut(wet, 2), cut(wet, 1), _list_places(inputs, own, bounds))
 
 
-def widen_bounds(bounds: np.ndarray | Bounds, margin_m: float = 500, flattest: float = 0.5) -> Bounds:
-    """Frame some bounds: with a margin, no higher than wide, and no flatter than this ratio."""
+def widen_bounds(bounds: np.ndarray | Bounds, margin_m: float = 500, shape: tuple[float, float] = (0.5, 1)) -> Bounds:
+    """Frame some bounds: with a margin, and with a ratio of height to width within `shape`."""
     low, high = np.reshape(bounds, (2, 2))
     width, height = (high - low) * 1.04 + 2 * margin_m
-    half = np.array([max(width, height), max(height, width * flattest)]) / 2
+    half = np.array([max(width, height / shape[1]), max(height, width * shape[0])]) / 2
     (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
     return west, south, east, north
 

@@ -106,19 +106,26 @@ def _write_names(axes: Axes, backdrop: Backdrop, labels: Sequence[Label]) -> Non
     west, south, east, north = backdrop.bounds
     point = (east - west) / WIDTH / 72  # in metres
     frame = shapely.box(west, south + 24 * point, east - 20 * point, north)  # clear of the scale and the arrow
-    taken: list[shapely.Geometry] = []
+    taken = [shapely.Polygon()]
     places = backdrop.places[["name", "east", "north"]].head(20 * MOST_NAMES).itertuples(index=False)
     for number, (name, x, y) in enumerate([*labels, *places]):
         name, is_label = quote(name, 28), number < len(labels)
-        room = shapely.box(x - 4 * point, y - 3 * point, x + (10 + 3.8 * len(name)) * point, y + 14 * point)
-        if is_label or (
-            len(taken) < MOST_NAMES and frame.contains(room) and not room.intersects(np.array(taken, object)).any()
-        ):
-            taken.append(room)
+        width = (6 if is_label else 3.8) * len(name) * point
+        corners = [(x + dx, y + dy) for dx in (4 * point, -4 * point - width) for dy in (3 * point, -10 * point)]
+        rooms = {
+            one: shapely.box(*one, one[0] + width, one[1] + 7 * point).buffer(2 * point if is_label else 5 * point, 1)
+            for one in corners
+        }
+        free = [
+            one for one, room in rooms.items() if frame.contains(room) and not shapely.intersects(room, taken).any()
+        ]
+        if is_label or (corners[0] in free and len(taken) < MOST_NAMES):
+            corner = (free or corners)[0]
+            taken.append(rooms[corner])
             font: dict[str, Any] = (
                 {"size": 9, "weight": "bold"} if is_label else {"size": 6.5, "color": BACKDROP["names"]}
             )
-            axes.text(x + 4 * point, y + 3 * point, name, path_effects=HALO, zorder=5 + is_label, clip_on=True, **font)
+            axes.text(*corner, name, path_effects=HALO, zorder=5 + is_label, clip_on=True, **font)
 
 
 def _add_scale(axes: Axes, width_m: float) -> None:

@@ -26,8 +26,19 @@ def draw_curves(
     curves: Mapping[str, Points], parameters: Parameters, is_index: bool = False, title: str = "", language: str = "en"
 ) -> Figure:
     """Draw (extent, frequency) curves of deaths or of the severity index against the colours' limits."""
-    severe = parameters["criteria.severe_deaths"]
     largest = max((float(np.max(extent, initial=0)) for extent, _ in curves.values()), default=0)
+    return draw_steps(
+        curves, trace_limits(parameters, is_index, largest), label_axes(is_index), is_index, title, language
+    )
+
+
+def label_axes(is_index: bool) -> tuple[str, str]:
+    return msg("Severity index") if is_index else msg("Deaths"), msg("Frequency per year and 100 m")
+
+
+def trace_limits(parameters: Parameters, is_index: bool, largest: float) -> dict[str, Points]:
+    """Return the ends of the lines between the colours, from severe damage to beyond the largest extent."""
+    severe = parameters["criteria.severe_deaths"]
     if is_index:
         reach = np.array([0.3 * np.log10(severe), max(1.0, largest * 1.05)])
     else:
@@ -36,9 +47,7 @@ def draw_curves(
     line = parameters["criteria.line_frequency"] * (deaths / severe) ** -parameters["criteria.line_slope"]
     names = msg("Green up to here"), msg("Yellow up to here"), msg("Orange up to here")
     limits = zip(names, parameters["criteria.colour_limits"], strict=True)
-    lines = {name: (reach, line * limit) for name, limit in reversed(list(limits))}
-    labels = msg("Severity index") if is_index else msg("Deaths"), msg("Frequency per year and 100 m")
-    return draw_steps(curves, lines, labels, is_index, title, language)
+    return {name: (reach, line * limit) for name, limit in reversed(list(limits))}
 
 
 def draw_steps(

@@ -48,17 +48,21 @@ def render_svg(figure: Figure) -> str:
     return re.sub(r'<g id="[^"]*"', "<g", text).replace("<svg ", '<svg stroke-linejoin="round" ', 1)
 
 
+def render_png(figure: Figure, dpi: int = 150) -> bytes:
+    return _save(figure, "png", {"Software": None}, dpi)
+
+
 def write_plot(figure: Figure, path: Path) -> None:
     """Write a figure as SVG or PNG, whichever the file's name ends in."""
     if path.suffix.lower() not in (".svg", ".png"):
         raise UsageError("{path}: a plot is written as SVG or PNG. End the name in .svg or .png.", path=path)
     is_svg = path.suffix.lower() == ".svg"
-    path.write_bytes(render_svg(figure).encode() if is_svg else _save(figure, "png", {"Software": None}))
+    path.write_bytes(render_svg(figure).encode() if is_svg else render_png(figure))
 
 
-def _save(figure: Figure, kind: str, metadata: dict[str, None]) -> bytes:
+def _save(figure: Figure, kind: str, metadata: dict[str, None], dpi: int = 150) -> bytes:
     buffer = io.BytesIO()
     with _SAVING, mpl.rc_context({"svg.hashsalt": "rescreen", "svg.fonttype": "none"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a browser has the fonts that we lack
-        figure.savefig(buffer, format=kind, metadata=metadata, dpi=150)
+        figure.savefig(buffer, format=kind, metadata=metadata, dpi=dpi)
     return buffer.getvalue()

@@ -1,6 +1,7 @@
 """The tables that document an actualisation between any two releases: sources, classes and rates, old against new."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from rescreen.release.computing.summary import sum_km
 from rescreen.release.records.manifest import Manifest
 from rescreen.screening.mode import MARKS, Column
 
-Row = dict[str, object]
+Row = dict[str, Any]
 Periods = Mapping[str, pd.DataFrame]  # the elements `before` and `now`, as far as there are any
 
 SPEEDS = ["speed_min_kmh", "speed_mean_kmh", "speed_max_kmh", "speed_kmh"]

@@ -87,6 +87,7 @@ class ChangedPlace:
     worst: ElementChange
     km: float
     cause: str | None
+    element_ids: list[str]
 
 
 class ComparisonSummary(Worded):
@@ -111,7 +112,13 @@ class ComparisonSummary(Worded):
         for change in self.modes[mode].changed_colour:
             groups[change.place, change.colour_before, change.colour_after].append(change)
         return [
-            ChangedPlace(mode, changes[0], sum(one.length_m for one in changes) / 1000, self._find_main_cause(changes))
+            ChangedPlace(
+                mode,
+                changes[0],
+                sum(one.length_m for one in changes) / 1000,
+                self._find_main_cause(changes),
+                [one.element_id for one in changes],
+            )
             for changes in groups.values()
         ]
 

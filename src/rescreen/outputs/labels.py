@@ -1,0 +1,76 @@
+"""Columns and their values as people read them in a document or a workbook."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from rescreen.messages import Message, join, msg
+from rescreen.messages.terms import name_term
+from rescreen.outputs.numbers import format_number, format_share, format_tenths
+from rescreen.outputs.palette import SHOWN_STYLES
+from rescreen.release.comparing.actualisation import Periods
+from rescreen.release.comparing.classes import Classes
+from rescreen.release.computing.summary import sum_km, sum_people_only_km
+from rescreen.risk.harms import Harm
+from rescreen.screening.mode import Column
+from rescreen.screening.tunnels import is_tunnel
+
+# Of the columns whose description lists values or cases, and so makes no heading.
+TITLES = {
+    "speed_kmh": msg("Speed class of freight trains"),
+    "switch_class": msg("Density of switches"),
+    "detector_better_km": msg("Distance to a hot-box detector, better direction"),
+    "detector_worse_km": msg("Distance to a hot-box detector, worse direction"),
+    "un1017_share": msg("Share of UN 1017 in the lead substance chlorine"),
+    "tunnel": msg("In a tunnel"),
+    "road_type": msg("Type of road"),
+    "cross_section": msg("Cross-section"),
+    "terrain": msg("Terrain towards the water"),
+    "drainage": msg("Drainage"),
+    "basin": msg("Retention basin"),
+    "hazard_zone": msg("In a natural hazard zone"),
+}
+
+
+def name_column(name: str, column: Column, with_unit: bool = True) -> Message:
+    unit = msg("[{unit}]", unit=msg(column.unit)) if column.unit and with_unit else ""
+    return join([TITLES.get(name) or msg(column.about), unit])
+
+
+def format_value(name: str, value: object) -> str:
+    if pd.isna(value) or value == "":
+        return "–"
+    if isinstance(value, bool | np.bool_):
+        return msg("yes") if value else msg("no")
+    if not isinstance(value, int | float | np.number):
+        return name_term(str(value))
+    if "share" in name.split("_"):
+        return format_share(float(value))
+    return f"{value:.0f}" if "year" in name.split("_") and 1000 < value < 3000 else format_number(float(value))
+
+
+def count_colours(periods: Periods) -> tuple[list[str], Iterator[tuple[Message, str, np.ndarray]]]:
+    """Return the colours in use, and rows of km by colour: for all harms together and for each, in each period."""
+    has_tunnels = any(is_tunnel(one).any() for one in periods.values())
+    colours = [name for name in SHOWN_STYLES if has_tunnels or name != "tunnel"]
+    harms = {harm.label: harm.colour_column for harm in Harm if harm.colour_column in periods["now"]}
+    names: Mapping[Message, str] = (
+        {msg("Overall"): "colour", **harms} if len(harms) > 1 else {Harm.PEOPLE.label: "colour"}
+    )
+    classes = Classes(levels=tuple(colours))
+    rows = (
+        (label, when, classes.sum_km(elements, name)[:-1])
+        for label, name in names.items()
+        for when, elements in periods.items()
+        if name in elements
+    )
+    return colours, rows
+
+
+def list_limits(elements: pd.DataFrame, mode: str) -> Iterator[str]:
+    """Say where the colours do not speak, or not for every harm."""
+    for reason, km in sum_km(elements[elements["colour"] == "unknown"], "unknown_reason").items():
+        yield msg("No colour on {km} km: {reason}.", km=format_tenths(km), reason=msg(reason))
+    if mode != "pipeline" and (km := sum_people_only_km(elements)):  # gas harms no water
+        yield msg("On {km} km, harm to water is not established, so the colour may be too mild.", km=format_tenths(km))

@@ -1,0 +1,1 @@
+"""overview.xlsx: the workbook for reading."""
