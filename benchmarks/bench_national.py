@@ -1,5 +1,6 @@
 """Whole updates of a nation with all three modes and every output."""
 
+import json
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,10 +15,13 @@ def measure() -> Iterator[Result]:
         with tempfile.TemporaryDirectory() as name:
             folder = write_nation(Path(name), cell_size_m)
             first, work = update(folder), f"The first national update, from {people}"
-            yield at_most(work, first.seconds, "an empty flow", empty, 12)
-            yield under_gb(work, first.peak_gb, 4)
+            yield at_most(work, first.seconds, "an empty flow", empty, 5)
+            yield under_gb(work, first.peak_gb, 3)
+            yield under_gb(f"A national release on disk, from {people}", _weigh_gb(folder / "releases"), 0.4)
+            explained = run_python(["-m", "rescreen", "-C", folder, "explain", _find_worst(folder)])
+            yield at_most(f"explain on it, from {people}", explained.seconds, "an empty flow", empty, 0.3)
             work = f"A national update with nothing new, from {people}"
-            yield at_most(work, update(folder).seconds, "an empty flow", empty, 1.5)
+            yield at_most(work, update(folder).seconds, "an empty flow", empty, 0.8)
             renew_counts(folder)
             work = f"A national update after new road counts, from {people}"
             yield at_most(work, update(folder).seconds, "the first", first.seconds, 0.5)
@@ -25,3 +29,11 @@ def measure() -> Iterator[Result]:
 
 def update(folder: Path) -> Cost:
     return run_python(["-m", "rescreen", "-C", folder, "update"])
+
+
+def _weigh_gb(folder: Path) -> float:
+    return sum(file.stat().st_size for file in folder.rglob("*.*") if file.is_file()) / 1e9
+
+
+def _find_worst(folder: Path) -> str:
+    return json.loads((folder / "releases/0001/release.json").read_bytes())["modes"]["road"]["worst"][0]["element_id"]

@@ -14,5 +14,5 @@ def measure() -> Iterator[Result]:
         one = update(write_nation(Path(folder, "one")))
         ten = update(write_nations(Path(folder, "ten"), 10))
     work = "Ten times the elements and people"
-    yield at_most(work, ten.seconds, "the national update", one.seconds, 12)
-    yield under_gb(work, ten.peak_gb, 16)
+    yield at_most(work, ten.seconds, "the national update", one.seconds, 10)
+    yield under_gb(work, ten.peak_gb, 8)
