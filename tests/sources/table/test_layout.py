@@ -95,6 +95,12 @@ def test_data_above_the_header_are_not_taken_for_a_title(read):
     assert list_left_out(read("Gefahrgut", "Stand;2024", "", HEAD, *FIRST)) == [1, 2]
 
 
+def test_data_after_an_empty_row_are_no_note(read):
+    line = "LINESTRING (2600000 1200000, 2600100 1200000)"
+    assert len(read("wkt;line", f"{line};7", "", f"{line};", "", "By the survey", role="rail_tracks").table) == 2
+    assert len(read("date;place", "2020-01-01;Au", "", "2021-03-04;", role="rail_releases").table) == 2
+
+
 def test_every_line_is_accounted_for(read):
     extras = [HEAD, "Total;;;5", "# a comment", "Quelle: SBB", ";;;", "", 'x;"', "---;---", "AAA;BBB;Total;7", ";;;t"]
     for seed in range(60):

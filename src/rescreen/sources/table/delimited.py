@@ -17,14 +17,13 @@ from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.sources.table.encoding import CHUNK_BYTES, read_chunks
 from rescreen.sources.table.head import HEAD_ROWS, find_header
-from rescreen.sources.table.layout import is_note, name_columns, trim_table
+from rescreen.sources.table.layout import DRAWING, is_note, name_columns, trim_table
 from rescreen.sources.table.raw import AGAIN, FORMATS, LIMITS, RawTable, Search, check_limit, refuse, write_cells
 
 SEPARATORS = ";\t,|"
 END_OF_FILE = "\x1a"  # as MS-DOS marked it
 BIG_BYTES = 1_000_000
 BROKEN_TEXT = re.compile(r"[\r\n]")
-DRAWING = re.compile(r"\s*(\{\s*\"|(MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?M?\s*\()")  # which may fill several lines
 BROKEN_OFF = re.compile(rb"(?m)^\W{0,3}Streaming interrupted")  # as Opendatasoft ends a failed export
 BROKEN_OFF_MESSAGE = msg("The export broke off: it ends with 'Streaming interrupted'.")
 
@@ -152,7 +151,7 @@ def _read_strictly(path: Path, file: str, separator: str) -> Iterator[list[str]]
 def _refuse_swallowed_rows(path: Path, file: str, separator: str, width: int, skipped: int) -> None:
     """Refuse a cell that holds whole rows, as one does that lies between two stray quotation marks."""
     for row, record in enumerate(_read_strictly(path, file, separator), 1 - skipped):
-        kept = (cell if BROKEN_TEXT.search(cell) and not DRAWING.match(cell) else "" for cell in record)
+        kept = (cell if BROKEN_TEXT.search(cell) and not re.match(DRAWING, cell) else "" for cell in record)
         lines = separator.join(kept).splitlines()
         if sum(line.count(separator) == width - 1 for line in lines) > 1:
             message = msg(

@@ -16,6 +16,8 @@ from rescreen.sources.table.raw import RawTable, Search, write_cell, write_cells
 from rescreen.sources.table.totals import NUMBER, find_totals, find_totals_of_0_2
 
 TWICE = " #"  # a header's second column is "header #2"
+DRAWING = r"\s*(\{\s*\"|(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?M?\s*\()"
+VALUE = re.compile(rf"(?i){DRAWING}|\d{{1,4}}[-/]\d\d?[-/]\d{{1,4}}([T ][\d:]+)?$")
 NOTE = re.compile(r"(?i)[#*]|(source|quelle|fonte|note|hinweis|bemerkung|remarque|stand)(s|n|en)?\s?:")
 
 
@@ -45,7 +47,8 @@ def trim_table(
         return replace(raw, cells=raw.cells.iloc[:0].drop(columns=blank))
     under, units = ([], {}) if search.as_in_0_2 else read_under_header(text, search)
     body = text.drop(under)
-    rows = sorted({*_find_notes(body), *_find_repeated_headers(body)})
+    notes = _find_notes(body)
+    rows = sorted({*(notes if search.as_in_0_2 else _drop_data(body, notes)), *_find_repeated_headers(body)})
     sums = find_totals_of_0_2(body) if search.as_in_0_2 else find_totals(body.drop(rows)) if len(body) else []
     rows = sorted({*rows, *sums, *body.index.intersection(list(totals))})
     findings = [_tell_left_out(raw.file, text.loc[rows])] if rows else []
@@ -75,6 +78,16 @@ def _find_notes(text: pd.DataFrame) -> list[int]:
     last = list(takewhile(lambda row: is_note(rows[row], is_apart=True), list(rows)[:0:-1]))
     apart = min((row for row in last if row - 1 not in rows), default=np.inf)
     return list(takewhile(lambda row: row >= apart or is_note(rows[row]), last))
+
+
+def _drop_data(text: pd.DataFrame, notes: list[int]) -> list[int]:
+    """Of these last rows, keep those under the last one that has a drawing or a date, or is as full as the first."""
+    fullest = max(2, (text.iloc[:1] != "").to_numpy().sum())
+    for at, cells in enumerate(text.loc[notes].to_numpy()):
+        filled = list(filter(None, cells))
+        if not NOTE.match(filled[0]) and (len(filled) >= fullest or any(map(VALUE.match, filled))):
+            return notes[:at]
+    return notes
 
 
 def _find_repeated_headers(text: pd.DataFrame) -> list[int]:

@@ -40,7 +40,8 @@ def find_totals(text: pd.DataFrame) -> list[int]:
         else:
             has_group = at - (totals[-1] + 1 if totals else 0) > 1
             sums = np.array([so_far, *([since] if has_group else [])])
-            is_total = at > 1 and _is_sum(numbers[at], sums, numbers[at - 1])
+            has_own_key = cells[0] not in ("", "-", text.iloc[at - 1, 0])  # such as a running number
+            is_total = at > 1 and not has_own_key and _is_sum(numbers[at], sums, numbers[at - 1])
         start = at + is_total
         if is_total:
             totals.append(at)
