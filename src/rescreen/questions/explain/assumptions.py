@@ -21,6 +21,7 @@ def _has_any(*starts: str) -> Test:
     return lambda element: any(one for name, one in element.items() if name.startswith(starts) and name[-5:] != "_mark")
 
 
+NEAR_PLATFORMS = _has_any("platforms_0_", "platforms_50_", "platforms_250_")
 BEARS_ON: dict[str, Test] = {
     people.JOBS_ESTIMATED: _is_guessed("jobs"),
     switches.NO_SWITCHES: _is_guessed("switches"),
@@ -29,9 +30,9 @@ BEARS_ON: dict[str, Test] = {
     tunnels.UNPLACED: _is_guessed("tunnel"),
     tunnels.OFF_MAP: lambda element: element.get("tunnel_mark") == "default",
     tunnels.FROM_MAP: lambda element: element.get("tunnel_mark") == "estimated",
-    platforms.FROM_BOARDINGS: _has_any("platforms_"),
-    platforms.AT_THE_POINT: _has_any("platforms_"),
-    platforms.ON_STRIPS: _has_any("platforms_"),
+    platforms.FROM_BOARDINGS: NEAR_PLATFORMS,
+    platforms.AT_THE_POINT: NEAR_PLATFORMS,
+    platforms.ON_STRIPS: NEAR_PLATFORMS,
     road.DEFAULT_GOODS: _is_guessed("dangerous_share"),
     road.ONLY_PEOPLE: lambda element: element.get("drainage") is None,
     pipeline.WITH["roads"]: _has_any("busiest_road_aadt"),
