@@ -19,7 +19,7 @@ def test_zurich_railways_need_no_server_and_make_no_noise(real_data, tmp_path, m
     )
     assert run.returncode == 0, run.stderr
     assert [line.split()[0] for line in run.stderr.splitlines()] == ["start", *STEPS]
-    for words in ["1,691 elements", "Estimated or default", "Indicative", "report.html"]:
+    for words in ["rail, km: ", "estimated or default", "indicative", "report.html"]:
         assert words in run.stdout
 
     table = pd.read_csv(folder / "releases/0001/rail.csv")
@@ -60,7 +60,9 @@ def test_zurich_names_only_the_renewed_counts_as_causes(cli, prefect_api, real_d
     replace_text(config, "2025-01/", "2020-04/")
     assert cli("-C", tmp_path, "update").status == 0
     config.write_bytes(later)
-    assert cli("-C", tmp_path, "update", "--json").json["release"] == 2
+    run = cli("-C", tmp_path, "update")
+    assert run.out.startswith("Release 2 is ")
+    assert len((run.out + run.err).splitlines()) <= 40
 
     change = cli("-C", tmp_path, "diff", 1, 2, "--json").json
     assert {cause for cause, part in change["causes"].items() if part} == {"road_counts", "stations"}

@@ -75,17 +75,24 @@ def _parse_selection(where: list[str], values: list[str]) -> dict:
 
 
 def _say_report(report: "CheckReport") -> None:
-    lines = {"File": msg("{file}, as {role}", file=report.file, role=report.role)}
+    lines = {msg("File"): msg("{file}, as {role}", file=report.file, role=report.role)}
     if report.layout:
-        lines |= {"Layout": msg(report.layout), "Year": join([report.year or msg("not stated")])}
-        lines |= {"Rows": msg("{n:,}", n=report.rows), "Columns": join(map(" = ".join, report.columns.items()), ", ")}
+        lines |= {msg("Layout"): msg(report.layout), msg("Year"): join([report.year or msg("not stated")])}
+        lines |= {
+            msg("Rows"): msg("{n:,}", n=report.rows),
+            msg("Columns"): join(map(" = ".join, report.columns.items()), ", "),
+        }
     if report.totals:
-        lines["Totals"] = join((f"{name} {one:,.1f}".removesuffix(".0") for name, one in report.totals.items()), ", ")
+        lines[msg("Totals")] = join(
+            (f"{name} {one:,.1f}".removesuffix(".0") for name, one in report.totals.items()), ", "
+        )
     if report.extent:
         sides = dict(zip("wsen", report.extent, strict=True))
-        lines["Extent"] = msg("east {w:,.0f} to {e:,.0f}, north {s:,.0f} to {n:,.0f} ({crs})", **sides, crs=report.crs)
-    for label, text in (lines | {"Result": report.status}).items():
-        say(join([f"{label:<8}", text]))
+        lines[msg("Extent")] = msg(
+            "east {w:,.0f} to {e:,.0f}, north {s:,.0f} to {n:,.0f} ({crs})", **sides, crs=report.crs
+        )
+    for label, text in (lines | {msg("Result"): msg(report.status)}).items():
+        say(msg("{label:<8} {text}", label=label, text=text))
     say_findings(finding for finding in report.findings if finding.severity != "blocking")
     for finding in report.findings:
         if finding.severity == "blocking" and finding.correction:

@@ -6,7 +6,7 @@ import typer
 from rescreen.cli.output import Json, Verbose, say
 from rescreen.cli.update import tell_outcome
 from rescreen.errors import UsageError
-from rescreen.messages import msg
+from rescreen.messages import join, msg
 
 NEXT = ["diff 1 2", "explain 2646550,1222380", "whatif whatif.toml"]
 
@@ -38,4 +38,4 @@ def command(
         story = msg(
             "A housing estate opened beside the railway, and more petrol travels on it. In {path}, try:", path=folder
         )
-        say("\n  rescreen ".join([f"\n{story}", *NEXT]))
+        say(join([join(["\n", story], ""), *NEXT], "\n  rescreen "))

@@ -4,6 +4,7 @@ import typer
 
 from rescreen.cli.output import Json, say, say_json, say_table
 from rescreen.errors import UsageError, suggest
+from rescreen.messages import msg
 
 
 def command(
@@ -30,5 +31,7 @@ def command(
         header = locate_table(records[name].table).read_text(encoding="utf-8").partition("\n")[0]
         say(parameters.table(name).to_csv(index=False, lineterminator="\n").strip() or header)
     else:
-        rows = [(key, one.describe_value(), one.mark, one.about, one.source) for key, one in records.items()]
-        say_table(["Parameter", "Value", "Mark", "Meaning", "Source"], rows)
+        rows = [
+            (key, one.describe_value(), *map(msg, (one.mark, one.about, one.source))) for key, one in records.items()
+        ]
+        say_table([msg("Parameter"), msg("Value"), msg("Mark"), msg("Meaning"), msg("Source")], rows)

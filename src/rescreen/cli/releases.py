@@ -1,7 +1,7 @@
 from typing import TYPE_CHECKING
 
-from rescreen.cli.output import Json, say, say_json, say_table
-from rescreen.messages import msg
+from rescreen.cli.output import Json, align_right, say, say_json, say_table, word
+from rescreen.messages import join, msg
 
 if TYPE_CHECKING:
     from rescreen.store import ReleaseRecord
@@ -29,20 +29,23 @@ def command(as_json: Json = False) -> None:
     elif not releases:
         say(msg("There is no release yet. Make one with 'rescreen update'."))
     else:
-        headers = [">Release", "Made (UTC)", "State", *(f">km {colour}" for colour in COLOURS), "Note"]
+        lengths = [f"km {word(msg(colour))}" for colour in COLOURS]
+        headers = [*align_right(msg("Release")), msg("Made (UTC)"), msg("State"), *align_right(*lengths), msg("Note")]
         say_table(headers, [_list_cells(release, release == latest) for release in releases])
 
 
 def _list_cells(release: "ReleaseRecord", is_latest: bool) -> list[object]:
     km = release.summary.get("km_by_colour")
     notes = [
-        msg("{state} by {by}: {why}", state=one.state.capitalize(), by=one.by, why=one.reason)
+        msg("{state} by {by}: {why}", state=word(msg(one.state)).capitalize(), by=one.by, why=one.reason)
         for one in release.decisions
     ]
     return [
         release.number,
         f"{release.created:%Y-%m-%d %H:%M}",
-        release.state + (", latest" if is_latest else "") + (", pruned" if release.is_pruned else ""),
+        join(
+            [msg(release.state), msg("latest") if is_latest else "", msg("pruned") if release.is_pruned else ""], ", "
+        ),
         *(f"{km.get(colour, 0):,.1f}" if km else "" for colour in COLOURS),
-        "\n".join(notes or release.held_for),
+        join(notes or release.held_for, "\n"),
     ]

@@ -27,7 +27,8 @@ def command(release: Annotated[str, typer.Argument(help=RELEASE)] = "latest", as
     else:
         for name, state in result.files.items():
             columns = list_some(result.columns.get(name, []), most=12)
-            say(f"  {state:<17}{name}" + (columns and msg(", in {columns}", columns=columns)))
+            where = columns and msg(", in {columns}", columns=columns)
+            say(msg("  {state:<17}{name}{where}", state=msg(state), name=name, where=where))
         for line in _describe(result, version):
             say(line)
     if not result.ok:

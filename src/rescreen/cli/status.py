@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from rescreen.cli.output import Json, say, say_json, say_table
-from rescreen.messages import msg
+from rescreen.messages import join, msg
 
 if TYPE_CHECKING:
     from rescreen.store.status import SourceStatus, Status
@@ -29,14 +29,15 @@ def command(as_json: Json = False) -> None:
         say_json({"ok": not problems, "problems": messages, **vars(status), "held": list(status.held)})
     else:
         _say_status(status)
-        say("\n".join(["", *(messages or [msg("All is well.")])]), style="red" if problems else "green")
+        say()
+        say(join(messages or [msg("All is well.")], "\n"), style="red" if problems else "green")
     raise typer.Exit(problems[0][0] if problems else 0)
 
 
 def _say_status(status: "Status") -> None:
     say(msg("Latest release: {number}", number=status.latest or msg("none")))
     if run := status.last_run:
-        say(msg("Last run: {time} UTC, {status}", time=f"{run.time:%Y-%m-%d %H:%M}", status=run.status))
+        say(msg("Last run: {time} UTC, {status}", time=f"{run.time:%Y-%m-%d %H:%M}", status=msg(run.status)))
     else:
         say(msg("Last run: none yet. Start one with 'rescreen update'."))
     if status.due:
@@ -55,4 +56,4 @@ def _say_status(status: "Status") -> None:
 
 def _list_cells(source: "SourceStatus") -> list[object]:
     age = [f"{source.fetched:%Y-%m-%d}", f"{source.age_days:.0f}"] if source.fetched else ["", ""]
-    return [source.role, source.state, source.year or "", *age, source.note]
+    return [source.role, msg(source.state), source.year or "", *age, source.note]

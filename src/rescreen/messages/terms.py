@@ -4,6 +4,13 @@ from rescreen.messages.message import Message, msg
 
 # Within a sentence, a mode is written as its name.
 MODES = (msg("rail"), msg("road"), msg("pipeline"))
+# The states of releases, runs, sources and reproduced files, which `msg(state)` words.
+STATES = (
+    *(msg("published"), msg("held"), msg("approved"), msg("rejected"), msg("withdrawn"), msg("unchanged")),
+    *(msg("accepted"), msg("blocked"), msg("failed"), msg("interrupted"), msg("running"), msg("pruned")),
+    *(msg("fresh"), msg("old"), msg("fallback"), msg("due"), msg("stale")),
+    *(msg("identical"), msg("same values"), msg("within rounding"), msg("differs"), msg("damaged")),
+)
 TERMS = {
     # Modes
     "rail": msg("Rail"),
@@ -31,6 +38,7 @@ TERMS = {
     "assumed": msg("Assumed"),
     "calibrated": msg("Calibrated"),
     "supplied": msg("Supplied by the user"),
+    "note": msg("Note"),
     "warning": msg("Warning"),
     "blocking": msg("Blocking"),
     # Kinds of input

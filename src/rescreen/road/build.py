@@ -108,7 +108,8 @@ def _add_people(elements: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
 def _report_gaps(elements: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
     if len(bare := elements[elements["aadt"].isna()]):
         message = msg("{places}: There is no traffic value, so they are unknown.", places=_name_places(bare))
-        yield Finding("no_traffic", "warning", message, msg("Give their aadt in road_attributes."), "road")
+        remedy = msg("Give their aadt in road_attributes.")
+        yield Finding("no_traffic", "warning", message, remedy, "road", km=bare["length_m"].sum() / 1000)
     for fault in () if has_maps(elements) else list_water_faults(elements, encode(elements, inputs.parameters)):
         if len(lacking := elements[fault.is_faulty]):
             message = msg("{places}: {gap} Water is unknown there.", places=_name_places(lacking), gap=fault.message)

@@ -158,16 +158,16 @@ def _say_corrections(one: Explanation) -> None:
 
 
 def _say_parameters(one: Explanation) -> None:
-    """List the criteria and the user's own figures, and sum up the many others by their source."""
+    """List the criteria and the user's own figures, and sum up the many others by their mark."""
     rows, others = [], defaultdict(list)
     for name, parameter in one.parameters.items():
         if parameter.mark == "supplied" or name.startswith("criteria."):
-            rows.append((name, parameter.describe_value(), msg(parameter.mark), parameter.source))
+            rows.append((name, parameter.describe_value(), msg(parameter.mark), msg(parameter.source)))
         else:
-            others[parameter.mark, parameter.source].append(name)
+            others[parameter.mark].append(name)
     say_table([msg("Parameter"), msg("Value"), msg("Mark"), msg("Source")], rows)
-    for (mark, source), names in sorted(others.items()):
-        say(join([msg(mark), f"({source}):", list_some(names, 3)]))
+    for mark, names in sorted(others.items()):
+        say(join([msg(mark), list_some(names, 3)], ": "))
     say(msg("--json gives every parameter with its value."))
 
 

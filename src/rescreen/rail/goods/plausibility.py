@@ -29,7 +29,7 @@ def find_uncovered(sections: pd.DataFrame) -> Iterator[Finding]:
     for group in group_touching(bare):
         message = msg("No line of the delivery covers {where}, so its tonnes are unknown.", where=name_stretch(group))
         remedy = msg("If no dangerous goods run there, record that. Otherwise ask the supplier for them.")
-        yield _warn("goods_uncovered", message, remedy, _replace(group, [0.0] * len(MEASURES)))
+        yield _warn("goods_uncovered", group, message, remedy, _replace(group, [0.0] * len(MEASURES)))
 
 
 def find_unassigned(rows: pd.DataFrame, delivered_tonnes: float) -> Iterator[Finding]:
@@ -63,7 +63,7 @@ def find_shared(suppliers: pd.DataFrame) -> Iterator[Finding]:
         apart = 100 - 100 * most.min() / (most.max() or 1)
         message = msg("{cover} ({apart:.0f} % apart). For now they are added up.", cover=cover, apart=apart)
         correction = "\n".join(_replace(group.loc[[name]], highest.loc[name]) for name in group.index)
-        yield _warn("goods_two_suppliers", message, msg("Take the higher value."), correction)
+        yield _warn("goods_two_suppliers", group, message, msg("Take the higher value."), correction)
 
 
 def find_changes(sections: pd.DataFrame, kind: str, limits: Limits, stops: Iterable[str]) -> Iterator[Finding]:
@@ -75,9 +75,10 @@ def find_changes(sections: pd.DataFrame, kind: str, limits: Limits, stops: Itera
         for suspect in find_suspects(np.array([tonnes[name] for name in chain.sections]), chain.is_dead_end, limits):
             run = sections.loc[list(chain.sections)]
             if suspect.kind == kind and run["in_area"].iloc[max(suspect.start - 1, 0) : suspect.stop + 1].any():
-                correction = _replace(run.iloc[suspect.start : suspect.stop], suspect.proposed)
+                doubted = run.iloc[suspect.start : suspect.stop]
+                correction = _replace(doubted, suspect.proposed)
                 message = _describe(suspect, run, chain.points[suspect.point])
-                yield _warn(f"goods_{kind}", message, join([REMEDIES[kind], LOADING]), correction)
+                yield _warn(f"goods_{kind}", doubted, message, join([REMEDIES[kind], LOADING]), correction)
 
 
 def _split(chains: list[Chain], kept: set[str]) -> Iterator[Chain]:
@@ -131,5 +132,5 @@ def _respell(where: dict[str, str], nearest: dict[str, str]) -> str:
     return "\n".join(corrections)
 
 
-def _warn(check: str, message: str, remedy: str, correction: str) -> Finding:
-    return Finding(check, "warning", message, remedy, ROLE, correction=correction)
+def _warn(check: str, sections: pd.DataFrame, message: str, remedy: str, correction: str) -> Finding:
+    return Finding(check, "warning", message, remedy, ROLE, correction=correction, km=sections["length_m"].sum() / 1000)

@@ -68,4 +68,4 @@ def tell_head(
     titles |= {row: [cell for cell in cells if cell] for row, cells in under.iterrows()}
     labels = list_some((repr(" ".join(cells)[:60]) for cells in titles.values()), 3)
     message = msg("Read as a title or as part of the header: {labels}.", labels=labels)
-    return [Finding("title_rows", "warning", message, file=raw.file, rows=tuple(titles))] if titles else []
+    return [Finding("title_rows", "note", message, file=raw.file, rows=tuple(titles))] if titles else []
