@@ -1,4 +1,4 @@
-"""The demo's synthetic valley: a railway, a motorway, a gas pipeline and three places, over two years.
+"""The demo's synthetic valley: a railway, a motorway, a gas pipeline, a river and three places, over two years.
 
 In the second year a housing estate opens beside the railway, more petrol travels by rail, and road
 traffic grows a little. No figure here describes a real place.
@@ -19,6 +19,7 @@ TEMPLATES = Path(__file__).parent / "demo"
 STATIONS = {"UNT": ("Unterdorf", 1000), "MUS": ("Musterstadt", 5000), "OBE": ("Oberdorf", 9000)}
 TOWNS = [(1100, 2300, 350, 45), (5000, 2750, 700, 95), (8900, 2500, 300, 40)]  # x, y, radius, peak
 ESTATE = (6400, 2300, 6700, 2500)
+WELLS = [("Au well", EAST + 2700, NORTH + 1650, 8000), ("Ried spring", EAST + 8500, NORTH + 3300, 600)]  # l/min
 
 
 def write_year(folder: Path, year: int) -> None:
@@ -33,6 +34,9 @@ def write_year(folder: Path, year: int) -> None:
         "stations": _make_stations(),
         "switches": _place(np.array([1030, 4700, 4750, 4800, 5250, 6500, 6540, 6580, 8950])),
         "pipeline": _make_pipeline(),
+        "river": pd.DataFrame({"name": ["Musterbach"], "geometry": [_draw(_follow_river, 0, 11_500)]}),
+        "wells": pd.DataFrame(WELLS, columns=["name", "east", "north", "yield"]),
+        "road-drainage": _make_drainage(),
     }
     for name, table in tables.items():
         file = folder / "data" / f"{name}.csv"
@@ -49,6 +53,10 @@ def _follow_railway(x: np.ndarray) -> np.ndarray:
 
 def _follow_motorway(x: np.ndarray) -> np.ndarray:
     return 1500 + 350 * np.sin(x / 2600)
+
+
+def _follow_river(x: np.ndarray) -> np.ndarray:
+    return 900 + 640 * np.exp(-(((x - 7400) / 500) ** 2))
 
 
 def _draw(course: Callable[[np.ndarray], np.ndarray], start: int, end: int, step: int = 100) -> str:
@@ -100,6 +108,11 @@ def _make_road(growth: float) -> pd.DataFrame:
         for name, (*ends, aadt) in parts.items()
     ]
     return pd.DataFrame(rows, columns=["line_id", "place", "road_type", "lanes", "aadt", "heavy_share", "geometry"])
+
+
+def _make_drainage() -> pd.DataFrame:
+    """Return what no map shows. Nobody has looked at the slope down to the river yet."""
+    return pd.DataFrame({"road": ["West", "East"], "drainage": "shoulder", "flow_direction": "parallel"})
 
 
 def _make_pipeline() -> pd.DataFrame:
