@@ -5,6 +5,8 @@ import pytest
 from rescreen.disk import digest_file
 from tests.support.workspaces import edit_table, scale_column, screen_workspace
 
+SITE = "[[people]]\narea = [2646400, 1222300, 2646500, 1222400]\n"
+
 
 @pytest.fixture
 def ask(cli, demo_workspace, tmp_path):
@@ -75,13 +77,21 @@ def test_new_people_never_make_an_unknown_element_known(ask):
     assert "road element nearest to people.1 is unknown" in change["notes"][0]
 
 
-def test_measure_without_effect_says_so_also_beside_others(ask):
-    [note] = ask(
+def test_measure_without_effect_gives_its_one_reason_also_beside_others(ask):
+    notes = ask(
         '[[change]]\nmode = "road"\nscale = { aadt = 1.3 }\n'
-        '[[change]]\nmode = "road"\nset = { drainage = "outfall", basin = "slow" }\n'
-        '[[change]]\nmode = "pipeline"\nset = { slabs = true }\n'
+        '[[change]]\nmode = "rail"\nset = { detector_better_km = 5, detector_worse_km = 5 }\n'
+        '[[change]]\nmode = "pipeline"\nset = { slabs = false }\n'
+        '[[change]]\nmode = "road"\nset = { valve = true }\n'
+        '[[change]]\nmode = "road"\nelements = ["East_0058"]\nset = { restraint = "h2" }\n'
     ).json["notes"]
-    assert note.startswith("change.2 (drainage, basin) alters no road result")
+    assert [note.partition(" result. ")[2] for note in notes] == [
+        "The method cannot see detectors: their factors, rail.detector_factors, are all 1.",
+        "The stretch has these values already.",
+        "The method cannot see it here: the results are the same for the old and the new values.",
+        "The stretch has no result: outside the residents' coverage.",
+    ]
+    assert notes[0].startswith("change.2 (detector_better_km, detector_worse_km) alters no rail result")
 
 
 @pytest.mark.parametrize(
@@ -99,6 +109,12 @@ def test_measure_without_effect_says_so_also_beside_others(ask):
         ("[[people]]\narea = [2645000, 1222600, 2645100, 1222700]", "adds nobody"),
         ('[[change]]\nmode = "road"\nset = { aadt = 9000 }\nscale = { aadt = 2 }', "both set and scaled"),
         ('[[change]]\nmode = "ship"\nscale = { aadt = 2 }', "rail, road, pipeline"),
+        (f"{SITE}resident = 5", "Did you mean 'residents'"),
+        (f"{SITE}residents = -5000", "5,000 residents cannot leave: the data have only"),
+        (f"{SITE}kind = 'scool'\npersons = 5", "Did you mean 'school'"),
+        (f"{SITE}kind = 'school'", "together"),
+        (f"{SITE}kind = 'hotel'\npersons = 5\nhours_per_year = 9", "only the kind 'gathering'"),
+        ("[[people]]\narea = 'site.gpkg'\nresidents = 5", "site.gpkg: there is no such file"),
     ],
 )
 def test_wrong_what_if_names_the_place_and_remedy(ask, text, words):

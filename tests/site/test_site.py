@@ -280,6 +280,7 @@ def make_rail(**columns):
     line = shapely.LineString([(EAST, NORTH), (EAST + 3000, NORTH)])
     elements = cut_lines(gpd.GeoDataFrame({"line_id": ["a"]}, geometry=[line], crs=2056), 100)
     texts = {"place": "A to B", "colour": "green", "estimated": "", "flags": "", "unknown_reason": ""}
+    texts |= {"exceedance": 0.004, "expected_deaths": 1e-7}
     goods = {"petrol_tonnes": 55e3, "propane_tonnes": 8e3, "chlorine_tonnes": 550.0, "goods_mark": "estimated"}
     trains = {"passenger_trains_per_day": 100.0, "freight_gross_tonnes": 3.65e6, "speed_kmh": np.nan}
     return {"rail": elements.assign(**(texts | goods | trains | columns))}
@@ -336,7 +337,9 @@ def test_an_element_can_be_named_by_coordinates():
 
 
 def test_an_unknown_element_gives_no_verdict_whatever_is_added():
-    result = assess(ON_ELEMENT, make_rail(colour="unknown", unknown_reason="no traffic"), make_residents())
+    result = assess(
+        ON_ELEMENT, make_rail(colour="unknown", unknown_reason="no traffic", exceedance=np.nan), make_residents()
+    )
     assert set(result["verdicts"].values()) == {"unknown"}
     assert "no traffic" in render_page(result)
 
@@ -352,3 +355,19 @@ def test_bands_beyond_the_population_data_leave_the_societal_risk_unknown():
 def test_an_element_that_is_not_there_is_named(elements, words):
     with pytest.raises(UsageError, match=f"^site.toml, element: .*{words}"):
         assess(ON_ELEMENT.replace("a_0015", "b_0001"), elements)
+
+
+def test_the_screenings_colour_stands_beside_the_verdict_with_the_reasons():
+    result = assess(ON_ELEMENT, make_rail(), make_residents())
+    assert (result.screening.colour, result.screening.expected_deaths) == ("green", approx(1e-6))  # ten elements
+    assert "is alarp (estimated)" in result.summary
+    assert "shows this stretch green for people" in result.summary
+    ratio = result.cases["baseline"].societal_risk.expected_deaths / 1e-6
+    for words in f"expects {ratio:.3g} times", "The criteria differ":
+        assert words in render_assessment(result)
+
+
+def test_the_wagons_of_a_line_alongside_count_too():
+    rail = make_rail(neighbours="", tunnel=False)
+    rail["rail"].loc[rail["rail"]["element_id"] == "a_0015", "neighbours"] = "a_0001"
+    assert assess(ON_ELEMENT, rail, make_residents()).cases["baseline"].wagons["3"] == 2000

@@ -8,7 +8,7 @@ import typer
 
 from rescreen.cli.output import Json, reply, say, say_json, say_table
 from rescreen.errors import UsageError
-from rescreen.messages import join, msg
+from rescreen.messages import join, msg, translate
 from rescreen.progress import show_spinner
 
 
@@ -26,7 +26,7 @@ def command(
 
     Example: rescreen assess site.toml --report site.html
     """
-    from rescreen.cli.workspace import load_local_parameters, open_release
+    from rescreen.cli.workspace import find_local_language, load_local_parameters, open_release
     from rescreen.config.section import read_toml
     from rescreen.outputs.site.page import render_assessment
     from rescreen.outputs.site.tables import list_notes, tabulate_assessment
@@ -42,12 +42,14 @@ def command(
             result = renew_assessment(content, file.name, release.elements, release.inputs)
     else:
         result = renew_assessment(content, file.name, {}, Inputs({}, load_local_parameters()))
+    language = find_local_language()
     if report:
-        report.write_text(render_assessment(result), encoding="utf-8")
+        report.write_text(render_assessment(result, language), encoding="utf-8")
     if as_json:
-        return say_json(result)
-    say(result.name, style="bold")
-    say(join(list_notes(result), "\n"), style="yellow")
+        return say_json(result.model_copy(update={"summary": translate(result.summary, language)}))
+    summary, *notes = list_notes(result)
+    say(translate(join([result.name, summary], ": "), language), style="bold")
+    say(translate(join(notes, "\n"), language), style="yellow")
     for table in tabulate_assessment(result).values():
         say(msg("\n{title}", title=table.title), style="bold")
         say_table(table.headers, table.rows)

@@ -23,6 +23,10 @@ def find_local_crs() -> str | None:
     return open_workspace().config.crs if Path("rescreen.toml").is_file() else None
 
 
+def find_local_language() -> str:
+    return open_workspace().config.language if Path("rescreen.toml").is_file() else "en"
+
+
 def load_local_parameters() -> Parameters:
     """Return the workspace's parameters, or the shipped ones outside a workspace."""
     return load_workspace_parameters(open_workspace()) if Path("rescreen.toml").is_file() else load_parameters()

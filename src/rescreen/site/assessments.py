@@ -12,6 +12,7 @@ from rescreen.site.cases import assess_case
 from rescreen.site.element import locate_element
 from rescreen.site.replacements import replace_parameters
 from rescreen.site.result import AssessmentResult
+from rescreen.site.screening import read_screening, sum_up
 
 ELEMENT_COLUMNS = ("element_id", "place", "colour", "estimated", "flags")
 COMPARED = {"frequencies", "individual_risk", "societal_risk", "impact"}
@@ -26,7 +27,10 @@ def renew_assessment(
     shared = replace_parameters(inputs.parameters, assessment.parameters, file)
     stated = {"baseline": assessment.baseline, "alternative": assessment.alternative}
     cases = {key: assess_case(case, f"{file}, {key}", shared, element) for key, case in stated.items() if case}
+    screening = read_screening(element, cases["baseline"]) if element else None
     return AssessmentResult(
+        summary=sum_up(cases, screening),
+        screening=screening,
         name=assessment.name,
         file=file,
         element={name: str(element.row[name]) for name in ELEMENT_COLUMNS} if element else None,

@@ -11,7 +11,9 @@ import shapely
 from rescreen.errors import UsageError
 from rescreen.messages import msg
 from rescreen.network.bands import count_in_bands, trace_stretch
+from rescreen.rail.corridors import sum_corridor
 from rescreen.rail.method.frequency import TONNES
+from rescreen.risk.bounds import reopen
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.locate import find_element
 from rescreen.screening.mode import Inputs, Surroundings
@@ -59,9 +61,12 @@ class Element:
 
     def estimate(self, length_m: float, parameters: Parameters) -> Estimate:
         row = self.row
-        if row["colour"] == "unknown":
+        if reopen(self.table.iloc[[self.position]])["unknown_reason"].iloc[0]:
             return Estimate(notes=(msg("There is no verdict: {reason}.", reason=msg(row["unknown_reason"])),))
-        wagons = row[list(TONNES)].to_numpy(float) / parameters["rail.wagon_loads_t"]
+        tonnes = self.table[list(TONNES)].to_numpy(float)
+        if "neighbours" in self.table:  # the lines beside it put the same people at risk
+            tonnes = sum_corridor(self.table, tonnes, skip_unknown=True)
+        wagons = tonnes[self.position] / parameters["rail.wagon_loads_t"]
         freight_trains = row["freight_gross_tonnes"] / parameters["site.freight_train_t"] / 365
         trains = np.nansum([row["passenger_trains_per_day"], freight_trains])
         traffic = {"speed_kmh": float(row["speed_kmh"]), "trains_per_day": float(trains)}

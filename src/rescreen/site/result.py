@@ -42,7 +42,19 @@ class CaseResult(BaseModel):
     supplied: list[UsedParameter]
 
 
+class ScreenedStretch(BaseModel):
+    """What the screening says of harm to people on the stretch of the baseline."""
+
+    element_id: str  # its worst
+    colour: str
+    exceedance: float | None
+    expected_deaths: float | None
+    why_different: list[Text]
+
+
 class AssessmentResult(BaseModel):
+    summary: Text = ""
+    screening: ScreenedStretch | None = None
     name: Text
     file: str
     element: dict[str, str] | None  # some columns of the rail element from which the cases start

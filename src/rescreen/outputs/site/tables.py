@@ -47,7 +47,9 @@ def list_notes(result: AssessmentResult) -> list[str]:
     """List what a reader must know, each once. A note names its case unless it holds for all."""
     cases = result.cases.values()
     notes = [
-        msg("Low calls for no measures, ALARP for those of reasonable cost, and intolerable for a change of plan.")
+        *([result.summary] if result.summary else []),
+        *(result.screening.why_different if result.screening else []),
+        msg("Low calls for no measures, ALARP for those of reasonable cost, and intolerable for a change of plan."),
     ]
     if any(one.name.startswith("site.dnv") for case in cases for one in case.assumed):
         notes.append(msg("The DNV lines by which societal risk is judged are assumed, as listed below."))
