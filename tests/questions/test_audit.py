@@ -36,11 +36,12 @@ def test_deciding_scenarios_add_up_to_the_exceedance(cli, demo_workspace, mode):
     explained = cli("-C", demo_workspace, "explain", worst["element_id"], "--json").json
     point = explained["deciding_point"]
     assert explained["colour"] == worst["colour"]
-    assert point["frequency"] / (1e-5 * (10 / point["extent"]) ** 2) == pytest.approx(worst["exceedance"])
+    deaths = 10 ** (point["extent"] / 0.3) if mode == "road" else point["extent"]  # the demo's well sets an index
+    assert point["frequency"] / (1e-5 * (10 / deaths) ** 2) == pytest.approx(worst["exceedance"])
     assert sum(one["frequency"] for one in explained["scenarios"]) == pytest.approx(point["frequency"], rel=1e-9)
     text = cli("-C", demo_workspace, "explain", worst["element_id"]).out
     assert f"is {worst['colour']} in release 2" in text
-    assert "The colour speaks for people only" in text
+    assert ("The colour speaks for people only" in text) == (mode == "pipeline")
 
 
 def test_explanation_leads_to_the_rows_of_the_files(cli, demo_workspace):

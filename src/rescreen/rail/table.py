@@ -9,6 +9,7 @@ import pandas as pd
 from rescreen.errors import raise_if_blocking
 from rescreen.findings import Finding
 from rescreen.messages import msg
+from rescreen.rail import water
 from rescreen.rail.attributes.normalisation import normalise
 from rescreen.rail.columns import COLUMNS
 from rescreen.rail.fields import RINGS, TABLE_FIELDS
@@ -17,14 +18,15 @@ from rescreen.rail.method.weighting import estimate_tonnes
 from rescreen.rail.rates import has_own_series, renew_rates
 from rescreen.rail.stages import NEEDED
 from rescreen.screening.mode import Inputs, Network
-from rescreen.sources.tidy import Tidy, check_unique, find_fault, read_fields
+from rescreen.sources.tidy import Tidy, check_unique, find_fault
+from rescreen.surroundings.water.inputs import read_with_maps
 
 FIELDS = TABLE_FIELDS
 FILL_IN = msg("Fill it in, with 0 if there is none.")
 
 
 def read_elements(path: Path, inputs: Inputs) -> Network:
-    tidy = read_fields(path, FIELDS, crs=inputs.crs)
+    tidy = read_with_maps(path, FIELDS, water.FIELDS, inputs.crs)
     raise_if_blocking([*tidy.findings, *check_unique(tidy, "element_id"), *_require_tonnes(tidy, path)])
     table = _fill_stand_ins(tidy.table.reset_index(drop=True), inputs)
     reasons, gaps = _explain_gaps(table, tidy)

@@ -12,15 +12,17 @@ from rescreen.errors import DataError, raise_if_blocking
 from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.risk.parameters import Parameters
+from rescreen.risk.water.gaps import has_maps
 from rescreen.road.defaults import ONLY_PEOPLE, fill_defaults
-from rescreen.road.faults import Fault, list_faults, list_water_faults
+from rescreen.road.faults import Fault, encode_stated, list_faults, list_water_faults
 from rescreen.road.method import inputs as road
 from rescreen.road.rates import ROLES, find_rate_factors, renew_rates
 from rescreen.road.roles.shared.fields import INPUT_FIELDS, SEGMENT, TUNNEL, settle_inputs
 from rescreen.screening.mode import Inputs, Network, Rates
 from rescreen.sources.cells.fields import Field, describe_range
 from rescreen.sources.role import SourceFile
-from rescreen.sources.tidy import Tidy, check_unique, find_fault, read_fields
+from rescreen.sources.tidy import Tidy, check_unique, find_fault
+from rescreen.surroundings.water.inputs import read_with_maps
 
 FIELDS = (
     Field("element_id", "code", ("Element", "Element-Nr", "id")),
@@ -40,7 +42,7 @@ def list_defaults(parameters: Parameters) -> dict[str, object]:
 
 def read_elements(path: Path, inputs: Inputs) -> Network:
     try:
-        tidy = settle_inputs(read_fields(path, FIELDS))
+        tidy = settle_inputs(read_with_maps(path, FIELDS))
     except DataError as error:
         raise DataError(*error.findings, *_check_the_rest(path, error.findings, inputs)) from None
     raise_if_blocking([*tidy.findings, *_check_rows(tidy, inputs.parameters)])
@@ -49,7 +51,7 @@ def read_elements(path: Path, inputs: Inputs) -> Network:
     return Network(
         elements,
         findings=(*tidy.findings, *_report_quiet(tidy), *rates.findings, *_report_unused(inputs)),
-        assumptions=(ONLY_PEOPLE,) if elements["drainage"].isna().any() else (),
+        assumptions=(ONLY_PEOPLE,) if elements["drainage"].isna().any() and not has_maps(elements) else (),
     )
 
 
@@ -77,7 +79,7 @@ def _report_unused(inputs: Inputs) -> list[Finding]:
 
 def _check_rows(tidy: Tidy, parameters: Parameters) -> list[Finding]:
     findings = list(check_unique(tidy, "element_id"))
-    for fault in _list_faults(tidy.table, road.encode(tidy.table, parameters)):
+    for fault in _list_faults(tidy.table, encode_stated(tidy.table, parameters)):
         findings += find_fault(tidy, fault.is_faulty, fault.column, "inputs", fault.message, fault.remedy)
     return findings
 
@@ -96,7 +98,7 @@ def _list_faults(table: pd.DataFrame, inputs: road.Arrays) -> Iterator[Fault]:
     yield Fault(is_at_odds.to_numpy(), "length_km", "length_km and length_m differ.", msg("Keep one of them."))
     yield from list_faults(inputs)
     is_told = table.reindex(columns=["flags"])["flags"].astype("str").str.contains("water_incomplete")
-    for fault in list_water_faults(table, inputs):
+    for fault in () if has_maps(table) else list_water_faults(table, inputs):
         yield fault._replace(is_faulty=fault.is_faulty & ~is_told.to_numpy())
 
 

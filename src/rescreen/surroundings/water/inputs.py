@@ -1,13 +1,20 @@
 """The water method's inputs as the maps give them, and the columns in which modes publish them."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
+from rescreen.config.reading import LV95
 from rescreen.messages import msg
 from rescreen.risk.harms import Harm
 from rescreen.risk.water.gaps import MAPPED_BY, has_maps
 from rescreen.risk.water.inputs import CHOICES, SLOPE_LIMITS_DEG, WELL_YIELDS, classify_distance
 from rescreen.screening.mode import Column
+from rescreen.sources.cells.fields import Field
+from rescreen.sources.tidy import Tidy, read_fields
 
 WELLS, YIELD = ("wells", "protection_zones"), "l/min"
 SOURCES = {"water_distance": ("waters",), "terrain": ("terrain",), "slope": ("terrain",)} | dict.fromkeys(
@@ -93,3 +100,13 @@ def _settle_wells(mapped: pd.DataFrame, stated: pd.DataFrame) -> dict[str, pd.Se
 
 def _name(name: str, positions: np.ndarray, like: pd.DataFrame) -> pd.Series:
     return pd.Series(pd.array(CHOICES[name], "str").take(positions), like.index)
+
+
+def read_with_maps(path: Path, fields: Sequence[Field], more: Sequence[Field] = (), crs: str = LV95) -> Tidy:
+    """Read a table of elements. If it is a release's own with what the maps gave, read that too, and `more`."""
+    tidy = read_fields(path, fields, crs=crs)
+    if not has_maps(tidy.table):
+        return tidy
+    numbers = [Field(name, "number") for name, column in MAP_COLUMNS.items() if column.unit]
+    present = [replace(one, required=False) for one in (*numbers, *more) if one.name in tidy.table]
+    return read_fields(path, [*fields, *present], crs=crs)
