@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from functools import partial
 from pathlib import Path
 
 from rich.console import Console
@@ -23,6 +24,14 @@ def show_spinner(name: str) -> Iterator[None]:
     ) as progress:
         progress.add_task(name)
         yield
+
+
+@contextmanager
+def show_bar(name: str, total: int) -> Iterator[Callable[[], None]]:
+    """Show a bar on a terminal while the block runs. It moves on by one with each call of what is yielded."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal) as progress:
+        yield partial(progress.advance, progress.add_task(name, total=total))
 
 
 @contextmanager

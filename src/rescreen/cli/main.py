@@ -19,7 +19,7 @@ from rescreen.errors import DataError, RescreenError, UsageError
 COMMANDS = {
     "Renew a screening": ["demo", "init", "update", "status", "releases", "serve", "prune", "restore"],
     "Look at one file": ["check", "trend", "screen", "assess", "sensitivity"],
-    "Answer questions": ["diff", "explain", "whatif", "measures", "parameters"],
+    "Answer questions": ["diff", "explain", "uncertainty", "whatif", "measures", "parameters"],
     "Hand in": ["document"],
     "Audit and approve": ["verify", "reproduce", "bundle", "approve", "reject", "withdraw"],
 }

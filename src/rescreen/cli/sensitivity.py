@@ -49,7 +49,7 @@ def element(
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
-    """Rank the inputs of a road or rail element of a release.
+    """Rank the inputs of an element of a release.
 
     Example: rescreen sensitivity element 2646550,1222380 --plot ranking.svg
     """
@@ -58,11 +58,14 @@ def element(
     from rescreen.questions.sensitivity import rank_element
     from rescreen.risk.parameters import complete_parameters
     from rescreen.screening.locate import find_element
+    from rescreen.screening.mode import Surroundings
 
     with open_release(release) as stored, show_spinner("sample"):
         mode, position = find_element(stored.elements, name)
         parameters = complete_parameters(stored.manifest.recipe.parameters)
-        result = rank_element(get_mode(mode), stored.elements[mode].iloc[position], parameters, ranges or ())
+        nearby = get_mode(mode).build_network(stored.inputs).nearby if mode == "pipeline" else {}
+        row, surroundings = stored.elements[mode].iloc[position], Surroundings(nearby, parameters)
+        result = rank_element(get_mode(mode), row, surroundings, ranges or ())
     _report(result, plot, as_json)
 
 

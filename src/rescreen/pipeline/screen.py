@@ -24,6 +24,7 @@ from rescreen.surroundings.people import find_jobs, measure_densities
 
 GROUPS = ("pipeline", "presence", "criteria")
 LAYERS = ("population", "roads", "railways")
+SITE = ["east", "north", "diameter_mm", "pressure_bar"]  # all that sets who dies
 PASSING = {"roads": list_road_outcomes, "railways": list_railway_outcomes}
 TO_CENTRE_M = 71.0  # of a hectare whose corner is in reach
 INDICATIVE = msg(
@@ -51,7 +52,7 @@ def surround(elements: pd.DataFrame, surroundings: Surroundings) -> pd.DataFrame
 
 def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
     parameters, is_known = surroundings.parameters, _select_known(elements)
-    windows, layers = sliding.lay_windows(elements, parameters), _list_layers(elements, surroundings)
+    windows, layers = sliding.lay_windows(elements, parameters), list_layers(elements, surroundings)
     verdicts = {name: _judge(outcomes, windows, parameters) for name, outcomes in layers.items()}
     results = _summarise(elements, verdicts).assign(
         expected_deaths=_sum_deaths(layers, len(elements)),
@@ -68,13 +69,13 @@ def screen(elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
 
 
 def expect_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
-    return np.where(_select_known(elements), _sum_deaths(_list_layers(elements, surroundings), len(elements)), np.nan)
+    return np.where(_select_known(elements), _sum_deaths(list_layers(elements, surroundings), len(elements)), np.nan)
 
 
 def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
     """Return the headroom if residents, workers and special objects grow alike, and traffic stays as it is."""
     parameters = surroundings.parameters
-    outcomes = _list_layers(elements, surroundings, ("population",))["population"]
+    outcomes = list_layers(elements, surroundings, ("population",))["population"]
     limit = find_next_limit(elements["exceedance"].to_numpy(), parameters)
     return sliding.find_people_headroom(outcomes, sliding.lay_windows(elements, parameters), limit, parameters)
 
@@ -86,7 +87,7 @@ def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position:
     first = max(position - most + 1, 0)
     near = elements.iloc[first : position + most].reset_index(drop=True)
     windows, parts = sliding.lay_windows(near, parameters), []
-    for layer, outcomes in _list_layers(near, surroundings).items():
+    for layer, outcomes in list_layers(near, surroundings).items():
         window = _judge(outcomes, windows, parameters).window[position - first]
         held = outcomes[outcomes["element"].between(window, window + windows.size[window] - 1)]
         names = [_name_outcome(layer, one, near, parameters) for one in held.to_dict("records")]
@@ -113,16 +114,16 @@ def _select_known(elements: pd.DataFrame) -> np.ndarray:
     return (elements["unknown_reason"] == "").to_numpy()
 
 
-def _list_layers(
+def list_layers(
     elements: pd.DataFrame, surroundings: Surroundings, names: tuple[str, ...] = LAYERS
 ) -> dict[str, pd.DataFrame]:
     """List each layer's outcomes, also of unknown elements, since their windows reach known ones.
 
     Who dies depends on neither the rupture rate nor another layer, so each is a reusable step.
     """
-    sites = pd.DataFrame(elements[["east", "north", "diameter_mm", "pressure_bar"]]).reset_index(drop=True)
+    sites = pd.DataFrame(elements[SITE]).reset_index(drop=True)
     parameters = surroundings.parameters.select("pipeline", "presence")
-    layers = {"population": surroundings.reuse(list_population_outcomes, sites, _sort_people(surroundings), parameters)}
+    layers = {"population": surroundings.reuse(list_population_outcomes, sites, sort_people(surroundings), parameters)}
     for name in names:
         if name in PASSING and name in surroundings.nearby:
             layers[name] = surroundings.reuse(PASSING[name], sites, surroundings.nearby[name], parameters)
@@ -130,7 +131,7 @@ def _list_layers(
     return {name: one.assign(frequency=one["share"] * fires[one["element"]]) for name, one in layers.items()}
 
 
-def _sort_people(surroundings: Surroundings) -> dict[str, pd.DataFrame]:
+def sort_people(surroundings: Surroundings) -> dict[str, pd.DataFrame]:
     people = {"residents": surroundings.nearby["residents"], "workers": find_jobs(surroundings)}
     if "special_objects" in surroundings.nearby:
         people |= {str(kind): rows for kind, rows in surroundings.nearby["special_objects"].groupby("kind")}

@@ -1,7 +1,8 @@
 """Which inputs of one element are worth measuring better, by its mode's real model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,9 @@ import pandas as pd
 from rescreen.errors import UsageError
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
+from rescreen.pipeline import sampling as pipelines
 from rescreen.questions.records import Record
-from rescreen.risk.parameters import Parameters
+from rescreen.risk.parameters import Parameters, load_parameters
 from rescreen.risk.sensitivity.measures import Model, find_elasticities, sample_sobol, share_elasticities
 from rescreen.risk.sensitivity.ranges import Range, list_ranges, override_ranges, vary
 from rescreen.screening.mode import Inputs, Mode, Surroundings
@@ -38,24 +40,30 @@ class Ranking:
     findings: Sequence[Finding] = ()
 
 
-def rank_element(mode: Mode, element: pd.Series, parameters: Parameters, overrides: Sequence[str] = ()) -> Ranking:
-    """Rank the inputs for each output that the element has."""
-    rules = [rule for rule in parameters["sensitivity.ranges"] if rule["mode"] == mode.name]
-    if not rules:
-        raise UsageError("sensitivity.ranges has no input of '{mode}'. Choose a road or railway.", mode=mode.name)
+def rank_element(mode: Mode, element: pd.Series, surroundings: Surroundings, overrides: Sequence[str] = ()) -> Ranking:
+    """Rank the inputs for each output that the element has. Only a pipeline's needs what is `nearby`."""
+    parameters = surroundings.parameters
+    tables = (one["sensitivity.ranges"] for one in (parameters, load_parameters()))  # an older one lacks pipelines
+    rules = next(filter(None, ([rule for rule in table if rule["mode"] == mode.name] for table in tables)), [])
     element = pd.Series(element.drop("geometry", errors="ignore").to_dict() | {"length_m": 100.0})
+    marks = _list_marks(mode, element)
+    models: dict[str, Callable] = {"deaths": partial(_expect, mode, parameters, "deaths")}
+    if mode.name == "pipeline":
+        factors, models["deaths"] = pipelines.model_element(element, surroundings)
+        element, marks = pd.concat([element, factors["value"]]), marks | factors["mark"].to_dict()
     name, alone = element["element_id"], vary(element, [], np.empty((0, 1)))
-    outputs = ["deaths", *(mode.water.expect_water_harm(alone, parameters) if mode.water else ())]
-    values = pd.Series({output: _expect(mode, alone, parameters, output)[0] for output in outputs})
+    for output in mode.water.expect_water_harm(alone, parameters) if mode.water else ():
+        models[output] = partial(_expect, mode, parameters, output)
+    values = pd.Series({output: model(alone)[0] for output, model in models.items()})
     if np.isnan(values["deaths"]):
         reason = msg(element["unknown_reason"]) or msg("the method does not cover it")
         raise UsageError("The element '{name}' is unknown ({reason}). Choose another.", name=name, reason=reason)
-    ranges = override_ranges(list_ranges(element, _list_marks(mode, element), rules), overrides)
+    ranges = override_ranges(list_ranges(element, marks, rules), overrides)
     if not (varied := [one for one in ranges if one.is_varied]):
         raise UsageError("No input has a range. Give one with --range NAME=LOW:HIGH.")
 
     def make_model(output: str) -> Model:
-        return lambda runs: _expect(mode, vary(element, varied, runs), parameters, output)
+        return lambda runs: models[output](vary(element, varied, runs))
 
     basis, runs = mode.method.describe_basis(parameters), parameters["sensitivity.runs"]
     ranked = {output: _rank(value, make_model(output), varied, runs) for output, value in values.dropna().items()}
@@ -71,7 +79,8 @@ def rank_row(mode: Mode, path: Path, name: str | None, inputs: Inputs, overrides
         why = msg("there is no element '{name}'.", name=name) if name else msg("it has {n:,} elements.", n=len(ids))
         raise UsageError("{file}: {why} Give --element one of {ids}.", file=path.name, why=why, ids=list_some(ids))
     row = network.elements.iloc[ids.index(name) if name else 0]
-    return replace(rank_element(mode, row, inputs.parameters, overrides), findings=network.findings)
+    ranking = rank_element(mode, row, Surroundings(network.nearby, inputs.parameters), overrides)
+    return replace(ranking, findings=network.findings)
 
 
 def _list_marks(mode: Mode, element: pd.Series) -> dict[str, str]:
@@ -83,7 +92,7 @@ def _list_marks(mode: Mode, element: pd.Series) -> dict[str, str]:
     }
 
 
-def _expect(mode: Mode, table: pd.DataFrame, parameters: Parameters, output: str) -> np.ndarray:
+def _expect(mode: Mode, parameters: Parameters, output: str, table: pd.DataFrame) -> np.ndarray:
     if output == "deaths" or mode.water is None:
         return mode.method.expect_deaths(table, Surroundings({}, parameters))
     return mode.water.expect_water_harm(table, parameters)[output].to_numpy()

@@ -36,6 +36,7 @@ COLUMNS = {
         )
         for one in SUBSTANCES
     },
+    "corridor_expected_deaths": Column("Expected deaths from all lines of the corridor; not to be summed", "per year"),
     "corridor_trains_per_day": Column("Passenger trains in the corridor", "per day"),
     "passenger_trains_per_day": Column(
         "Passenger trains, both directions", "per day", "passenger_mark", ("rail_traffic",), (50, 100, 200, 400)

@@ -27,7 +27,7 @@ class History(NamedTuple):
 
 def renew_rates(inputs: Inputs) -> Rates:
     parameters, edition = inputs.parameters, get_edition(inputs.parameters)
-    shipped = History(convert_accidents(parameters.table(SHIPPED)), list_years(parameters.table("rail.releases")))
+    shipped = _load_history(parameters)
     history, trend = _follow_history(shipped, inputs)
     file = inputs.deliveries["rail_releases"].file if "rail_releases" in inputs.deliveries else ""
     counted = count_releases(trend, history.releases["year"], parameters, file)
@@ -59,6 +59,13 @@ def renew_rates(inputs: Inputs) -> Rates:
     return Rates(values, {"trend": trend.table, "editions": _compare_editions(shipped, parameters)}, tuple(findings))
 
 
+def describe_error(inputs: Inputs) -> tuple[int, float]:
+    """Return the count of releases on which the rates rest, and the trend's widened standard error in its last year."""
+    history, trend = _follow_history(_load_history(inputs.parameters), inputs)
+    variance = trend.poisson.variances[0] * max(1, trend.poisson.dispersion)
+    return count_releases(trend, history.releases["year"], inputs.parameters).count, variance**0.5
+
+
 def has_own_series(inputs: Inputs) -> bool:
     """Without one, an edition stands as it was published."""
     is_supplied = any(map(inputs.parameters.is_supplied, (SHIPPED, "rail.releases")))
@@ -78,6 +85,10 @@ def convert_accidents(accidents: pd.DataFrame) -> pd.DataFrame:
 
 def list_years(releases: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"year": pd.DatetimeIndex(releases.get("date", [])).year})
+
+
+def _load_history(parameters: Parameters) -> History:
+    return History(convert_accidents(parameters.table(SHIPPED)), list_years(parameters.table("rail.releases")))
 
 
 def _follow_history(shipped: History, inputs: Inputs) -> tuple[History, Trend]:

@@ -54,7 +54,9 @@ def lay_track(inputs: Inputs) -> Track:
     lines = list_lines(tables["rail_tracks"], points) if "rail_tracks" in tables else None
     courses = _find_courses(chords, lines, inputs)
     sections = pd.DataFrame(chords.drop(columns="geometry")).assign(chord_m=chords.length).join(courses.sections)
-    elements = courses.elements.assign(place=_name_elements(courses, sections, tables.get("rail_elements")))
+    first = courses.incidence.drop_duplicates("element").set_index("element")["section"]
+    elements = courses.elements.assign(section=first.reindex(courses.elements.index, fill_value=""))
+    elements["place"] = _name_elements(elements, sections, tables.get("rail_elements"))
     elements = elements.assign(**{f"flag_{name}": elements.get(f"flag_{name}", False) for name in FLAGS})
     findings = review_track(inputs, sections, points, elements, courses.incidence)
     raise_if_blocking(findings)
@@ -83,12 +85,11 @@ def _find_courses(chords: gpd.GeoDataFrame, lines: gpd.GeoDataFrame | None, inpu
     return inputs.reuse(lay_on_elements, chords, supplied, lines, parameters)
 
 
-def _name_elements(courses: Courses, sections: pd.DataFrame, supplied: pd.DataFrame | None) -> pd.Series:
+def _name_elements(elements: pd.DataFrame, sections: pd.DataFrame, supplied: pd.DataFrame | None) -> pd.Series:
     """Name each element as the user does, or else after its first section."""
     names = name_places(sections).set_axis(sections["section"])
-    first = courses.incidence.drop_duplicates("element").set_index("element")["section"]
-    ids = courses.elements["element_id"]
-    places = first.map(names).reindex(ids.index).fillna(ids).astype("str")
+    ids = elements["element_id"]
+    places = elements["section"].map(names).fillna(ids).astype("str")
     if supplied is None:
         return places
     own = ids.map(supplied.set_index("element_id")["place"])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from rescreen.messages import join, msg
 from rescreen.modes import MODE_NAMES, get_mode
+from rescreen.release.comparing import corridors
 from rescreen.release.comparing.causes import Measure, Screening, list_causes, split_among_causes
 from rescreen.release.comparing.harms import compare_harms
 from rescreen.release.comparing.input_changes import list_input_changes
@@ -16,9 +17,11 @@ from rescreen.release.records.comparison import Comparison, ComparisonSummary, E
 from rescreen.risk.criteria import COLOURS
 from rescreen.risk.harms import WATER_HARMS
 from rescreen.screening.harms import HARM_COLUMNS
+from rescreen.screening.tunnels import is_tunnel, sum_tunnel_km
 
 SHARED = ["element_id", "place", "east", "north", "length_m"]
-RESULTS = ["colour", "exceedance", "expected_deaths"]
+RESULTS = ["colour", "exceedance", "expected_deaths", "unknown_reason"]
+OPTIONAL = [*HARM_COLUMNS, corridors.DEATHS]
 
 
 def compare(before: Screening, after: Screening) -> Comparison:
@@ -28,8 +31,9 @@ def compare(before: Screening, after: Screening) -> Comparison:
         old, new = _pair_elements(name, before, after)
         causes, approximations = _find_causes(name, before, after, old, new)
         harms, by_harm = compare_harms(get_mode(name), before, after, old, new)
+        by_corridor = corridors.split_corridors(get_mode(name), before, after, old, new)
         tables[name] = _tabulate_changes(old, new, causes).join(by_harm)
-        modes[name] = _summarise_changes(old, new, tables[name], list(causes))
+        modes[name] = _summarise_changes(old, new, tables[name].join(by_corridor), list(causes))
         modes[name].harms = harms
         released = after.manifest.modes.get(name) or before.manifest.modes[name]
         modes[name].basis, modes[name].estimated = released.basis, list(released.estimated_km)
@@ -62,7 +66,7 @@ def _pair_elements(name: str, before: Screening, after: Screening) -> tuple[pd.D
     removed = np.flatnonzero(~np.isin(np.arange(len(old)), match))
     positions = np.append(match, removed), np.append(np.arange(len(new)), np.full(len(removed), -1))
     old, new = (
-        pd.DataFrame(one[[*SHARED, *RESULTS, *_list_marks(one), *one.columns.intersection(list(HARM_COLUMNS))]])
+        pd.DataFrame(one[[*SHARED, *RESULTS, *_list_marks(one), *one.columns.intersection(OPTIONAL)]])
         for one in (old, new)
     )
     return take_rows(old, positions[0]), take_rows(new, positions[1])
@@ -112,10 +116,13 @@ def _summarise_changes(old: pd.DataFrame, new: pd.DataFrame, table: pd.DataFrame
         return round(table["length_m"][is_chosen].sum() / 1000, 3)
 
     was, now = table["colour_before"], table["colour_after"]
+    tunnels = {"was_tunnel": is_tunnel(old), "is_tunnel": is_tunnel(new)}
     totals = _rank({cause: math.fsum(table[f"cause_{cause}"]) for cause in causes})
     return ModeComparison(
         km_before=sum_km_by_colour(old),
         km_after=sum_km_by_colour(new),
+        tunnel_km_before=sum_tunnel_km(old),
+        tunnel_km_after=sum_tunnel_km(new),
         deaths_before=sum_deaths(old),
         deaths_after=sum_deaths(new),
         total_change=math.fsum(totals.values()),
@@ -124,7 +131,7 @@ def _summarise_changes(old: pd.DataFrame, new: pd.DataFrame, table: pd.DataFrame
         removed_km=sum_length(now.isna()),
         turned_red_km=sum_length((now == "red") & (was != "red")),
         changed_colour=_list_changed_colours(
-            table.assign(water_cause=_find_water_cause(old, new, table))[was != now], causes
+            table.assign(water_cause=_find_water_cause(old, new, table), **tunnels)[was != now], causes
         ),
         marks_changed=_describe_mark_changes(old, new),
     )

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from rescreen.messages.storing import Text, Worded
 from rescreen.risk.harms import Harm
+from rescreen.screening.tunnels import set_tunnels_apart
 
 UNPAIRED = ("added", "removed", "unknown")
 
@@ -33,6 +34,14 @@ class ElementChange(BaseModel):
     change: float
     causes: dict[str, float]
     water_cause: str | None = None  # the main cause, where the colour changed through water
+    corridor_causes: dict[str, float] | None = None  # as `causes`, but with the deaths from its neighbours
+    was_tunnel: bool = False
+    is_tunnel: bool = False
+
+    @property
+    def shown(self) -> tuple[str | None, str | None]:
+        """The colours before and after, with a tunnel apart from missing data."""
+        return "tunnel" if self.was_tunnel else self.colour_before, "tunnel" if self.is_tunnel else self.colour_after
 
 
 class WaterChange(BaseModel):
@@ -77,6 +86,16 @@ class ModeComparison(BaseModel):
     changed_colour: list[ElementChange]  # the worst first
     marks_changed: list[Text]  # such as "heavy_share: default → measured on 66.6 km"
     harms: dict[Harm, HarmComparison] = {}  # if water is assessed anywhere
+    tunnel_km_before: float = 0  # the part of the unknown kilometres that is outside the method
+    tunnel_km_after: float = 0
+
+    @property
+    def km_shown(self) -> tuple[dict[str, float], dict[str, float]]:
+        """The kilometres by colour before and after, with tunnels apart if there are any."""
+        before, after = self.km_before, self.km_after
+        if not (self.tunnel_km_before or self.tunnel_km_after):
+            return before, after
+        return set_tunnels_apart(before, self.tunnel_km_before), set_tunnels_apart(after, self.tunnel_km_after)
 
 
 @dataclass(frozen=True)
@@ -110,7 +129,7 @@ class ComparisonSummary(Worded):
     def list_changed_places(self, mode: str) -> list[ChangedPlace]:
         groups = defaultdict(list)
         for change in self.modes[mode].changed_colour:
-            groups[change.place, change.colour_before, change.colour_after].append(change)
+            groups[change.place, change.shown].append(change)
         return [
             ChangedPlace(
                 mode,
@@ -129,7 +148,8 @@ class ComparisonSummary(Worded):
             return first.water_cause
         if first.exceedance_before is None or first.exceedance_after is None:
             return None  # the colours say it: new, gone or unknown
-        parts = {cause: sum(one.causes[cause] for one in changes) for cause in first.causes if cause not in UNPAIRED}
+        splits = [one.corridor_causes or one.causes for one in changes]
+        parts = {cause: sum(one.get(cause, 0) for one in splits) for cause in first.causes if cause not in UNPAIRED}
         if len(parts) == 1:
             return next(iter(parts))
         if any(one.kind == "parameter" and one.name.startswith("criteria.") for one in self.inputs):

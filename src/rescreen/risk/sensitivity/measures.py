@@ -47,5 +47,11 @@ def sample_sobol(model: Model, low: np.ndarray, high: np.ndarray, runs: int) -> 
     return np.clip(np.ravel(result.first_order), 0, 1), np.clip(np.ravel(result.total_order), 0, 1)
 
 
+def share_variance(draws: np.ndarray, outputs: np.ndarray) -> np.ndarray:
+    """Return first-order indices from runs at hand (inputs × runs), for an output that is about linear in them."""
+    draws, outputs = draws - draws.mean(axis=1, keepdims=True), outputs - outputs.mean()
+    return _divide((draws @ outputs) ** 2 / (draws**2).sum(axis=1), outputs @ outputs)
+
+
 def _divide(values: np.ndarray, divisor: float) -> np.ndarray:
     return values / divisor if divisor else np.full(len(values), np.nan)
