@@ -11,8 +11,9 @@ from rescreen.outputs.numbers import format_number, format_share, format_tenths
 from rescreen.outputs.palette import SHOWN_STYLES
 from rescreen.release.comparing.actualisation import Periods
 from rescreen.release.comparing.classes import Classes
-from rescreen.release.computing.summary import sum_km, sum_people_only_km
-from rescreen.risk.harms import Harm
+from rescreen.release.computing.summary import sum_km
+from rescreen.risk.bounds import Bounds
+from rescreen.risk.harms import WATER_HARMS, Harm
 from rescreen.screening.mode import Column
 from rescreen.screening.tunnels import is_tunnel
 
@@ -72,5 +73,11 @@ def list_limits(elements: pd.DataFrame, mode: str) -> Iterator[str]:
     """Say where the colours do not speak, or not for every harm."""
     for reason, km in sum_km(elements[elements["colour"] == "unknown"], "unknown_reason").items():
         yield msg("No colour on {km} km: {reason}.", km=format_tenths(km), reason=msg(reason))
-    if mode != "pipeline" and (km := sum_people_only_km(elements)):  # gas harms no water
-        yield msg("On {km} km, harm to water is not established, so the colour may be too mild.", km=format_tenths(km))
+    for harm in WATER_HARMS if mode != "pipeline" else ():  # gas harms no water
+        is_left_out = ~Bounds.read(elements, harm).is_assessed & (elements["colour"] != "unknown")
+        if km := elements["length_m"][is_left_out].sum() / 1000:
+            yield msg(
+                "On {km} km the colour does not speak for {harm}, as harm to it was not assessed.",
+                km=format_tenths(km),
+                harm=harm.label,
+            )

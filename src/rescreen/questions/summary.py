@@ -6,11 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from rescreen.errors import UsageError, suggest
+from rescreen.messages import msg
+from rescreen.messages.terms import name_term
+from rescreen.outputs.answer import Answer, Table, right
 from rescreen.outputs.documents.stretch import Stretch
 from rescreen.outputs.documents.summary import compose_summary
-from rescreen.questions.measures.answer import find_measures
+from rescreen.outputs.numbers import format_number
+from rescreen.questions.measures.answer import find_measures, list_grounds
 from rescreen.questions.measures.stretches import choose_stretches
-from rescreen.questions.measures.tables import present_measures
+from rescreen.questions.measures.tables import tabulate_package
 from rescreen.release.stored import StoredRelease
 
 
@@ -34,8 +38,32 @@ def choose_stretch(
 def write_summary(path: Path, stretch: Stretch, language: str) -> None:
     measures = None
     if stretch.elements["colour"].isin(["orange", "red"]).any():
-        measures = present_measures(find_measures(stretch.stored, [(stretch.mode, stretch.positions)]))
+        measures = _present_measures(stretch)
     compose_summary(stretch, language, (), measures).save(path)
+
+
+def _present_measures(stretch: Stretch) -> Answer:
+    """Lay out the measures narrowly enough for a page, and without what the report says elsewhere."""
+    answer = find_measures(stretch.stored, [(stretch.mode, stretch.positions)])
+    rows = [
+        [
+            one.title,
+            name_term(one.after.colour),
+            *map(format_number, (one.after.exceedance, one.km)),
+            format_number(float(f"{one.yearly_cost_chf:.2g}")) + "*" * one.placeholder,
+            "–" if np.isnan(one.benefit_cost_ratio) else format_number(one.benefit_cost_ratio),
+        ]
+        for one in answer.measures
+        if not one.note
+    ]
+    headers = [
+        msg("Measure"),
+        msg("Colour"),
+        *map(right, (msg("Factor"), "km", msg("CHF a year"), msg("Benefit ÷ cost"))),
+    ]
+    tables = [Table(msg("Each measure alone, on the whole stretch"), headers, rows), tabulate_package(answer.package)]
+    grounds = set(list_grounds(stretch.stored, stretch.mode, stretch.elements))
+    return Answer("", answer.summary, [one for one in answer.notes if one not in grounds], tables)
 
 
 def _find_segment(stored: StoredRelease, name: str) -> list[tuple[str, np.ndarray]]:

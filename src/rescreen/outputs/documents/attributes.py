@@ -100,7 +100,7 @@ def _add_maps(
     styles = enumerate(style_classes(classes.labels).items())
     lines = {label: (shapes[places == at], style) for at, (label, style) in styles if (places == at).any()}
     word.figure(draw_map(backdrop, lines, word.language), msg("{what}, by class", what=title))
-    changes, labels = _classify_changes(classes, old, now[name]), CHANGES if classes.limits else CLASS_CHANGES
+    changes, labels = classify_changes(classes, old, now[name]), CHANGES if classes.limits else CLASS_CHANGES
     if np.isin(changes, ["same", "not comparable"]).all():
         is_same = (changes == "same").all()
         word.say(
@@ -114,7 +114,7 @@ def _add_maps(
     word.figure(draw_map(backdrop, changed, word.language), caption)
 
 
-def _classify_changes(classes: Classes, old: pd.Series, new: pd.Series) -> np.ndarray:
+def classify_changes(classes: Classes, old: pd.Series, new: pd.Series) -> np.ndarray:
     if classes.limits:
         was, now = (one.to_numpy(float, na_value=np.nan) for one in (old, new))
         notable, large = NOTABLE * was, LARGE * was

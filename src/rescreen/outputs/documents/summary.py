@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
 import pandas as pd
 
 from rescreen.messages import Message, join, msg
@@ -40,14 +39,13 @@ def compose_summary(
     ]
     word.table("", [], facts)
     parts.warn_of_state(word, stretch.stored)
-    word.say(
-        join([*_state_result(stretch), *list_limits(stretch.elements, mode), msg(manifest.modes[mode].basis)]), "Note"
-    )
+    word.say(join([*_state_result(stretch), *list_limits(stretch.elements, mode)]), "Note")
+    word.say(msg(manifest.modes[mode].basis), "Note")
     word.open_contents()
     add_construction(word, stretch)
     add_traffic(word, stretch)
     add_safety(word, stretch, measures)
-    word.heading(msg("Likelihood of severe harm to people or the environment"), is_on_new_page=True)
+    word.heading(msg("Likelihood of severe harm to people or the environment"))
     _add_colours(word, stretch)
     _add_curves(word, stretch)
     _add_criteria(word, stretch)
@@ -84,12 +82,10 @@ def _state_result(stretch: Stretch) -> Iterator[Message]:
             **result,
         )
     if "colour_at_most" in elements:
-        worse = elements[(elements["colour_at_most"] == "red") & (elements["colour"] != "red")]
-        if km := worse["length_m"].sum() / 1000:
-            yield msg(
-                "Until the missing inputs are surveyed, red cannot be ruled out on a further {km} km.",
-                km=parts.format_km(km),
-            )
+        may_be_red = elements["colour_at_most"] == "red"
+        if (may_be_red & (elements["colour"] != "red")).any():
+            km = parts.format_km(elements["length_m"][may_be_red].sum() / 1000)
+            yield msg("Until the missing inputs are surveyed, red cannot be ruled out on {km} km.", km=km)
     if (elements["estimated"] != "").any():
         yield msg("The result rests partly on estimates and defaults, which the tables mark.")
 
@@ -152,9 +148,9 @@ def _add_curves(word: Word, stretch: Stretch) -> None:
         curves: dict[str, Points] = {
             name_term(name): (one["extent"].to_numpy(), one["frequency"].to_numpy())
             for name, one in points
-            if Harm.of_curve(name) is harm
+            if Harm.of_curve(name) is harm and one["extent"].any()
         }
-        if not any(np.any(extent) for extent, _ in curves.values()):
+        if not curves:
             is_bounded = factors["worst"].max() < float("inf")
             none = msg("For {harm}, no scenario of the calculation causes damage.", harm=harm.label)
             word.say(

@@ -47,7 +47,10 @@ def trace_limits(parameters: Parameters, is_index: bool, largest: float) -> dict
     line = parameters["criteria.line_frequency"] * (deaths / severe) ** -parameters["criteria.line_slope"]
     names = msg("Green up to here"), msg("Yellow up to here"), msg("Orange up to here")
     limits = zip(names, parameters["criteria.colour_limits"], strict=True)
-    return {name: (reach, line * limit) for name, limit in reversed(list(limits))}
+    return {
+        msg("Acceptability line") if limit == 1 else name: (reach, line * limit)
+        for name, limit in reversed(list(limits))
+    }
 
 
 def draw_steps(
