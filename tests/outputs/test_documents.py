@@ -3,6 +3,7 @@
 import re
 import subprocess
 from dataclasses import replace
+from itertools import pairwise
 
 import docx
 import geopandas as gpd
@@ -67,7 +68,7 @@ def read_tables(document):
     blocks = list(document.iter_inner_content())
     return {
         re.split(r": ", caption.text, maxsplit=1)[1]: [[cell.text for cell in row.cells] for row in table.rows]
-        for caption, table in zip(blocks, blocks[1:], strict=False)
+        for caption, table in pairwise(blocks)
         if hasattr(table, "rows") and caption.style.name == "Caption"
     }
 
