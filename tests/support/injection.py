@@ -26,7 +26,7 @@ def read_sources(folder):
 def list_measures(role, table):
     """Name the columns that hold a measured number."""
     kinds = {field.name: field.kind for field in get_role(role).fields}
-    return [name for name in table if kinds.get(name) in ("number", "share") and not name.endswith("_km")]
+    return [name for name in table if kinds.get(name) in ("number", "share") and not name.endswith("km")]
 
 
 def move_values(folder, dice, spread=0.03):
