@@ -13,15 +13,16 @@ from typing import Annotated
 import typer
 
 import rescreen
-from rescreen.cli.output import Verbose, say, say_json, spell_what_cannot_be_shown
+from rescreen.cli.help import Command, Group
+from rescreen.cli.output import Verbose, follow_language, say, say_json, spell_what_cannot_be_shown
 from rescreen.errors import DataError, RescreenError, UsageError
 
 COMMANDS = {
-    "Renew a screening": ["demo", "init", "update", "status", "releases", "serve", "prune", "restore"],
+    "Renew a screening": ["demo", "init", "update", "findings", "status", "releases", "serve", "prune", "restore"],
     "Look at one file": ["check", "trend", "screen", "assess", "sensitivity"],
     "Answer questions": ["diff", "explain", "uncertainty", "whatif", "measures", "parameters"],
     "Hand in": ["document"],
-    "Audit and approve": ["verify", "reproduce", "bundle", "approve", "reject", "withdraw"],
+    "Audit and approve": ["verify", "reproduce", "bundle", "acknowledge", "approve", "reject", "withdraw"],
 }
 
 
@@ -51,19 +52,22 @@ def _enter_workspace(
         start = Path.cwd()
         context.call_on_close(lambda: os.chdir(start))
         os.chdir(folder)
+    follow_language(Path("rescreen.toml"))
 
 
 def build_app() -> typer.Typer:
     """Gather the commands. Each one's module defines the function `command`, or `app` if it has subcommands."""
-    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="markdown")
+    app = typer.Typer(cls=Group, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="markdown")
     app.callback()(_enter_workspace)
     for panel, names in COMMANDS.items():
         for name in names:
             module = import_module(f"rescreen.cli.{name}")
             if hasattr(module, "app"):
-                app.add_typer(module.app, name=name, rich_help_panel=panel)
+                for command in module.app.registered_commands:
+                    command.cls = Command
+                app.add_typer(module.app, name=name, cls=Group, rich_help_panel=panel)
             else:
-                app.command(name, rich_help_panel=panel)(module.command)
+                app.command(name, cls=Command, rich_help_panel=panel)(module.command)
     return app
 
 
@@ -75,6 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)  # and so does the last one, at exit
         if not sys.warnoptions:
             warnings.showwarning = lambda *_, **__: None  # their notes to programmers; -W shows them
+    follow_language(None)
     try:
         build_app()(list(arguments), prog_name="rescreen")
     except SystemExit as end:
@@ -90,7 +95,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _report(error: RescreenError, as_json: bool) -> int:
-    say(error, style="red", stderr=True)
+    say(error.message, style="red", stderr=True)
     if as_json:
         findings = error.findings if isinstance(error, DataError) else ()
         say_json(
