@@ -23,8 +23,9 @@ from rescreen.tasks import ENDED
 if TYPE_CHECKING:
     from rescreen.release.making.outcome import Outcome
 
-# What an update with new data will need. As many of these as fit are loaded while the server starts.
-SLOW_LIBRARIES = ("scipy.stats", "rescreen.expectations.run", "alembic.command", "statsmodels.genmod.api")
+# Loaded while the server starts, as far as that takes. The last ones would outlast any start but a workspace's first.
+LIBRARIES = ("rescreen.flows.update", "scipy.stats")
+FIRST_LIBRARIES = ("rescreen.expectations.run", "alembic.command", "statsmodels.genmod.api")
 
 
 class InterruptionError(RescreenError):
@@ -58,11 +59,10 @@ def _load_program(root: Path, is_server_up: Callable[[], bool]) -> None:
     from rescreen.config.workspace import open_workspace
     from rescreen.store import open_store
 
-    open_store(open_workspace(root))
-    for name in ("rescreen.flows.update", *SLOW_LIBRARIES):
-        if is_server_up():
-            return
-        import_module(name)
+    is_first = not open_store(open_workspace(root)).ledger.database.read_revision()
+    for name in (*LIBRARIES, *(FIRST_LIBRARIES if is_first else ())):
+        if not is_server_up():
+            import_module(name)
 
 
 @contextmanager

@@ -28,6 +28,12 @@ SERVER_SETTINGS = {
     "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
     "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": "",  # or any page in the user's browser could call it
 }
+# Nobody watches a server without a UI, so it may write a run's events together, at the latest as it ends.
+PRIVATE_SETTINGS = {
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "1000",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_BATCH_SIZE": "1000",
+    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "false",
+}
 LOOPBACK = "127.0.0.1"
 STARTUP_S = 180
 STOP_S = 20
@@ -100,14 +106,14 @@ def _run_server(stack: ExitStack, home: Path, meanwhile: Meanwhile, ui: Address 
         stack.callback(stop, server := _start_server(home, address, bool(ui)), STOP_S)
         if not _await_server(url, lambda: server.poll() is None):
             raise RescreenError("Prefect's server did not start. Is the disk full? See {log}.", log=home / "server.log")
-    stack.callback(_await_records, url)
+    stack.callback(flush_events)
     return url
 
 
 def _start_server(home: Path, address: Address, has_ui: bool) -> subprocess.Popen[bytes]:
     arguments = Path(__file__).with_name("server_process.py"), *address, "ui" if has_ui else "private"
     with (home / "server.log").open("wb") as log:
-        environment = SERVER_SETTINGS | dict(os.environ)
+        environment = SERVER_SETTINGS | ({} if has_ui else PRIVATE_SETTINGS) | dict(os.environ)
         return start_python(*arguments, cwd=home, env=environment, stdin=subprocess.PIPE, stdout=log, stderr=log)
 
 
@@ -135,30 +141,13 @@ def _await_server(url: str, is_alive: Callable[[], bool]) -> bool:
     while is_alive() and time.monotonic() < deadline:
         if _is_answering(url):
             return True
-        time.sleep(0.1)
+        time.sleep(0.03)
     return False
-
-
-def _await_records(url: str) -> None:
-    """Wait until the server has written the task states, which travel as events."""
-    flush_events()
-    newest, deadline = None, time.monotonic() + 10
-    with suppress(requests.RequestException):
-        while time.monotonic() < deadline:
-            earlier, reply = newest, _ask(f"{url}/task_runs/filter", {"sort": "EXPECTED_START_TIME_DESC", "limit": 1})
-            if not reply.ok or ((newest := reply.json()) == earlier and all(task["end_time"] for task in newest)):
-                return
-            time.sleep(0.25)
 
 
 def _is_answering(url: str, is_private: bool = True) -> bool:
-    with suppress(requests.RequestException):
-        return _ask(f"{url.rstrip('/')}/health", is_private=is_private).status_code < 500
-    return False
-
-
-def _ask(url: str, query: object = None, is_private: bool = True) -> requests.Response:
-    with requests.Session() as session:
+    with suppress(requests.RequestException), requests.Session() as session:
         session.trust_env = not is_private  # no proxy stands between us and our own server
-        # Windows takes two seconds to tell that a port is closed.
-        return session.request("POST" if query else "GET", url, json=query, timeout=(0.25 if is_private else 20, 20))
+        connect_s = 0.25 if is_private else 20  # Windows takes two seconds to tell that a port is closed
+        return session.get(f"{url.rstrip('/')}/health", timeout=(connect_s, 20)).status_code < 500
+    return False

@@ -71,6 +71,7 @@ def step(name: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
         def call(*arguments: P.args, **named: P.kwargs) -> T:
             trail, cache = _watched.get()
             trail.steps.append(record := StepRecord(name))
+            log.info("step %s starts", name)
             computed, reused = cache.computed, cache.reused
             with show_step(name, lambda: cache.computed == computed and cache.reused > reused):
                 result = run_task(name, partial(function, *arguments, **named))

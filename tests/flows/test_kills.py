@@ -4,7 +4,9 @@ import os
 import random
 import shutil
 import signal
+import sqlite3
 import time
+from contextlib import closing
 
 import psutil
 import pytest
@@ -17,7 +19,7 @@ STEPS = [
     *(("rescreen.tasks.sources", name) for name in ["fetch", "fix_recipe", "read", "validate"]),
     *(("rescreen.tasks.screening", name) for name in ["renew_rates", "assign_attributes", "screen"]),
     *(("rescreen.tasks.publishing", name) for name in ["compare", "publish"]),
-    ("rescreen.outputs.datapackage", "describe_package"),
+    ("rescreen.outputs.datapackage", "write_package"),
     ("rescreen.store.folders", "place"),
     ("rescreen.tasks.publishing", "_describe"),
 ]
@@ -118,3 +120,13 @@ def test_killed_update_leaves_no_server(cli, due, check, tmp_path, monkeypatch):
         update.kill()
         wait_until(lambda: is_gone(server))
     assert_recovers(cli, due, check)
+
+
+def test_own_server_has_every_task_run_when_the_update_ends(railway, tmp_path):
+    with run_module(tmp_path / "log", "rescreen", "-C", railway, "update", env=make_plain_environment()) as update:
+        assert update.wait(240) == 0
+    with closing(sqlite3.connect(railway / ".rescreen/prefect/prefect.db")) as database:
+        states = database.execute(
+            "SELECT state_type FROM task_run UNION ALL SELECT state_type FROM flow_run"
+        ).fetchall()
+    assert states == [("COMPLETED",)] * 8  # the flow, four steps and three fetches

@@ -4,8 +4,11 @@ import hashlib
 import json
 from collections.abc import Iterable
 from datetime import datetime
+from functools import cache
+from types import GenericAlias
 from typing import Any
 
+from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 from sqlalchemy import BigInteger, Dialect, Text, TypeDecorator
 from sqlmodel import Field, SQLModel
@@ -55,16 +58,25 @@ class Entry(SQLModel):
 
     def is_legible(self) -> bool:
         try:
-            self.model_validate(self.model_dump(warnings=False), strict=True)
+            _make_validator(type(self)).validate_python(tuple(self._read_values().values()), strict=True)
             return self.moment.tzinfo is not None
         except ValueError:
             return False
 
     def compute_hash(self, previous: str) -> str:
         """Hash the entry and the one before. Empty columns do not count, so that a later migration can add one."""
-        values = {name: getattr(self, name) for name in type(self).model_fields if name != "hash"}
-        content = [previous, self.__tablename__, {k: v for k, v in values.items() if v is not None}]
+        values = {name: value for name, value in self._read_values().items() if name != "hash" and value is not None}
+        content = [previous, self.__tablename__, values]
         return hashlib.sha256(json.dumps(content, sort_keys=True, default=repr).encode()).hexdigest()
+
+    def _read_values(self) -> Json:
+        return {name: getattr(self, name) for name in type(self).model_fields}
+
+
+@cache
+def _make_validator(table: type[Entry]) -> TypeAdapter[object]:
+    """Make a check of a row's types. The model's own is slow, and a ledger grows for years."""
+    return TypeAdapter(GenericAlias(tuple, tuple(field.annotation for field in table.model_fields.values())))
 
 
 class RunEntry(Entry, table=True):
