@@ -47,7 +47,7 @@ def place_on_lines(study: StudyArea, inputs: Inputs) -> pd.DataFrame:
     points = _fill_in(list_kilometres(inputs), study.sections)
     places = interpolate_kilometres(study, points)
     places = places[_fits(places["length_m"], places["to_km"] - places["from_km"])]
-    places = places.assign(rank=-places["line"].map(points["line"].value_counts()))
+    places = places.assign(rank=-points["line"].value_counts().reindex(places["line"]).to_numpy())
     places = places.sort_values(["element", "rank", "line"], kind="stable").drop_duplicates(["element", "line"])
     return places[["element", "line", "km"]].reset_index(drop=True)
 
@@ -62,7 +62,7 @@ def _fill_in(points: pd.DataFrame, sections: pd.DataFrame) -> pd.DataFrame:
     ends, names = pd.factorize(pd.concat([sections["from_point"], sections["to_point"]]))
     graph = coo_array((sections["length_m"], ends.reshape(2, -1)), shape=(len(names),) * 2).tocsr()
     known = points.assign(node=names.get_indexer(points["point"])).query("node >= 0").sort_values(["line", "km"])
-    gaps = known.join(known.groupby("line")[["node", "km"]].shift(-1), rsuffix="_next").dropna()
+    gaps = known.join(known.groupby("line")[["node", "km"]].shift(-1).add_suffix("_next")).dropna()
     found = []
     for gap in gaps.itertuples():
         span_km, node = gap.km_next - gap.km, int(gap.node_next)

@@ -1,0 +1,1 @@
+"""One module per role, named after it. Each defines `ROLE`."""
