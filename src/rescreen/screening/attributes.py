@@ -1,6 +1,6 @@
 """Values that a user sets for stretches, which are named by route and kilometres or drawn."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from rescreen.errors import raise_if_blocking, suggest
 from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.network.elements import is_in_area, pair_lines
-from rescreen.screening.kilometres import match_route
+from rescreen.screening.kilometres import simplify_route, spell_route
 from rescreen.screening.mode import Inputs
 from rescreen.screening.rows import warn_of_rows
 from rescreen.sources.delivery import Delivery
@@ -71,7 +71,7 @@ def match_stretches(places: pd.DataFrame, routes: Routes, is_lenient: bool = Tru
     """List `stretch`, `element`, the stretch's `size` and a line's nearest point. All that a row says must hold."""
     shapes, nothing = places["geometry"].to_numpy(), np.zeros(0, int)
     on_shape = _match_shapes(shapes, routes)
-    on_route = {name: _find_route(name, routes, is_lenient) for name in places["route"].unique()}
+    on_route = _find_routes(places["route"].unique(), routes, is_lenient)
     found = []
     for row, (name, km_from, km_to) in enumerate(places[["route", "km_from", "km_to"]].to_numpy()):
         element, km = on_route[name]
@@ -89,17 +89,22 @@ def match_stretches(places: pd.DataFrame, routes: Routes, is_lenient: bool = Tru
     return pairs
 
 
-def _find_route(name: str, routes: Routes, is_lenient: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Return the elements and kilometres of a route or a `line_id`. No name stands for them all."""
-    places, plain = routes.places, name.upper().replace(" ", "")
-    line_ids = routes.elements["line_id"].iloc[places["element"]]
-    is_on = np.full(len(places), not name)
-    for names in (places["route"], line_ids):
-        if not is_on.any():
-            is_on = (names.str.upper().str.replace(" ", "") == plain).to_numpy()
-    if is_lenient and not is_on.any():
-        is_on = places["route"].isin(match_route(name, places["route"])).to_numpy()
-    return places["element"].to_numpy(int)[is_on], places["km"].to_numpy(float)[is_on]
+def _find_routes(names: Iterable[str], routes: Routes, is_lenient: bool) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """Return the elements and kilometres of each route or `line_id`. No name stands for them all."""
+    places = routes.places
+    element, km = places["element"].to_numpy(int), places["km"].to_numpy(float)
+    exact: dict[str, np.ndarray] = {}
+    for column in (routes.elements["line_id"].iloc[element], places["route"]):
+        exact |= places.groupby(column.str.upper().str.replace(" ", "").array).indices
+    exact[""] = np.arange(len(places))
+    plain = {route: simplify_route(route) for route in places["route"].unique() if route and is_lenient}
+    loose = places.groupby(places["route"].map(plain).array).indices
+
+    def find(name: str) -> np.ndarray:
+        candidates = (exact.get(name.upper().replace(" ", "")), *map(loose.get, spell_route(name)))
+        return next((at for at in candidates if at is not None), np.zeros(0, int))
+
+    return {name: (element[at], km[at]) for name in names for at in [find(name)]}
 
 
 def _match_shapes(shapes: np.ndarray, routes: Routes) -> dict[int, np.ndarray]:
@@ -130,7 +135,8 @@ def _report_unmatched(
     delivery: Delivery, places: pd.DataFrame, pairs: pd.DataFrame, routes: Routes
 ) -> Iterator[Finding]:
     is_lost, known = ~places.index.isin(pairs["stretch"]), routes.places["route"]
-    strange = (name for name in places["route"][is_lost].unique() if name and not match_route(name, known))
+    plain = set(map(simplify_route, known.unique())) if is_lost.any() else set()
+    strange = (name for name in places["route"][is_lost].unique() if name and plain.isdisjoint(spell_route(name)))
     hint = suggest(next(strange, ""), filter(None, known.unique()))
     message = msg("No element has its midpoint on this stretch, so its values are not used.")
     remedy = msg("Compare with the lines, roads and kilometres of a release, or check the geometry.{hint}", hint=hint)

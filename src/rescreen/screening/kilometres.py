@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from rescreen.sources.table.raw import fold
@@ -37,23 +38,35 @@ def name_stretch(elements: pd.DataFrame) -> str:
 
 
 def name_kilometres(rows: pd.DataFrame) -> str:
-    """Name rows of `list_kilometres`. Estimated kilometres have a '≈'."""
-    names = []
-    for route, own in sorted(rows.dropna(subset="km").groupby("route"), key=lambda pair: -pair[1]["length_m"].sum()):
-        half_km, digits = own["length_m"] / 2000, 1 if own["length_m"].max() > 50 else 2
-        ends = (round(km, digits) + 0.0 for km in ((own["km"] - half_km).min(), (own["km"] + half_km).max()))
-        span = "–".join(dict.fromkeys(f"{km:.{digits}f}" for km in ends))
-        names.append(f"{route} km {'≈' if own['is_estimated'].any() else ''}{span}")
-    return "; ".join(names[:MOST_ROUTES] + ["…"] * (len(names) > MOST_ROUTES))
+    return name_runs(rows, np.zeros(len(rows), int)).get(0, "")
+
+
+def name_runs(rows: pd.DataFrame, run: np.ndarray) -> dict[int, str]:
+    """Name each run among rows of `list_kilometres`, if it has any. Estimated kilometres have a '≈'."""
+    half_km = rows["length_m"] / 2000
+    rows = rows.assign(run=run, low=rows["km"] - half_km, high=rows["km"] + half_km, total_m=rows["length_m"])
+    how = {"low": "min", "high": "max", "length_m": "max", "total_m": "sum", "is_estimated": "any"}
+    spans = rows.dropna(subset="km").groupby(["run", "route"], as_index=False).agg(how)
+    names: dict[int, list[str]] = {}
+    for one in spans.sort_values("total_m", ascending=False, kind="stable").itertuples():
+        digits = 1 if one.length_m > 50 else 2
+        span = "–".join(dict.fromkeys(f"{km:z.{digits}f}" for km in (one.low, one.high)))
+        names.setdefault(one.run, []).append(f"{one.route} km {'≈' if one.is_estimated else ''}{span}")
+    return {number: "; ".join(own[:MOST_ROUTES] + ["…"] * (len(own) > MOST_ROUTES)) for number, own in names.items()}
 
 
 def match_route(name: str, routes: pd.Series) -> list[str]:
-    """Return the routes that a name stands for. 'Linie 710' is 710, and 'A1' is N1 unless there is an A1."""
-    known = {route: _simplify(route) for route in routes.unique()}
-    own = _simplify(name)
-    twin = re.sub(r"^[an](?=\d)", lambda letter: "n" if letter[0] == "a" else "a", own)
-    return [one for one in known if known[one] == own] or [one for one in known if known[one] == twin]
+    """Return the routes that a name stands for."""
+    known = {route: simplify_route(route) for route in routes.unique()}
+    own, twin = ([route for route in known if known[route] == wanted] for wanted in spell_route(name))
+    return own or twin
 
 
-def _simplify(name: str) -> str:
+def spell_route(name: str) -> tuple[str, str]:
+    """Return a route's plain name, and what it stands for if there is no such route: A1 for N1, and the reverse."""
+    own = simplify_route(name)
+    return own, re.sub(r"^[an](?=\d)", lambda letter: "n" if letter[0] == "a" else "a", own)
+
+
+def simplify_route(name: str) -> str:
     return re.sub(r"^([an]?)0+(?=\d)", r"\1", re.sub(ROUTE_WORDS, "", fold(name)))

@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from rescreen.screening.kilometres import list_kilometres, name_kilometres
+from rescreen.screening.kilometres import list_kilometres, name_runs
 
 TOUCHING_M = 0.5
 
@@ -24,8 +24,8 @@ def find_stretches(elements: gpd.GeoDataFrame, colours: Collection[str]) -> gpd.
     stretches = worst[["place", "colour", "exceedance", "element_id", "east", "north"]].reset_index(drop=True)
     stretches.insert(0, "rank", np.arange(1, len(worst) + 1))
     stretches.insert(4, "length_m", np.bincount(run, chosen["length_m"])[worst["run"]].astype(float))
-    names = {number: name_kilometres(rows) for number, rows in list_kilometres(chosen).groupby(run)}
-    stretches["stretch"] = pd.array([names[number] for number in worst["run"]], "str")
+    names = name_runs(list_kilometres(chosen), run)
+    stretches["stretch"] = pd.array([names.get(number, "") for number in worst["run"]], "str")
     if "deciding_harm" in worst:
         stretches["deciding_harm"] = worst["deciding_harm"].array
     lines = _collect_lines(chosen.geometry.to_numpy(), run)[worst["run"]]
