@@ -9,6 +9,7 @@ from typing import Any, Literal
 from pydantic import Field, ValidationError, field_validator
 
 from rescreen.config.approval import Approval
+from rescreen.config.erkas import Erkas
 from rescreen.config.fetching import FetchOptions
 from rescreen.config.reading import LV95, ReadOptions, parse_system
 from rescreen.config.roles import check_role
@@ -54,6 +55,7 @@ class Config(Section):
     schedule: Schedule = Schedule()
     notify: Notify = Notify()
     store: StoreOptions = StoreOptions()
+    erkas: Erkas = Erkas()
     lineage: Lineage = Lineage()
     dask: Dask = Dask()
     time_limit_hours: float = Field(default=24, gt=0)

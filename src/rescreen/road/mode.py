@@ -5,10 +5,12 @@
 `table` reads a user's own table in place of `build`.
 """
 
+from rescreen.register import carrying
 from rescreen.road import rates, stages, table
 from rescreen.road.build import build_network
 from rescreen.road.columns import COLUMNS, FLAGS
 from rescreen.road.defaults import FILLED
+from rescreen.road.official import carry_official
 from rescreen.road.survey import tabulate_survey
 from rescreen.screening.mode import Mode
 from rescreen.surroundings import people, water
@@ -19,6 +21,7 @@ MODE = Mode(
     roles=(
         *("road_axes", "road_traffic", "road_counters", "road_counts", "road_accidents", "road_attributes"),
         "road_map",
+        "official_results",
         *rates.ROLES,
         *people.ROLES,
         *water.ROLES,
@@ -34,12 +37,13 @@ MODE = Mode(
         *water.PARAMETER_GROUPS,
     ),
     columns=COLUMNS,
-    flags=FLAGS,
+    flags=FLAGS | carrying.FLAGS,
     rate_roles=rates.ROLES,
     renew=rates.renew_rates,
     build=build_network,
     method=stages,
     table=table,
+    carry=carry_official,
     water=stages,
     list_defaults=table.list_defaults,
     tabulate=tabulate_survey,

@@ -167,6 +167,8 @@ class Mode:
     method: Method
     table: ElementTable
     water: WaterMethod | None = None
+    # Puts official results for water, carried forward, in the place of a screening's own.
+    carry: Callable[[Screened, pd.DataFrame, Parameters], Screened] | None = None
     # What an empty cell of the table stands for, where its field does not say.
     list_defaults: Callable[[Parameters], Mapping[str, object]] = lambda parameters: {}
     # Further tables of a release, by name, from its screened elements.
@@ -201,6 +203,8 @@ class Mode:
         """Screen by the mode's method, and judge its harms together."""
         elements = reopen(elements)
         screened = self.method.screen(elements, surroundings)
+        if self.carry and elements.dtypes.get("official_exceedance_people") == np.float64:  # not a table's mere text
+            screened = self.carry(screened, elements, surroundings.parameters)
         if not screened.bounds:
             return screened
         results = screened.results

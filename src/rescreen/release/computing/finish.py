@@ -7,6 +7,7 @@ import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
+from rescreen.register import official
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.harms import HARM_COLUMNS
 from rescreen.screening.layer import LEADING_COLUMNS, OWN_PREFIX, Layer, Supplement
@@ -41,6 +42,7 @@ def finish_layer(mode: Mode, network: Network, curves: pd.DataFrame, inputs: Inp
             **network.tables,
             **mode.tabulate(published),
             **regions.tables,
+            **official.compare_colours(published),
             **screen_segments(published, curves, parameters),
         },
         hot_spots=find_stretches(published, ("orange", "red")),
@@ -107,7 +109,7 @@ def _list_columns(mode: Mode, elements: pd.DataFrame) -> dict[str, Column]:
     """Put each mark after the last of the columns that it speaks for."""
     columns = dict(LEADING_COLUMNS)
     marks = {column.mark for column in mode.columns.values()}
-    for name, column in {**HARM_COLUMNS, **mode.columns}.items():
+    for name, column in {**HARM_COLUMNS, **mode.columns, **official.COLUMNS}.items():
         if name in elements and name not in marks:
             columns[name] = column
             if column.mark:

@@ -9,6 +9,7 @@ import pandas as pd
 from rescreen.errors import UsageError
 from rescreen.messages import list_some, msg
 from rescreen.modes import find_modes, get_mode
+from rescreen.register.official import add_official
 from rescreen.release.computing.finish import finish_layer, join_columns
 from rescreen.risk.headroom import find_goods_headroom
 from rescreen.screening.layer import Layer
@@ -57,6 +58,7 @@ def add_attributes(
     network = mode.build_network(inputs, rates)
     if network.elements.empty:
         return network
+    network = add_official(mode.name, network, inputs)
     added = run_stage(surround_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
     return replace(network, elements=join_columns(network.elements, added.results))
 
