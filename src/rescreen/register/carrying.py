@@ -24,7 +24,7 @@ def measure_growth(now: pd.Series, then: pd.Series, step: float) -> np.ndarray:
     with np.errstate(divide="ignore", invalid="ignore"):
         growth = np.array([new / np.maximum(old, step / 2), new / old])
     growth[:, np.abs(new - old) <= step / 2 * (1 + 1e-9)] = 1
-    return np.where(np.isnan(growth), [[0], [np.inf]], growth)
+    return np.where(np.isnan(growth), np.array([[0], [np.inf]]), growth)
 
 
 def carry_water(
@@ -39,7 +39,7 @@ def carry_water(
     for row, (harm, own) in enumerate(growths.items()):
         if elements["official_harms"].str.contains(harm).any():
             scaled = _scale(elements, harm, own, parameters)
-            carried = Bounds(*(np.where(is_known, end, np.nan) for end in (scaled.at_least, scaled.at_most)))
+            carried = Bounds(np.where(is_known, scaled.at_least, np.nan), np.where(is_known, scaled.at_most, np.nan))
             unbounded = Bounds(np.where(is_known, 0, np.nan), np.full(len(elements), np.nan))
             bounds[harm], is_carried[row] = (
                 carried.over(bounds.get(harm, unbounded).over(unbounded)),

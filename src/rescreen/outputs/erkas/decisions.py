@@ -33,7 +33,7 @@ def gather_decisions(
     mode: str, elements: pd.DataFrame, stated: Erkas, inputs: Inputs
 ) -> tuple[pd.DataFrame, list[Finding]]:
     """Return each element's decisions under our names. Those of a stretch beat those of the workspace."""
-    values, findings = pd.DataFrame(), ()
+    values, findings = pd.DataFrame(), list[Finding]()
     if (delivery := inputs.deliveries.get("decisions")) and (is_own := delivery.table["mode"].isin(["", mode])).any():
         routes = Routes(
             elements,
@@ -45,10 +45,10 @@ def gather_decisions(
         cautious = {one.name: one.name != "exempt" for one in DECIDED}
         own = replace(delivery, table=delivery.table[is_own])
         found = lay_stretches(own, "route", replace(routes, places=places), cautious, inputs)
-        values, findings = found.values, found.findings
+        values, findings = found.values, list(found.findings)
     table = values.reindex(index=elements.index, columns=list(DECISIONS)).astype(object)
     table = table.fillna(stated.list_decisions(mode)).astype({one.name: TYPES[one.kind] for one in DECIDED})
-    return table, list(findings)
+    return table, findings
 
 
 def write_decisions(mode: str, table: pd.DataFrame, places: pd.Series) -> pd.DataFrame:

@@ -30,7 +30,7 @@ class Classes:
 
 def list_results(elements: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """Return each harm's value and code. Where both bounds have one colour, the value is the upper one."""
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     for harm, end in ENDINGS.items():
         bounds = Bounds.read(elements, harm)
         code = pd.Index(CODES).get_indexer(bounds.agree_on_colour(parameters))
@@ -74,7 +74,7 @@ def describe_railways(elements: gpd.GeoDataFrame, parameters: Parameters) -> Cla
         "ElementName": _cut(elements["element_id"], 50),
     }
     traffic = pd.DataFrame({official: _round(elements[name]) for name, official in TONNES.items()})
-    notes = []
+    notes: list[str] = []
     if (elements["goods_mark"] == "estimated").any():
         notes.append(msg("The tonnes of dangerous goods are estimated from gross freight tonnes."))
     if lacking := [
