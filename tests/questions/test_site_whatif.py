@@ -38,7 +38,10 @@ def screen(valley, plan):
 
     def run(mode, *people, more=""):
         trial = Trial(valley, read_plan(plan(mode, *people, more=more), valley))
-        return trial.after[mode].results.query("is_asked").set_index("element_id")
+        results = trial.after[mode].results.query("is_asked").set_index("element_id")
+        return results.assign(
+            **{name: results.get(f"{name}_people", results[name]) for name in ("colour", "exceedance")}
+        )
 
     return run
 
@@ -58,8 +61,8 @@ def test_the_site_takes_its_capacity_and_not_one_more(valley, plan, screen, mode
     assert [one.mode for one in answer.consultation_zones if one.inside] == [mode] == [answer.capacity.mode]
     assert answer.summary.startswith("The site lies in the consultation zone (Art. 11a StFV)")
     for more in 0, 1:
-        colours = screen(mode, f"residents = {answer.capacity.persons + more}")["colour_people"]
-        assert colours.equals(screen(mode, "residents = 1e-9")["colour_people"]) != bool(more)
+        colours = screen(mode, f"residents = {answer.capacity.persons + more}")["colour"]
+        assert colours.equals(screen(mode, "residents = 1e-9")["colour"]) != bool(more)
 
 
 @pytest.mark.slow
@@ -83,7 +86,7 @@ def test_a_plan_that_turns_a_colour_is_told_with_curves_and_the_package_that_und
 
     shown = present_what_if(answer, 5)
     page = render_answer_page(shown, "fr", answer)
-    assert page.index("domaine attenant") < page.index(first.element_id)
+    assert page.index("domaine attenant") < page.index("<table")
     assert all("<svg" in svg for svg in plot_what_if(answer, valley.inputs.parameters, "en").values())
 
 
@@ -104,7 +107,7 @@ def test_a_gathering_counts_for_its_hours(screen, mode):
     )
     added = (always["expected_deaths"] - nobody["expected_deaths"]).sum()
     assert (rare["expected_deaths"] - nobody["expected_deaths"]).sum() == approx(added / 10, rel=1e-3)
-    assert rare["exceedance_people"].max() == approx(always["exceedance_people"].max() / 10, rel=0.05)
+    assert rare["exceedance"].max() == approx(always["exceedance"].max() / 10, rel=0.05)
 
 
 @pytest.mark.parametrize("mode", SITES)

@@ -87,6 +87,8 @@ def explain_no_effect(change: Change, elements: pd.DataFrame, parameters: Parame
         return msg("The stretch has these values already.")
     if names <= set(WATER_INPUTS) and not any(Bounds.read(known, harm).is_assessed.any() for harm in WATER_HARMS):
         return msg("It acts on water only, which is not assessed here.")
+    if names <= set(WATER_INPUTS) and "flag_carried_forward" in known and known["flag_carried_forward"].all():
+        return msg("The method cannot see it here: the results for water are the official ones, carried forward.")
     return msg("The method cannot see it here: the results are the same for the old and the new values.")
 
 

@@ -90,8 +90,8 @@ def try_measures(
 
 
 def is_unmoved(before: Screened, after: Screened) -> bool:
-    deaths = (one.results["expected_deaths"] for one in (before, after))
-    return before.curves.equals(after.curves) and pd.Series.equals(*deaths)
+    figures = (one.results.filter(regex="^(exceedance|expected_deaths)") for one in (before, after))
+    return before.curves.equals(after.curves) and pd.DataFrame.equals(*figures)
 
 
 def _weigh_large_accidents(vicinity: Vicinity, is_own: np.ndarray, economics: Parameters) -> float:

@@ -60,9 +60,9 @@ def ask_what_if(stored: StoredRelease, file: Path, catalogue: Sequence[Measure] 
 
 
 def _rank(one: site.TouchedElement) -> tuple:
-    step = abs(one.exceedance_after - one.exceedance_before)
+    """Put first what turns worse, then what turns better, each by its step."""
     turns = one.colour_before != one.colour_after
-    return turns and not one.exceedance_after < one.exceedance_before, turns, step if step > 0 else 0
+    return turns and one.step > 0, turns, abs(one.step)
 
 
 def _undo(trial: Trial, pairs: Pairs, catalogue: Sequence[Measure] | None) -> Package | None:
@@ -111,7 +111,10 @@ def _word_effect(answer: WhatIfAnswer, pairs: Pairs) -> Iterator[str]:
         yield msg("The plan turns {km:,.2f} km of {place} ({mode}) from {was} to {now} for {harm}.", **words, km=km)
         if (others := sum(one["length_m"][one["turns"]].sum() for one in pairs.values()) / 1000 - km) > 1e-6:
             yield msg("A further {km:,.2f} km change colour.", km=others)
-    if first.exceedance_before >= 0 and first.exceedance_after >= 0:
+    if first.exceedance_before == first.exceedance_after and first.step:
+        was, now = first.exceedance_at_most_before, first.exceedance_at_most_after
+        yield msg("At {id} the worst case goes from {was:.3g} to {now:.3g}.", id=first.element_id, was=was, now=now)
+    elif first.step:
         yield msg("At {element_id} the factor goes from {exceedance_before:.3g} to {exceedance_after:.3g}.", **words)
 
 

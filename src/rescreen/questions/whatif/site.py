@@ -52,6 +52,7 @@ class TouchedElement:
     exceedance_after: float
     exceedance_at_most_before: float
     exceedance_at_most_after: float
+    step: float  # the rise of the factor, or of the worst case if the best stays as it is
     curves_before: Curves
     curves_after: Curves
 
@@ -101,13 +102,18 @@ def pair_results(trial: Trial, name: str, harm: Harm) -> pd.DataFrame:
     pairs = results[["element_id", "place", "length_m"]].join(
         [was.add_suffix("_before"), now.add_suffix("_after")], how="inner"
     )
-    pairs = pairs.assign(turns=was["colour"] != now["colour"], step=(now["exceedance"] - was["exceedance"]).abs())
+    pairs = pairs.assign(turns=was["colour"] != now["colour"], step=_measure_step(was, now))
     pairs = pairs[pd.Series(is_moved, was.index) | pairs["turns"]]
-    return pairs.sort_values(["turns", "step", "exceedance_after"], ascending=False, kind="stable")
+    return pairs.sort_values(["turns", "step", "exceedance_after"], ascending=False, kind="stable", key=abs)
+
+
+def _measure_step(was: pd.DataFrame, now: pd.DataFrame) -> pd.Series:
+    best, worst = ((now[name] - was[name]).fillna(0) for name in ("exceedance", "exceedance_at_most"))
+    return best.where(best != 0, worst)
 
 
 def list_touched(trial: Trial, name: str, harm: Harm, pairs: pd.DataFrame) -> Iterator[TouchedElement]:
-    shown = pairs.head(MOST_LISTED).drop(columns=["turns", "step", "deaths_before", "deaths_after"])
+    shown = pairs.head(MOST_LISTED).drop(columns=["turns", "deaths_before", "deaths_after"])
     was, now = (
         list_points(select_curves(one.curves[one.curves["element_id"].isin(shown.index)], harm))
         for one in (trial.before[name], trial.after[name])
