@@ -69,7 +69,7 @@ def _check_colours(
         lower = np.searchsorted(old_limits, was) - 1  # the limit that each element was above
         was_over, now_over = was / old_limits[lower], now / new_limits[lower]  # a limit that is raised counts too
         is_better = is_watched & (lower >= 0) & (now_over <= 1) & (now_over < (1 - share) * was_over)
-        if is_better.any():
+        if is_better.any() and (is_better := is_better & ~pair.is_steady).any():
             yield _describe_fall(pair, harm, is_better, was, now)
             return
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_float_dtype
 
 from rescreen.messages import Message, join, list_some, msg
 from rescreen.modes import MODE_NAMES, get_mode
@@ -12,6 +13,7 @@ from rescreen.release.comparing.causes import Screening, list_causes
 from rescreen.release.comparing.matching import match_elements, move_midpoints
 from rescreen.release.records.comparison import Comparison
 
+ORDINARY_MOVE = 0.2
 MAIN_PART = 0.25  # a cause with this share of the largest one's part is named too
 TELLING = 0.1  # the share of the expected deaths that a cause must move, to be taken for the reason
 
@@ -43,6 +45,23 @@ class Pair:
     @cached_property
     def causes(self) -> list[str]:
         return list_causes(get_mode(self.mode), self.before, self.after)
+
+    @cached_property
+    def is_steady(self) -> np.ndarray:
+        """Which elements' attributes and expected deaths moved no more than they do from year to year.
+
+        A curve has steps, so their factor can still halve: a scenario of 10 deaths counts, and one of 9.9 does not.
+        """
+        is_steady = (self.match >= 0) & ("parameters" not in self.causes) & bool(self.causes)
+        attributes = [name for name, column in get_mode(self.mode).columns.items() if column.mark]
+        for name in ("expected_deaths", *attributes) if is_steady.any() else ():
+            if name in self.old and name in self.new:
+                was, now = self.old[name], self.new[name].iloc[self.match].reset_index(drop=True)
+                if is_float_dtype(was) and is_float_dtype(now):
+                    is_steady &= np.isclose(now, was, rtol=ORDINARY_MOVE, atol=0, equal_nan=True)
+                else:
+                    is_steady &= (was.astype("str").fillna("") == now.astype("str").fillna("")).to_numpy(bool)
+        return is_steady
 
     def follow(self, values: np.ndarray | pd.Series) -> np.ndarray:
         """Give each old element the value of its new one, or NaN."""
