@@ -22,6 +22,7 @@ from rescreen.release.stored import open_earlier
 from rescreen.risk.criteria import COLOURS
 from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs
+from rescreen.screening.tunnels import TUNNEL
 from rescreen.store import ReleaseRecord, Store
 from rescreen.store.cache import DiskCache
 from rescreen.store.releases import Summary
@@ -97,6 +98,7 @@ def publish(draft: Draft, list_events: Callable[[], list[Event]], store: Store, 
     write_release(staging, replace(draft, lineage=tuple(list_events()), reuse=cache))
     summary = Summary(
         km_by_colour={colour: round(sum(mode.km_by_colour[colour] for mode in modes), 3) for colour in COLOURS},
+        tunnel_km=sum(mode.unknown_km.get(TUNNEL, 0) for mode in modes),
         expected_deaths=math.fsum(mode.expected_deaths for mode in modes),
     )
     snapshots = {role: source.snapshots for role, source in manifest.recipe.sources.items()}

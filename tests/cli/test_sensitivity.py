@@ -106,7 +106,12 @@ def test_an_element_of_a_release_is_ranked_from_its_published_folder_alone(cli, 
     assert index_inputs(result)["residents"]["mark"] == worst.residents_mark
 
 
-def test_a_pipeline_is_refused_plainly(cli, demo_workspace):
-    name = pd.read_parquet(demo_workspace / "releases" / "0001" / "pipeline.parquet").element_id[0]
-    outcome = cli("-C", demo_workspace, "sensitivity", "element", f"pipeline:{name}", "--release", 1)
-    assert (outcome.status, "Choose a road or railway" in outcome.err) == (2, True)
+def test_a_pipeline_is_ranked_by_its_own_deaths(cli, demo_workspace):
+    pipes = pd.read_parquet(demo_workspace / "releases" / "0001" / "pipeline.parquet")
+    worst = pipes.loc[pipes.expected_deaths.idxmax()]
+    name = f"pipeline:{worst.element_id}"
+    result = cli("-C", demo_workspace, "sensitivity", "element", name, "--release", 1, "--json").json
+    assert result["outputs"]["deaths"]["value"] / worst.expected_deaths == approx(100 / worst.length_m)
+    inputs = index_inputs(result)
+    assert inputs["rupture_rate"]["elasticity"] == approx(1)
+    assert 0 < sum(inputs[name]["elasticity"] for name in {"residents", "jobs", "traffic"} & {*inputs}) < 1.001

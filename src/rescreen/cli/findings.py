@@ -65,12 +65,16 @@ def _say_findings(review: "Review") -> None:
 
 def _say_limits(review: "Review") -> None:
     from rescreen.outputs.text.comparison import describe_lengths, indent
+    from rescreen.screening.tunnels import show_km, word_unknown
 
     for name, mode in review.manifest.modes.items() if review.manifest else ():
         say(msg("What the results for {mode} rest on", mode=msg(name)), style="bold")
         lines = [
-            *(msg("For {harm}, km: {km}", harm=h.label, km=describe_lengths(km)) for h, km in mode.km_by_harm.items()),
-            *(msg("Unknown on {km:,.1f} km: {reason}", km=km, reason=msg(why)) for why, km in mode.unknown_km.items()),
+            *(
+                msg("For {harm}, km: {km}", harm=h.label, km=describe_lengths(show_km(km, mode.unknown_km)))
+                for h, km in mode.km_by_harm.items()
+            ),
+            *(word_unknown(why, km) for why, km in mode.unknown_km.items()),
             mode.basis,
             *mode.assumptions,
         ]

@@ -6,7 +6,7 @@ from rescreen.messages import join, msg
 if TYPE_CHECKING:
     from rescreen.store import ReleaseRecord
 
-COLOURS = ("red", "orange", "yellow", "unknown")
+COLOURS = ("red", "orange", "yellow", "unknown", "tunnel")
 FACTS = ("state", "created", "held_for", "decisions", "summary")
 
 
@@ -35,7 +35,10 @@ def command(as_json: Json = False) -> None:
 
 
 def _list_cells(release: "ReleaseRecord", is_latest: bool) -> list[object]:
+    from rescreen.screening.tunnels import set_tunnels_apart
+
     km = release.summary.get("km_by_colour")
+    km = km and set_tunnels_apart(km, release.summary.get("tunnel_km", 0))
     notes = [
         msg("{state} by {by}: {why}", state=word(msg(one.state)).capitalize(), by=one.by, why=one.reason)
         for one in release.decisions

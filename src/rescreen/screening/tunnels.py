@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from rescreen.messages import msg
+from rescreen.messages import Message, msg
 
 TUNNEL = msg("tunnel: outside the method")  # their `unknown_reason`
 
@@ -26,3 +26,16 @@ def sum_tunnel_km(elements: pd.DataFrame) -> float:
 def set_tunnels_apart(km_by_colour: Mapping[str, float], tunnel_km: float) -> dict[str, float]:
     """Return the kilometres by the colours of `show_colours`."""
     return {**km_by_colour, "unknown": max(round(km_by_colour["unknown"] - tunnel_km, 3), 0.0), "tunnel": tunnel_km}
+
+
+def show_km(km_by_colour: Mapping[str, float], unknown_km: Mapping[str, float]) -> Mapping[str, float]:
+    """Set the tunnels apart, if the kilometres by `unknown_reason` have any."""
+    return (
+        set_tunnels_apart(km_by_colour, unknown_km[TUNNEL]) if km_by_colour and TUNNEL in unknown_km else km_by_colour
+    )
+
+
+def word_unknown(reason: str, km: float) -> Message:
+    if reason == TUNNEL:
+        return msg("{km:,.1f} km {reason}", km=km, reason=TUNNEL)
+    return msg("Unknown on {km:,.1f} km: {reason}", km=km, reason=msg(reason))

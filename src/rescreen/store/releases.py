@@ -23,6 +23,7 @@ PRUNED, RESTORED = "pruned", "restored"  # recorded like decisions, but they lea
 
 class Summary(TypedDict, total=False):
     km_by_colour: dict[str, float]
+    tunnel_km: float  # the part of the unknown kilometres that is outside the method
     expected_deaths: float
 
 

@@ -18,6 +18,7 @@ from rescreen.questions.records import Record
 from rescreen.risk.criteria import COLOURS
 from rescreen.risk.harms import Harm
 from rescreen.risk.headroom import MOST, round_down
+from rescreen.screening.tunnels import show_km, word_unknown
 from rescreen.sources.cells.fields import describe_range
 
 MOST_SCENARIOS, MOST_ROWS = 8, 4
@@ -49,10 +50,12 @@ def say_snapshots(snapshots: list[Record], states: Mapping[int, str]) -> None:
 
 
 def _say_stretch(stretch: Stretch) -> None:
-    km = describe_lengths({colour: km for colour, km in stretch.km_by_colour.items() if km})
+    km = describe_lengths(
+        {colour: km for colour, km in show_km(stretch.km_by_colour, stretch.unknown_km).items() if km}
+    )
     say(msg("{name}, km: {km}", name=stretch.name, km=km), style="bold")
     for reason, length in stretch.unknown_km.items():
-        say(msg("Unknown on {km:,.1f} km: {reason}", km=length, reason=msg(reason)))
+        say(word_unknown(reason, length))
     say(msg("The worst of its {count:,} elements follows.\n", count=len(stretch.elements)))
 
 

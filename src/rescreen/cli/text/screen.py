@@ -15,6 +15,7 @@ from rescreen.questions.table.files import choose_workbook, write_plots, write_r
 from rescreen.questions.table.results import Results, list_elements, screen_table
 from rescreen.risk.criteria import COLOURS
 from rescreen.screening.mode import Inputs, Mode
+from rescreen.screening.tunnels import TUNNEL, show_colours
 
 MOST_LISTED = 10
 
@@ -44,7 +45,7 @@ def screen_file(mode: Mode, file: Path, output: Path | None, sources: list[str],
 
 def _say_results(results: Results) -> None:
     elements = results.elements
-    counts = elements["colour"].value_counts().reindex(COLOURS).dropna()
+    counts = show_colours(elements).value_counts().reindex([*COLOURS, "tunnel"]).dropna()
     summary = ", ".join(f"{count:,.0f} {colour}" for colour, count in counts.items())
     count = msg("{n:,} elements", n=len(elements)) if len(elements) > 1 else msg("1 element")
     say(join([count, summary], ": "), style="bold")
@@ -53,7 +54,8 @@ def _say_results(results: Results) -> None:
             _say_worst(rows, key)
     say()
     for reason, count in elements.loc[elements["colour"] == "unknown", "unknown_reason"].value_counts().items():
-        say(msg("{count:,} unknown: {reason}", count=count, reason=msg(reason)))
+        unknown = msg("{count:,} unknown: {reason}", count=count, reason=msg(reason))
+        say(join([f"{count:,}", TUNNEL]) if reason == TUNNEL else unknown)
     say(join(results.notes, "\n"))
 
 

@@ -140,13 +140,13 @@ def _add_causes(word: Word, mode: str, summary: ComparisonSummary) -> None:
 
 def _is_worse(place: ChangedPlace) -> bool:
     was, now = place.worst.colour_before, place.worst.colour_after
-    return SEVERITY[now] > SEVERITY[was] or now == "unknown"
+    return not place.worst.is_tunnel and (SEVERITY[now] > SEVERITY[was] or now == "unknown")
 
 
 def _list_places(places: list[ChangedPlace], elements: pd.DataFrame) -> Iterator[list[str]]:
     for number, place in enumerate(places, 1):
         one = place.worst
-        colours = [name_term(colour) if colour else msg("absent") for colour in (one.colour_before, one.colour_after)]
+        colours = [name_term(colour) if colour else msg("absent") for colour in one.shown]
         factors = [
             "–" if value is None else format_number(value) for value in (one.exceedance_before, one.exceedance_after)
         ]

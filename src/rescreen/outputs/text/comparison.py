@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from rescreen.messages import Message, join, list_some, msg
 from rescreen.release.records.comparison import ChangedPlace, ComparisonSummary, ModeComparison
+from rescreen.screening.tunnels import TUNNEL, show_km, word_unknown
 
 MOST_PLACES, MOST_WATER_CHANGES = 10, 4
 
@@ -31,7 +32,7 @@ def render_causes(summary: ComparisonSummary) -> Iterator[str]:
     yield join([total, format_share(summary.total_change).strip()], "  ")
     for cause, part in summary.causes.items():
         yield f"  {cause:<22} {part:+.3e}  {format_share(part)}".rstrip()
-    if unknown_km := sum(mode.km_after["unknown"] for mode in summary.modes.values()):
+    if unknown_km := sum(mode.km_shown[1]["unknown"] for mode in summary.modes.values()):
         yield indent(msg("{km:,.2f} km are unknown, and their risk is not counted.", km=unknown_km))
     if summary.approximation:
         yield indent(msg("Approximate: {reason}", reason=summary.approximation))
@@ -44,12 +45,13 @@ def render_caveats(basis: str, estimated: Collection[str]) -> Iterator[str]:
 
 
 def describe_lengths(km_by_colour: Mapping[str, float]) -> Message:
-    return join((join([f"{km:,.1f}", msg(colour)]) for colour, km in km_by_colour.items()), ", ")
+    names = (TUNNEL if colour == "tunnel" else msg(colour) for colour in km_by_colour)
+    return join((join([f"{km:,.1f}", name]) for name, km in zip(names, km_by_colour.values(), strict=True)), ", ")
 
 
 def describe_turn(place: ChangedPlace) -> Message:
     worst = place.worst
-    was, now = msg(worst.colour_before or msg("new")), msg(worst.colour_after or msg("gone"))
+    was, now = msg(worst.shown[0] or msg("new")), msg(worst.shown[1] or msg("gone"))
     turn = msg("{was} → {now}: {km:,.2f} km of {place}", was=was, now=now, km=place.km, place=worst.place)
     why = msg("mainly through {cause}", cause=place.cause) if place.cause else ""
     return join([join([turn, why], ", "), f"({worst.element_id})"])
@@ -70,12 +72,14 @@ def _render_lengths(name: str, mode: ModeComparison) -> Iterator[str]:
     yield join(
         [
             msg("{name:<14}", name=join([msg(name), "km"], ", ")),
-            *(msg("{one:>9}", one=msg(one)) for one in mode.km_after),
+            *(msg("{one:>9}", one=msg(one)) for one in mode.km_shown[1]),
         ],
         "",
     )
-    for when, lengths in ((msg("before"), mode.km_before), (msg("after"), mode.km_after)):
+    for when, lengths in zip((msg("before"), msg("after")), mode.km_shown, strict=True):
         yield msg("  {when:<12}{km}", when=when, km="".join(f"{km:>9,.1f}" for km in lengths.values()))
+    if km := mode.tunnel_km_after:
+        yield indent(word_unknown(TUNNEL, km))
     if km := mode.people_only_km:
         yield indent(msg("On {km:,.1f} km the colour speaks for people only: harm to water was not assessed.", km=km))
     if mode.added_km or mode.removed_km:
@@ -84,8 +88,9 @@ def _render_lengths(name: str, mode: ModeComparison) -> Iterator[str]:
 
 
 def _render_harms(mode: ModeComparison) -> Iterator[str]:
+    tunnels: dict[str, float] = {TUNNEL: mode.tunnel_km_after} if mode.tunnel_km_after else {}
     for harm, one in mode.harms.items():
-        yield indent(msg("For {harm}, km: {km}", harm=harm.label, km=describe_lengths(one.km_after)))
+        yield indent(msg("For {harm}, km: {km}", harm=harm.label, km=describe_lengths(show_km(one.km_after, tunnels))))
         for change in one.changes[:MOST_WATER_CHANGES]:
             turn = msg(
                 "{was} → {now}: {km:,.2f} km of {place}",

@@ -9,6 +9,7 @@ from rescreen.release.making.outcome import Outcome
 from rescreen.release.records.comparison import ComparisonSummary
 from rescreen.release.records.manifest import ModeSummary
 from rescreen.risk.harms import Harm
+from rescreen.screening.tunnels import TUNNEL, show_km
 
 MOST_LINES = 30  # with the steps' own lines, 40
 MOST_HOLDS, MOST_TURNS, MOST_STRETCHES = 3, 2, 4
@@ -67,9 +68,11 @@ def _render_change(change: ComparisonSummary) -> Iterator[str]:
 
 def _render_mode(name: str, mode: ModeSummary) -> Iterator[str]:
     """Say in two lines how a mode stands, and how far that can be trusted."""
-    km = describe_lengths({colour: km for colour, km in mode.km_by_colour.items() if km})
-    reason = mode.unknown_km and msg(max(mode.unknown_km, key=mode.unknown_km.__getitem__))
-    worst = {colour: km for colour, km in mode.km_at_most.items() if km and mode.km_at_most != mode.km_by_colour}
+    shown, at_most = (show_km(one, mode.unknown_km) for one in (mode.km_by_colour, mode.km_at_most))
+    km = describe_lengths({colour: km for colour, km in shown.items() if km})
+    reasons = mode.unknown_km.keys() - {TUNNEL}
+    reason = reasons and msg(max(sorted(reasons), key=mode.unknown_km.__getitem__))
+    worst = {colour: km for colour, km in at_most.items() if km and at_most != shown}
     standing = join([msg("{mode}, km: {km}", mode=msg(name), km=km), join(["(", reason, ")"], "") if reason else ""])
     yield join([standing, msg("at worst {km}", km=describe_lengths(worst)) if worst else ""], "; ")
     estimated = sorted(mode.estimated_km, key=lambda attribute: -mode.estimated_km[attribute])

@@ -15,6 +15,7 @@ from rescreen.release.records.manifest import Manifest, ModeSummary
 from rescreen.risk.parameters import Parameter
 from rescreen.screening.layer import LEADING_COLUMNS
 from rescreen.screening.mode import Column
+from rescreen.screening.tunnels import TUNNEL, show_km
 
 Row = tuple[str, Any, str]  # item, value, unit
 
@@ -79,12 +80,19 @@ def _summarise_release(draft: Draft) -> Iterator[Row]:
 def _summarise_mode(summary: ModeSummary) -> Iterator[Row]:
     yield "basis", summary.basis, ""
     yield "elements", summary.elements, ""
-    yield from ((colour, km, "km") for colour, km in summary.km_by_colour.items())
+    yield from (
+        (colour, km, "km")
+        for colour, km in show_km(summary.km_by_colour, summary.unknown_km).items()
+        if colour != "tunnel"
+    )
     for harm, lengths in summary.km_by_harm.items():
-        yield from ((f"{colour} for {harm}", km, "km") for colour, km in lengths.items())
-    yield from ((f"{colour} in the worst case", km, "km") for colour, km in summary.km_at_most.items())
+        yield from ((f"{colour} for {harm}", km, "km") for colour, km in show_km(lengths, summary.unknown_km).items())
+    yield from (
+        (f"{colour} in the worst case", km, "km")
+        for colour, km in show_km(summary.km_at_most, summary.unknown_km).items()
+    )
     yield "expected deaths", summary.expected_deaths, "per year"
-    yield from ((f"unknown: {reason}", km, "km") for reason, km in summary.unknown_km.items())
+    yield from ((why if why == TUNNEL else f"unknown: {why}", km, "km") for why, km in summary.unknown_km.items())
     yield from ((msg("estimated or default: {name}", name=name), km, "km") for name, km in summary.estimated_km.items())
     yield from (("assumed", sentence, "") for sentence in summary.assumptions)
 
