@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 import shapely
 
+from rescreen.questions.changes import list_changeable
 from rescreen.rail import water
 from rescreen.rail.mode import MODE
 from rescreen.release.computing.stages import add_attributes, screen_layer
@@ -91,3 +92,12 @@ def test_a_delivery_that_is_weighted_for_people_alone_does_not_make_water_green(
     assert water.ESTIMATED in layer.assumptions
     by_number = screen_beside_river(tmp_path, rail_goods=make_goods(un_number="1090"))  # acetone
     assert (by_number.elements["mineral_oil_tonnes"] == 0).all()
+
+
+def test_what_a_what_if_may_change_beside_maps_moves_the_result(screen):
+    changes = {"terrain": "flat", "slope": "2-5", "water_distance": ">200", "wells": "no"}
+    changes |= dict.fromkeys((*water.TONNES, *WELL_YIELDS), 900_000.0)
+    assert set(list_changeable("rail")) - set(list_changeable("rail", has_maps=False)) == set(changes)
+    element = make_elements(**STEEP | NO_WELLS | {"well_yield_0_100_at_most": 500.0})
+    for name, value in changes.items():
+        assert not screen(element.assign(**{name: value})).equals(screen(element)), name

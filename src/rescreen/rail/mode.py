@@ -63,5 +63,6 @@ MODE = Mode(
     method=stages,
     table=table,
     water=water,
+    water_fields=water.FIELDS,
     changeable=CHANGEABLE,
 )
