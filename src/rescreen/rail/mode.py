@@ -10,12 +10,15 @@ from rescreen.rail.build import build_network
 from rescreen.rail.columns import COLUMNS
 from rescreen.rail.goods import tonnes
 from rescreen.rail.method.frequency import TONNES
+from rescreen.rail.official import carry_official
+from rescreen.register import carrying
 from rescreen.screening.mode import Mode
 from rescreen.surroundings import people
 from rescreen.surroundings import water as maps
 
 ATTRIBUTE_ROLES = (
     "rail_attributes",
+    "official_results",
     "rail_goods",
     "rail_flows",
     "substances",
@@ -56,12 +59,13 @@ MODE = Mode(
         *people.PARAMETER_GROUPS,
     ),
     columns=COLUMNS | water.COLUMNS,
-    flags=track.FLAGS | traffic.FLAGS | tonnes.FLAGS | people.FLAGS | stages.FLAGS | corridors.FLAGS,
+    flags=carrying.FLAGS | track.FLAGS | traffic.FLAGS | tonnes.FLAGS | people.FLAGS | stages.FLAGS | corridors.FLAGS,
     rate_roles=rates.ROLES,
     renew=rates.renew_rates,
     build=build_network,
     method=stages,
     table=table,
+    carry=carry_official,
     water=water,
     water_fields=water.FIELDS,
     changeable=CHANGEABLE,
