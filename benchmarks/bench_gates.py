@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.measure import Result
 from tests.support.injection import try_faults, try_ordinary_year
 
-SEEDS, YEARS = 8, 100
+SEEDS, YEARS = 3, 40
 
 
 def measure() -> Iterator[Result]:
