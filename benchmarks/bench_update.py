@@ -76,6 +76,8 @@ def measure_questions(folder: Path) -> Iterator[Result]:
     assert len(Release(folder / "releases/0002").read_comparison().causes) == 5
     backwards = run_rescreen("-C", folder, "diff", 2, 1)  # forwards, the stored comparison would be shown
     yield hold_against_flow("A comparison with five changed roles on Zurich", backwards, 1)
+    document = run_rescreen("-C", folder, "document", "actualisation", "--to", "2", "--output", folder / "a.docx")
+    yield hold_against_flow("The actualisation of Zurich, in Word", document, 6)
 
 
 def measure() -> Iterator[Result]:

@@ -15,6 +15,7 @@ from rescreen.outputs.numbers import format_number
 from rescreen.questions.measures.answer import find_measures, list_grounds
 from rescreen.questions.measures.stretches import choose_stretches
 from rescreen.questions.measures.tables import tabulate_package
+from rescreen.questions.uncertainty.answer import assess_uncertainty
 from rescreen.release.stored import StoredRelease
 
 
@@ -39,7 +40,12 @@ def write_summary(path: Path, stretch: Stretch, language: str) -> None:
     measures = None
     if stretch.elements["colour"].isin(["orange", "red"]).any():
         measures = _present_measures(stretch)
-    compose_summary(stretch, language, (), measures).save(path)
+    uncertainty: list[str] = []
+    if stretch.elements["exceedance"].notna().any():
+        answer = assess_uncertainty(stretch.stored, {stretch.mode: stretch.positions})
+        factors = msg("The error factors are assumptions. The parameters 'uncertainty.*' of the release give them.")
+        uncertainty = [answer.statement, *(factors if "factors" in one.values else one for one in answer.notes)]
+    compose_summary(stretch, language, uncertainty, measures).save(path)
 
 
 def _present_measures(stretch: Stretch) -> Answer:

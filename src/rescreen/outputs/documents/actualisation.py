@@ -42,7 +42,7 @@ def compose_actualisation(old: StoredRelease, new: StoredRelease, language: str)
     for mode in (mode for mode in old.elements if mode not in new.elements):
         word.say(msg("{mode} is no longer screened.", mode=name_term(mode)), "Note")
     backdrops = {
-        mode: gather_backdrop(new.inputs, widen_bounds(elements.total_bounds, shape=parts.MAP_SHAPE))
+        mode: gather_backdrop(new.inputs, widen_bounds(elements.total_bounds, 1000, parts.MAP_SHAPE))
         for mode, elements in new.elements.items()
     }
     for mode, backdrop in backdrops.items():
@@ -52,7 +52,9 @@ def compose_actualisation(old: StoredRelease, new: StoredRelease, language: str)
     add_rates(word, old, new)
     add_audit(word, old, new, summary)
     word.heading(msg("Appraisal and signatures"))
-    word.say(ask_for(msg("appraisal of the changes, and what is to be done next")))
+    word.say(
+        ask_for(msg("appraisal of the changes, and what is to be done next"))
+    ).paragraph_format.keep_with_next = True
     parts.add_signatures(word, msg("Prepared by"), msg("Checked by"))
     return word
 

@@ -39,7 +39,7 @@ def add_attributes(word: Word, mode: str, before: Screening, after: Screening, b
     now = after.elements[mode]
     old = move_midpoints(periods.get("before", now[:0]), now.crs)
     paired = take_rows(pd.DataFrame(old), match_elements(now, old)).reindex(columns=now.columns)
-    word.heading(msg("{mode}: attributes", mode=name_term(mode)), is_on_new_page=True)
+    word.heading(msg("{mode}: attributes", mode=name_term(mode)))
     for topic in list_topics(columns):
         name, column = topic.columns[0], columns[topic.columns[0]]
         word.heading(topic.title, 2)
@@ -48,9 +48,11 @@ def add_attributes(word: Word, mode: str, before: Screening, after: Screening, b
         _add_origin(word, topic, column, periods, before, after)
         if not now[column.mark].isin(MEASURED).any():
             word.say(msg("These values are estimates or defaults, or are missing. None was measured."), "Note")
-        add_corrections(
-            word, after.manifest, column.roles[:1] if column.roles[:1] == ("jobs",) else column.roles, topic.title
-        )
+        if _has_source(
+            now, name, column
+        ):  # estimated jobs read the residents, whose corrections have their own chapter
+            roles = [role for role in column.roles if role != "residents" or role == column.roles[0]]
+            add_corrections(word, after.manifest, roles, topic.title)
         classes = find_classes(name, column, *periods.values())
         assert classes
         if (
@@ -59,9 +61,10 @@ def add_attributes(word: Word, mode: str, before: Screening, after: Screening, b
             or not _is_same(paired[name], now[name])
         ):
             _add_maps(word, name, column, classes, now, paired[name], backdrop)
-            _add_classes(word, topic, columns, periods)
         elif pd.notna(value := now[name].iloc[0]):
             word.say(msg("The value is the same everywhere, before and now: {value}.", value=format_value(name, value)))
+        if any(one[own].notna().any() for one in periods.values() for own in topic.columns if own in one):
+            _add_classes(word, topic, columns, periods)
 
 
 def _is_same(old: pd.Series, new: pd.Series) -> bool:

@@ -7,9 +7,8 @@ from rescreen.config.corrections import Correction
 from rescreen.messages import join, msg
 from rescreen.messages.terms import name_term
 from rescreen.outputs.documents import parts
-from rescreen.outputs.documents.topics import list_topics
+from rescreen.outputs.documents.topics import name_marks
 from rescreen.outputs.documents.word import Word, ask_for
-from rescreen.outputs.labels import name_column
 from rescreen.outputs.workbook.sheets import list_unpublished_parameters
 from rescreen.release.comparing.actualisation import list_columns
 from rescreen.release.records.comparison import ComparisonSummary
@@ -21,7 +20,7 @@ MOST_FINDINGS = 100
 
 
 def add_audit(word: Word, old: StoredRelease, new: StoredRelease, summary: ComparisonSummary) -> None:
-    word.heading(msg("Checks, assumptions and sources"), is_on_new_page=True)
+    word.heading(msg("Checks, assumptions and sources"))
     word.heading(msg("Plausibility checks"), 2)
     _add_checks(word, new)
     add_corrections(word, new.manifest, new.manifest.sources, msg("All sources"))
@@ -99,11 +98,7 @@ def _add_assumptions(word: Word, stored: StoredRelease) -> None:
 
 def _list_estimates(manifest: Manifest) -> Iterator[list[str]]:
     for mode, summary in manifest.modes.items():
-        columns = list_columns(manifest, mode)
-        titles: dict[str, str] = {one.mark: name_column(name, one, False) for name, one in reversed(columns.items())}
-        for topic in list_topics(columns):
-            if len(marks := {columns[name].mark for name in topic.columns}) == 1:
-                titles[marks.pop()] = topic.title
+        titles = name_marks(list_columns(manifest, mode))
         by_km: dict[float, list[str]] = {}
         for name, km in summary.estimated_km.items():
             by_km.setdefault(km, []).append(titles.get(f"{name}_mark", name))

@@ -40,7 +40,7 @@ SERIES_COLUMNS = 3  # side by side
 
 
 def add_rates(word: Word, old: StoredRelease, new: StoredRelease) -> None:
-    word.heading(msg("Release rates"), is_on_new_page=True)
+    word.heading(msg("Release rates"))
     for mode, elements in new.elements.items():
         title = name_term(mode)
         word.heading(title, 2)

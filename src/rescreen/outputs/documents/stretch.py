@@ -9,7 +9,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from rescreen.messages import join, list_some, msg
+from rescreen.messages import join, msg
 from rescreen.modes import get_mode
 from rescreen.outputs.answer import Answer
 from rescreen.outputs.documents import parts
@@ -50,12 +50,18 @@ class Stretch:
 
     @property
     def name(self) -> str:
-        return join([name_stretch(self.elements), list_some(self.elements["place"].unique(), 2)], ", ")
+        return join([name_stretch(self.elements), self.elements["place"].mode().iloc[0]], ", ")
 
     @cached_property
     def zones(self) -> gpd.GeoDataFrame:
         distance_m = get_mode(self.mode).method.measure_zones(self.elements, self.stored.inputs.parameters)
         return draw_zones(self.elements, distance_m)
+
+    @property
+    def network(self) -> Lines:
+        """All screened lines, as the context of a map."""
+        shapes = np.concatenate([one.geometry.to_numpy() for one in self.stored.elements.values()])
+        return {msg("Screened network"): (shapes, Style("#b3bac1", 1))}
 
     def gather_backdrop(self, margin_m: float) -> Backdrop:
         bounds = widen_bounds(self.elements.total_bounds, margin_m, parts.MAP_SHAPE)
@@ -63,16 +69,12 @@ class Stretch:
 
 
 def add_construction(word: Word, stretch: Stretch) -> None:
-    elements, everything = stretch.elements, stretch.stored.elements
+    elements = stretch.elements
     word.heading(msg("Construction, equipment and surroundings"), is_on_new_page=True)
     word.heading(msg("The stretch"), 2)
     km = parts.format_km(elements["length_m"].sum() / 1000)
     word.say(msg("The stretch is {km} km long, and was screened in {count:,} elements.", km=km, count=len(elements)))
-    network = np.concatenate([one.geometry.to_numpy() for one in everything.values()])
-    lines: Lines = {
-        msg("Screened network"): (network, Style("#8a939d", 1.5)),
-        msg("The stretch"): (elements.geometry.to_numpy(), Style("#1f456e", 7)),
-    }
+    lines: Lines = {**stretch.network, msg("The stretch"): (elements.geometry.to_numpy(), Style("#1f456e", 7))}
     word.figure(draw_map(stretch.gather_backdrop(1500), lines, word.language), msg("Overview of the stretch"))
     _add_attributes(word, stretch, "construction", msg("Construction and equipment"))
     word.say(ask_for(msg("bridges, galleries and other structures, and the technical equipment")))

@@ -64,7 +64,9 @@ def compose_summary(
     ]
     word.list(map(msg, dict.fromkeys(notes)))
     word.heading(msg("The holder's appraisal"), 2)
-    word.say(ask_for(msg("whether severe harm is sufficiently unlikely, and what follows from it")))
+    word.say(
+        ask_for(msg("whether severe harm is sufficiently unlikely, and what follows from it"))
+    ).paragraph_format.keep_with_next = True
     parts.add_signatures(word, msg("Holder"), msg("Prepared by"))
     word.say(msg("Annex"), "Contents Heading")
     parts.add_sources(word, manifest, [*get_mode(mode).roles, "backdrop"])
@@ -127,9 +129,11 @@ def _add_colours(word: Word, stretch: Stretch) -> None:
     if not rows:
         word.say(msg("No screened element is orange or red."))
     labels_on_map = [(str(one.rank), one.east, one.north) for one in spots.itertuples()]
-    backdrop = stretch.gather_backdrop(stretch.zones["distance_m"].to_numpy().max(initial=0) + 300)
+    backdrop = stretch.gather_backdrop(stretch.zones["distance_m"].to_numpy().max(initial=0) + 500)
     zones = stretch.zones.geometry.to_numpy()
-    figure = draw_map(backdrop, list_colours(elements), word.language, zones=zones, labels=labels_on_map)
+    figure = draw_map(
+        backdrop, {**stretch.network, **list_colours(elements)}, word.language, zones=zones, labels=labels_on_map
+    )
     word.figure(figure, msg("Colours, hot spots and the consultation zone"))
 
 

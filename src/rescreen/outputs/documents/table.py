@@ -12,7 +12,7 @@ from docx.table import _Cell
 from rescreen.outputs.documents.layout import TEXT_CM, make_xml
 
 UNBROKEN_ROWS = 9  # a table of up to so many stays on one page
-PADDING_CM, LETTER_CM, BOLD_CM = 0.45, 0.175, 0.2  # generous, as a wider font may stand in for Arial
+PADDING_CM, LETTER_CM, BOLD_CM = 0.55, 0.175, 0.2  # generous, as a wider font may stand in for Arial
 LONGEST_WORD, LONGEST_TEXT = 26, 200
 
 

@@ -116,3 +116,12 @@ def list_topics(columns: Mapping[str, Column]) -> Iterator[Topic]:
             left = [name for name in left if name not in names]
             yield Topic(topic.title, names, topic.method)
     yield from (Topic(name_column(name, columns[name], with_unit=False), (name,)) for name in left)
+
+
+def name_marks(columns: Mapping[str, Column]) -> dict[str, str]:
+    """Name what each mark speaks for: its topic, or else its first column."""
+    titles: dict[str, str] = {one.mark: name_column(name, one, False) for name, one in reversed([*columns.items()])}
+    for topic in list_topics(columns):
+        if len(marks := {columns[name].mark for name in topic.columns}) == 1:
+            titles[marks.pop()] = topic.title
+    return titles

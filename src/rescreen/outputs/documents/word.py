@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
+from textwrap import shorten
 
 from docx.shared import Cm
 from docx.text.paragraph import Paragraph
@@ -36,7 +37,7 @@ class Word:
         properties.author = properties.comments = properties.last_modified_by = ""
         properties.created = properties.modified = datetime.now(UTC)
         footer = self._document.sections[0].footer.paragraphs[0]
-        footer.add_run(f"{self._word(title)} · {self._word(subject)[:60]}\t")
+        footer.add_run(f"{self._word(title)} · {shorten(self._word(subject), 70, placeholder=' …')}\t")
         add_field(footer, "PAGE", "1")
         self.say(title, "Title")
         self.say(subject, "Subtitle")

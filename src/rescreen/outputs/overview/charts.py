@@ -4,7 +4,6 @@ import xlsxwriter
 
 from rescreen.messages import join, msg
 from rescreen.messages.terms import name_cause, name_term
-from rescreen.outputs.changes import align_changes
 from rescreen.outputs.labels import count_colours, list_limits
 from rescreen.outputs.overview.curves import MOST_CURVES, add_curves
 from rescreen.outputs.overview.page import Page
@@ -14,7 +13,6 @@ from rescreen.outputs.report.opening import describe_change, describe_state, wri
 from rescreen.release.making.draft import Draft
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.layer import Layer
-from rescreen.screening.tunnels import set_tunnels_apart, sum_tunnel_km
 
 
 def add_charted_sheets(book: xlsxwriter.Workbook, draft: Draft) -> None:
@@ -36,6 +34,7 @@ def add_charted_sheets(book: xlsxwriter.Workbook, draft: Draft) -> None:
         page.say(join([msg("Held for approval when it was made."), *map(msg, manifest.held_for)]))
     for layer in draft.layers.values():
         _add_mode(page, layer, draft)
+        page.turn()
     if draft.comparison and any(draft.comparison.summary.causes.values()):
         summary = draft.comparison.summary
         page.say(msg("Why"), 14)
@@ -57,6 +56,7 @@ def add_charted_sheets(book: xlsxwriter.Workbook, draft: Draft) -> None:
             }
         )
         chart.set_y_axis({"reverse": True, "label_position": "low"})
+        chart.set_x_axis({"num_format": "0.0%" if summary.deaths_before else "0E+00"})
         chart.set_legend({"none": True})
         page.place(chart, msg("Change in expected deaths a year"))
     page.say(msg("What is assumed"), 14)
@@ -77,10 +77,9 @@ def _add_mode(page: Page, layer: Layer, draft: Draft) -> None:
     lengths = [[label, *km] for label, _, km in counted]
     if draft.comparison:
         change = draft.comparison.summary.modes[layer.mode]
-        was_unknown = align_changes(layer.elements, draft.comparison, layer.mode)["colour_before"] == "unknown"
-        old = set_tunnels_apart(change.km_before, sum_tunnel_km(layer.elements[was_unknown]))
+        old = change.km_shown[0]
         lengths.insert(
-            0, [join([lengths[0][0], draft.comparison.summary.before], ", "), *(old[name] for name in colours)]
+            0, [join([lengths[0][0], draft.comparison.summary.before], ", "), *(old.get(name, 0) for name in colours)]
         )
     rows = page.tabulate(["km", *map(name_term, colours)], lengths, ["#,##0.0#"])
     chart = page.book.add_chart({"type": "bar", "subtype": "stacked"})

@@ -52,12 +52,15 @@ def add_curves(page: Page, layer: Layer, parameters: Parameters) -> None:
                 "log_base": 10,
                 "min": 10 ** (top - 8),
                 "max": 10**top,
+                "major_unit": 10,
                 "num_format": "0E+00",
                 "crossing": "min",
             }
         )
         page.place(chart, join([name_term(layer.mode), f"{spot.rank}: {spot.place} ({spot.element_id})"]))
         page.row += max(2 * (len(steps) + len(limits)) - CHART_ROWS, 0)
+        if len(page.sheet.charts) % 3 == 0:
+            page.turn()
     page.sheet.set_column(9, 9, 60)
     page.sheet.print_area(0, 0, page.row, 6)
 

@@ -29,6 +29,10 @@ class Page:
     def word(self, text: str) -> str:
         return translate(text, self.language) if isinstance(text, Message) else text
 
+    def turn(self) -> None:
+        """Start a new printed page, so that no chart is cut."""
+        self.sheet.set_h_pagebreaks([*self.sheet.hbreaks, self.row])
+
     def say(self, text: str, size: int = 11) -> None:
         style = self.book.add_format({"text_wrap": True, "valign": "top", "bold": size > 11, "font_size": size})
         self.sheet.merge_range(self.row, 0, self.row, 6, "", style)
@@ -45,6 +49,7 @@ class Page:
                 self.word(text),
                 self.book.add_format(HEADER | {"align": "right" if column else "left"}),
             )
+        self.sheet.set_row(self.row, 15 * max(1 + len(self.word(text)) // 12 for text in headers[1:]))
         first = self.row + 1
         for self.row, (label, *numbers) in enumerate(rows, first):
             self.sheet.write_string(self.row, 0, self.word(label))

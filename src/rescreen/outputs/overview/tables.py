@@ -10,6 +10,7 @@ import pandas as pd
 from rescreen.messages import join, msg, translate
 from rescreen.messages.terms import name_cause, name_term
 from rescreen.outputs.changes import align_changes
+from rescreen.outputs.documents.topics import name_marks
 from rescreen.outputs.labels import name_column
 from rescreen.outputs.overview.charts import add_charted_sheets
 from rescreen.outputs.workbook.book import write_workbook
@@ -49,7 +50,8 @@ def _list_results(layer: Layer, draft: Draft, word: Callable[[str], str]) -> Ite
         yield msg("Line or road"), kilometres["route"]
         yield "km", kilometres["km"].round(2)
     yield msg("Colour"), _word_values(show_colours(elements), word)
-    changes, since = (align_changes(elements, one, layer.mode) for one in (draft.comparison, draft.baseline))
+    baseline = None if draft.baseline is draft.comparison else draft.baseline
+    changes, since = (align_changes(elements, one, layer.mode) for one in (draft.comparison, baseline))
     for heading, earlier in ((msg("Colour before"), changes), (msg("Colour in the baseline"), since)):
         if not earlier.empty:
             is_tunnel = (show_colours(elements) == "tunnel") & (earlier["colour_before"] == "unknown")
@@ -76,9 +78,9 @@ def _list_attributes(layer: Layer, word: Callable[[str], str]) -> Iterator[tuple
     """List the attributes that have classes, and after each group how it was found."""
     elements = layer.elements
     shown = {name: one for name, one in layer.columns.items() if one.mark and find_classes(name, one, elements)}
-    last = {one.mark: name for name, one in shown.items()}
+    last, titles = {one.mark: name for name, one in shown.items()}, name_marks(layer.columns)
     for name, column in shown.items():
-        values, title = elements[name], name_column(name, column, with_unit=False)
+        values, title = elements[name], titles[column.mark]
         if values.notna().any():
             yield (
                 name_column(name, column),
@@ -101,7 +103,7 @@ def _tabulate_hot_spots(draft: Draft, results: Mapping[str, pd.DataFrame], word:
         worst = results[mode].iloc[pd.Index(layer.elements["element_id"]).get_indexer(spots["element_id"])]
         head = _frame(own.items(), word)
         head.insert(0, word(msg("Mode")), word(name_term(mode)))
-        worst = worst.drop(columns=head.columns, errors="ignore").rename(
+        worst = worst.drop(columns=[*head, "km", word(msg("Line or road"))], errors="ignore").rename(
             columns={word(msg("Element")): word(msg("Worst element"))}
         )
         tables.append(pd.concat([head, worst.reset_index(drop=True)], axis=1))
