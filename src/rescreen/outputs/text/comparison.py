@@ -32,8 +32,10 @@ def render_causes(summary: ComparisonSummary) -> Iterator[str]:
     yield join([total, format_share(summary.total_change).strip()], "  ")
     for cause, part in summary.causes.items():
         yield f"  {cause:<22} {part:+.3e}  {format_share(part)}".rstrip()
-    if unknown_km := sum(mode.km_shown[1]["unknown"] for mode in summary.modes.values()):
+    if unknown_km := sum(round(mode.km_shown[1]["unknown"] - mode.undecided_km, 3) for mode in summary.modes.values()):
         yield indent(msg("{km:,.2f} km are unknown, and their risk is not counted.", km=unknown_km))
+    if undecided_km := sum(mode.undecided_km for mode in summary.modes.values()):
+        yield indent(msg("{km:,.2f} km have no colour, as they are green only at best.", km=undecided_km))
     if summary.approximation:
         yield indent(msg("Approximate: {reason}", reason=summary.approximation))
 

@@ -17,7 +17,7 @@ def render_rows(frame: pd.DataFrame) -> memoryview:
     numbers = pa.array(frame.index).cast(pa.string())
     cells = [_render_cells(column) for _, column in frame.items()]
     rows = _join('<row r="', numbers, '">', *cells, "</row>")
-    return memoryview(pc.binary_join(pa.ListArray.from_arrays([0, len(rows)], rows), "")[0].as_buffer())
+    return memoryview(rows.buffers()[2])[: pc.sum(pc.binary_length(rows), min_count=0).as_py()]  # they lie end to end
 
 
 def _render_cells(column: pd.Series) -> pa.Array | str:

@@ -10,6 +10,7 @@ from rescreen.release.computing.finish import join_columns
 from rescreen.release.computing.stages import gather_surroundings
 from rescreen.risk.bounds import Bounds
 from rescreen.risk.harms import Harm
+from rescreen.risk.water.gaps import MAPPED_BY
 from rescreen.screening.mode import Inputs, Mode, Network
 
 # By the name of their table of cells, or of the mark of their columns.
@@ -29,6 +30,7 @@ def screen_without_groups(mode: Mode, network: Network, inputs: Inputs, position
     halo_m = mode.method.measure_halo(network.elements, inputs.parameters)
     near = np.flatnonzero(np.hypot(*(places - places[position]).T) <= halo_m)
     elements = network.elements.iloc[near].reset_index(drop=True)
+    elements = elements.drop(columns=list(MAPPED_BY.values()), errors="ignore")  # spares the bounds of water
     surroundings = gather_surroundings(mode, network, inputs)
 
     def screen_without(groups: Collection[str]) -> float:

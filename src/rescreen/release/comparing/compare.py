@@ -127,6 +127,7 @@ def _summarise_changes(old: pd.DataFrame, new: pd.DataFrame, table: pd.DataFrame
         deaths_after=sum_deaths(new),
         total_change=math.fsum(totals.values()),
         causes=totals,
+        undecided_km=sum_length((now == "unknown") & new["expected_deaths"].notna()),
         added_km=sum_length(was.isna()),
         removed_km=sum_length(now.isna()),
         turned_red_km=sum_length((now == "red") & (was != "red")),

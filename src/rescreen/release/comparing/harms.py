@@ -34,7 +34,10 @@ def compare_harms(
     compared = {}
     columns: dict[str, pd.Series] = {}
     for harm, state in states.items():
-        compared[harm] = _summarise(state, old, new)
+        compared[harm] = HarmComparison(
+            km_before=sum_km_by_colour(old[["length_m"]].join(state), "colour_before"),
+            km_after=sum_km_by_colour(new[["length_m"]].join(state), "colour_after"),
+        )
         columns |= {f"{harm.colour_column}_{when}": state[f"colour_{when}"] for when in ("before", "after")}
         if harm.is_water:
             own = {cause: part[:, WATER_HARMS.index(harm)] for cause, part in parts.items()}
@@ -94,19 +97,6 @@ def _name_causes(table: pd.DataFrame, parts: dict[str, np.ndarray]) -> pd.DataFr
     pushes = pd.DataFrame({cause: (part * way).sum(axis=1) for cause, part in parts.items()}, table.index)
     return table.assign(
         cause=pushes.idxmax(axis=1), **{f"part_{name}": one.mean(axis=1) for name, one in parts.items()}
-    )
-
-
-def _summarise(state: pd.DataFrame, old: pd.DataFrame, new: pd.DataFrame) -> HarmComparison:
-    def sum_km(is_chosen: pd.Series) -> float:
-        return round(new["length_m"][is_chosen].sum() / 1000, 3)
-
-    was, now = state["colour_before"], state["colour_after"]
-    return HarmComparison(
-        km_before=sum_km_by_colour(old[["length_m"]].assign(colour=was)),
-        km_after=sum_km_by_colour(new[["length_m"]].assign(colour=now)),
-        turned_red_km=sum_km((now == "red") & (was != "red") & (old["colour"] == "red")),
-        turned_unknown_km=sum_km((now == "unknown") & (was != "unknown") & (new["colour"] != "unknown")),
     )
 
 

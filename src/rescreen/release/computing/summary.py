@@ -45,7 +45,9 @@ def summarise_layer(layer: Layer) -> ModeSummary:
         expected_deaths=sum_deaths(elements),
         worst=[HotSpot(**row) for row in worst.head(MOST_STRETCHES).to_dict("records")],
         estimated_km=estimated,
-        unknown_km=sum_km(elements[elements["colour"] == "unknown"], "unknown_reason"),
+        unknown_km=sum_km(
+            elements.loc[elements["colour"] == "unknown", ["unknown_reason", "length_m"]], "unknown_reason"
+        ),
         rates=dict(layer.rates),
         basis=layer.basis.sentence,
         is_indicative=layer.basis.is_indicative,

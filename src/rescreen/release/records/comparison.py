@@ -63,9 +63,6 @@ class WaterChange(BaseModel):
 class HarmComparison(BaseModel):
     km_before: dict[str, float]
     km_after: dict[str, float]
-    # These two count what the elements' own colour hides: it was red already, or is still known.
-    turned_red_km: float
-    turned_unknown_km: float
     changes: list[WaterChange] = []
 
 
@@ -86,6 +83,7 @@ class ModeComparison(BaseModel):
     changed_colour: list[ElementChange]  # the worst first
     marks_changed: list[Text]  # such as "heavy_share: default → measured on 66.6 km"
     harms: dict[Harm, HarmComparison] = {}  # if water is assessed anywhere
+    undecided_km: float = 0  # the part of the later unknown kilometres that has deaths, but is green only at best
     tunnel_km_before: float = 0  # the part of the unknown kilometres that is outside the method
     tunnel_km_after: float = 0
 
