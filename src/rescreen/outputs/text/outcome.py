@@ -99,11 +99,13 @@ def _render_stretches(modes: Mapping[str, ModeSummary]) -> Iterator[str]:
 
 
 def _render_findings(outcome: Outcome, most: int) -> Iterator[str]:
-    yield from (finding.line for finding in outcome.findings if not finding.id)  # on the run itself, and kept nowhere
+    yield from (finding.line for finding in outcome.findings if not finding.id)
     open_ones = [finding for finding in outcome.findings if finding.is_open and finding.id]
     if open_ones:
         yield msg("To look at, by the kilometres and the risk that it touches")
     for finding in open_ones[:most]:
-        yield indent(join([describe_reach(finding), join([finding.role or finding.file, msg(finding.message)], ": ")], "  "))
+        yield indent(
+            join([describe_reach(finding), join([finding.role or finding.file, msg(finding.message)], ": ")], "  ")
+        )
     more = msg("… and {count:,} more.", count=len(open_ones) - most) if len(open_ones) > most else ""
     yield join([more, msg("'rescreen findings' lists all findings with their remedies, and what is assumed.")])
