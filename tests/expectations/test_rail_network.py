@@ -134,7 +134,7 @@ def test_a_clean_synthetic_delivery_on_the_real_network_gives_no_finding(real_da
 
 
 def test_weighted_tonnes_without_chlorine_are_not_taken_for_none(tmp_path):
-    goods = make_goods().drop(columns="un_number").assign(petrol_tonnes=1000, propane_tonnes=0)
+    goods = make_goods().drop(columns="un_number").assign(petrol_tonnes=100_000, propane_tonnes=0)
     (finding,) = validate_delivery(read_inputs(tmp_path, rail_goods=goods).deliveries["rail_goods"])
     assert (finding.check, finding.severity, finding.column) == ("lead_substance", "blocking", "chlorine_tonnes")
 

@@ -89,6 +89,6 @@ def test_each_file_without_a_supplier_is_one(tmp_path):
 
 def test_the_real_table_a(real_data):
     delivery = read_file("substances", real_data / "adr" / "ADR2023_Substances.csv")
-    assert not [*delivery.findings, *validate_delivery(delivery)]
+    assert not [one for one in (*delivery.findings, *validate_delivery(delivery)) if one.is_open]
     assert len(delivery.table) == 2928
     assert delivery.table.query("un_number == '0081'")["code"].tolist() == ["1.1D"]

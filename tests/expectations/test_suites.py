@@ -85,7 +85,7 @@ def test_a_needed_column_that_a_reader_loses_blocks(tmp_path):
     assert [(one.check, one.severity) for one in findings] == [("missing_column", "blocking")]
 
 
-def test_change_since_the_last_accepted_delivery(validate):
+def test_change_since_the_release_in_force(validate):
     assert validate("residents", TABLES["residents"], {"rows": 2, "persons": 12_000}) == []
     rows, persons = validate("residents", TABLES["residents"], {"rows": 4, "persons": 6_176})
     assert "rows went from 4 to 2 (-50%)" in rows.message

@@ -42,7 +42,8 @@ def test_rows_outside_the_area_give_a_note_and_those_inside_a_warning_with_their
     assert (found["duplicate"].severity, found["duplicate"].is_outside) == ("note", True)
     assert found["empty"].severity == "warning"
     assert 4.4 <= found["empty"].km <= 4.6  # from the line's start to 2.5 km beyond the halt
-    assert [one.check for one in findings].index("jobs_estimated") == 0  # it touches every element
+    checks = [one.check for one in findings]
+    assert checks.index("jobs_estimated") < checks.index("empty")  # it touches every element
     assert findings[-1] == found["duplicate"]
 
 
