@@ -100,6 +100,7 @@ def test_what_is_written_is_read_as_the_same_results(valley, tmp_path, mode):
     is_written = ~first["element_id"].isin([one.element_id for one in made.left_out])
     people = first.get("colour_people", first["colour"])
 
+    assert "own_export" in [finding.check for finding in deliveries["official_results"].findings]
     assert list(again["official_colour_people"][is_written]) == list(people[is_written])
     for harm in [harm for harm in Harm if harm.is_water and harm.colour_column in first]:
         assert list(again[harm.colour_column][is_written]) == list(first[harm.colour_column][is_written])

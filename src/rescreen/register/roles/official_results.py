@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.register.names import EAST, ENDINGS, MODES, NORTH, SHARES, TONNES, WATER_TRAFFIC
 from rescreen.sources.cells.fields import Field, Kind
@@ -50,7 +51,17 @@ def _read(file: SourceFile) -> Tidy:
     if tidy.table[[field.name for field in RESULTS]].isna().all(axis=None):
         remedy = msg("Give columns such as AmpelWertPers or AmpelCodePers.")
         raise refuse(file.name, "missing_column", msg("The file holds no result."), remedy)
-    return tidy
+    return tidy.with_findings(*_warn_of_own(file))
+
+
+def _warn_of_own(file: SourceFile) -> list[Finding]:
+    if not file.path.is_file():
+        return []
+    with file.path.open("rb") as stream:
+        is_own = b'SENDER="rescreen' in stream.read(1000)
+    message = msg("rescreen itself wrote this file, so it is no outside check, and may hold indicative results.")
+    remedy = msg("Use it only if the authority has accepted these results.")
+    return [Finding("own_export", "warning", message, remedy, file=file.name)] if is_own else []
 
 
 def _join_classes(classes: dict[str, RawTable]) -> RawTable:
