@@ -84,6 +84,10 @@ TERMS = {
     "road_counts": msg("Traffic counts"),
     "road_accidents": msg("Road accidents"),
     "road_attributes": msg("Road attributes"),
+    "rail_attributes": msg("Rail attributes"),
+    "regions": msg("Regions"),
+    "decisions": msg("Decisions of the authority"),
+    "official_results": msg("Official results"),
     "pipelines": msg("Pipelines"),
     "special_objects": msg("Special objects"),
     # Curves
