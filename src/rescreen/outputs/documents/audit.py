@@ -117,5 +117,5 @@ def _spell(parameter: Parameter | None, is_marked: bool = True) -> str:
     else:
         values = value if isinstance(value, list) else [value]
         spelled = join((f"{one:g}" if isinstance(one, float) else name_term(str(one)) for one in values), ", ")
-        text = join([spelled, msg(parameter.unit)]) if values else "–"
+        text = join([spelled, msg(parameter.unit)]) if values else msg("–")
     return join([text, msg("({mark})", mark=name_term(parameter.mark)) if is_marked else ""])

@@ -80,8 +80,8 @@ def _render_lengths(name: str, mode: ModeComparison) -> Iterator[str]:
     )
     for when, lengths in zip((msg("before"), msg("after")), mode.km_shown, strict=True):
         yield msg("  {when:<12}{km}", when=when, km="".join(f"{km:>9,.1f}" for km in lengths.values()))
-    if km := mode.tunnel_km_after:
-        yield indent(word_unknown(TUNNEL, km))
+    if mode.tunnel_km_after:
+        yield indent(word_unknown(TUNNEL, mode.tunnel_km_after))
     if km := mode.people_only_km:
         yield indent(msg("On {km:,.1f} km the colour speaks for people only: harm to water was not assessed.", km=km))
     if mode.added_km or mode.removed_km:
