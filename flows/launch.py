@@ -1,5 +1,6 @@
 """Running the update from the command line. Prefect is imported only once its server is chosen."""
 
+import gc
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -21,11 +22,12 @@ from rescreen.progress import show_step
 from rescreen.tasks import ENDED
 
 if TYPE_CHECKING:
+    from rescreen.config.workspace import Workspace
     from rescreen.release.making.outcome import Outcome
+    from rescreen.store import Store
 
-# Loaded while the server starts, as far as that takes. The last ones would outlast any start but a workspace's first.
-LIBRARIES = ("rescreen.flows.update", "scipy.stats")
-FIRST_LIBRARIES = ("rescreen.expectations.run", "alembic.command", "statsmodels.genmod.api")
+# A first run has a longer wait, and is sure to need these.
+FIRST_LIBRARIES = ("scipy.stats", "rescreen.expectations.run", "alembic.command", "statsmodels.genmod.api")
 
 
 class InterruptionError(RescreenError):
@@ -39,13 +41,12 @@ def prepare_update(folder: Path, flow_run: str | None = None) -> Iterator[Callab
     root, stack = folder.resolve(), ExitStack()
     with catch_interruptions():
         try:
-            with _notify_of_failure(root), explain_disk_faults(root), show_step("start"):
+            with _notify_of_failure(root), explain_disk_faults(root), show_step("start"), _pause_collections():
                 found = Folder(root / ".rescreen").read("format") or b"%d" % FORMAT_VERSION
                 if not (root / "rescreen.toml").is_file() or found.strip() != b"%d" % FORMAT_VERSION:
-                    _load_program(root, lambda: True)  # refuses before Prefect writes anything
+                    _open_store(root)  # refuses before Prefect writes anything
                 home = root / ".rescreen" / "prefect"
                 stack.enter_context(provide_api(home, partial(_load_program, root), settings=read_settings(root)))
-                import_module("rescreen.flows.update")
             yield partial(_run_flow, root, flow_run)
         finally:
             with suppress(OSError):
@@ -55,14 +56,35 @@ def prepare_update(folder: Path, flow_run: str | None = None) -> Iterator[Callab
                 stack.close()
 
 
-def _load_program(root: Path, is_server_up: Callable[[], bool]) -> None:
+def _open_store(root: Path) -> tuple["Workspace", "Store"]:
     from rescreen.config.workspace import open_workspace
     from rescreen.store import open_store
 
-    is_first = not open_store(open_workspace(root)).ledger.database.read_revision()
-    for name in (*LIBRARIES, *(FIRST_LIBRARIES if is_first else ())):
+    return (workspace := open_workspace(root)), open_store(workspace)
+
+
+def _load_program(root: Path, is_server_up: Callable[[], bool]) -> None:
+    """Use the time of the server's start to check the workspace, and to load what the update will need."""
+    workspace, store = _open_store(root)
+    import_module("rescreen.flows.update")
+    from rescreen.release.making.plan import plan_recipe
+
+    with suppress(Exception):  # the run itself will tell
+        if not is_server_up():
+            plan_recipe(workspace)  # loads the modes and their parameters
+    for name in () if store.ledger.database.read_revision() else FIRST_LIBRARIES:
         if not is_server_up():
             import_module(name)
+
+
+@contextmanager
+def _pause_collections() -> Iterator[None]:
+    """Collect no garbage, which takes an eighth of the time of loading libraries."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 @contextmanager

@@ -29,6 +29,8 @@ def create_app(has_ui: bool) -> object:
     app = create_app(ephemeral=not has_ui, final=True)  # ephemeral: no UI or scheduler, but it records tasks
     # Some pages of the UI would have the server fetch catalogues from GitHub. No setting stops that.
     app.routes.insert(0, Route("/api/collections/views/{view}", lambda _: JSONResponse({})))
+    gc.freeze()
+    gc.enable()
     return app
 
 
@@ -40,5 +42,5 @@ def _end_with_input(server: uvicorn.Server, pipe: int) -> None:
 
 
 if __name__ == "__main__":
-    gc.set_threshold(100_000)  # frequent collections make loading Prefect slow
+    gc.disable()  # until Prefect is loaded, which collections slow down
     serve(sys.argv[1], int(sys.argv[2]), sys.argv[3] == "ui")

@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import TypedDict, cast
 
-from rescreen.disk import digest_files, remove, seal
+from rescreen.disk import digest_files, list_files, remove, seal
 from rescreen.errors import RescreenError, UsageError
 from rescreen.sources.snapshot import Snapshot
 from rescreen.store.bucket import Bucket
@@ -136,10 +137,12 @@ class Releases:
         summary: Summary | None = None,
     ) -> ReleaseRecord:
         """Record a staged release, move it into place, and confirm it as published or held."""
-        hashes = digest_files(staging)
+        with ThreadPoolExecutor(1) as pool:  # one waits for the disk, and the other for the processor
+            hashing = pool.submit(digest_files, staging)
+            for name in list_files(staging):
+                seal(staging / name)
+        hashes = hashing.result()
         log.info("wrote %d files, %d bytes", len(hashes), sum((staging / name).stat().st_size for name in hashes))
-        for name in hashes:
-            seal(staging / name)
         entry = ReleaseEntry(
             release=self.find_next_number(),
             key=key,
