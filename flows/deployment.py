@@ -67,7 +67,7 @@ class Deployment:
         """End a run whose process could not, as it was killed, lost the server, or never got as far as the flow."""
         state = self._client.read_flow_run(run.id).state
         if not (state and state.is_final()):
-            end: State = (Completed if is_done else Crashed if is_killed else Failed)(
+            end: State = (Crashed if is_killed else Completed if is_done else Failed)(
                 message=msg("See the output of 'rescreen serve'.")[:]
             )
             self._client.set_flow_run_state(run.id, end, force=True)

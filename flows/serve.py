@@ -90,7 +90,7 @@ class Service:
         try:
             status = self._run_update(["--flow-run", str(run.id), *filter(flags.get, flags)])
             _log(msg("The update ended with status {status}.", status=status))
-            if status and not ended.exists():  # any other end it has told itself
+            if not ended.exists():  # any other end it has told itself
                 notify_of_crash(self.workspace.root, started)
             elif status == BusyError.exit_status and self._is_busy():  # another command took the lock meanwhile
                 self.deployment.add_run()
