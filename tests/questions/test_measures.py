@@ -12,8 +12,11 @@ from rescreen.errors import UsageError
 from rescreen.modes import get_mode
 from rescreen.questions.measures.answer import find_measures
 from rescreen.questions.measures.catalogue import load_catalogue
+from rescreen.questions.measures.package import find_package
 from rescreen.questions.measures.stretches import choose_stretches
+from rescreen.questions.vicinity.screening import Vicinity
 from rescreen.release.computing.stages import add_attributes, gather_surroundings
+from rescreen.risk.harms import Harm
 from rescreen.screening.changes import apply_changes
 
 SPEED = 'name = "slow"\nmode = "rail"\nset = { speed_kmh = 40 }\n'
@@ -82,6 +85,26 @@ def test_a_pipelines_package_is_no_longer_than_any_stretch_that_suffices(valley,
     assert count < len(over)
     assert suffices(rows["element_id"].isin(part.elements))
     assert not any(suffices((at >= first) & (at < first + count - 1)) for first in range(20, 20 + len(over)))
+
+
+@pytest.mark.slow
+def test_lines_side_by_side_get_the_cheapest_of_every_combination(valley, load):
+    catalogue = load(
+        f"{SPEED}yearly_per_km = 3000",
+        'name = "b"\nmode = "rail"\nscale = { chlorine_tonnes = 0.1 }\nyearly_per_km = 900',
+    )
+    network = add_attributes(rail := get_mode("rail"), valley.inputs)
+    pair = network.elements.iloc[find_worst(valley, "rail", 2)].reset_index(drop=True).assign(line_id=["a", "b"])
+    pair = pair.assign(neighbours=pair["element_id"].to_numpy()[::-1])
+    vicinity = Vicinity.cut(rail, replace(network, elements=pair), valley.inputs.parameters, np.ones(2, bool))
+    surroundings, costs = gather_surroundings(rail, network, valley.inputs), []
+    for layout in np.reshape(list(product([False, True], repeat=4)), (-1, 2, 2)):
+        changes = [change for one, row in zip(catalogue, layout, strict=True) for change in one.on(pair, row)]
+        if rail.screen(apply_changes(pair, changes), surroundings).results["exceedance"].max() <= 0.1:
+            costs.append([3000, 900] @ layout @ pair["length_m"].to_numpy() / 1000)
+    package, _ = find_package(vicinity, {Harm.PEOPLE: pd.Series(0.1, pair["element_id"])}, catalogue)
+    assert 1 < len(costs) < 16
+    assert package.yearly_cost_chf == approx(min(costs))
 
 
 def test_effect_cost_and_benefit_by_an_independent_calculation(valley, load):

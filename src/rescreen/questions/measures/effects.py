@@ -67,7 +67,7 @@ def try_measures(
 ) -> list[Effect]:
     """Try each measure alone on the stretch's own elements, and return the effects, the best value first."""
     before, elements, effects = vicinity.screen(), vicinity.elements, []
-    was, added = describe_state(before.results[is_own]), _weigh_large_accidents(vicinity, is_own, economics)
+    was, added = describe_state(before.results[is_own]), _weigh_large_accidents(vicinity, before, is_own, economics)
     for measure in measures:
         is_treated = measure.applies(elements) & is_own
         with name_place(measure.name):
@@ -81,7 +81,7 @@ def try_measures(
         elif is_unmoved(before, after):
             note = explain_no_effect(measure.change, before.results[is_treated], vicinity.parameters)
         else:
-            weighted_fall = fall + added - _weigh_large_accidents(changed, is_own, economics)
+            weighted_fall = fall + added - _weigh_large_accidents(changed, after, is_own, economics)
         cost, value = measure.cost(km), economics["measures.value_of_life_chf"]
         worth = [(value * one, value * one / cost if cost else np.nan) for one in (weighted_fall, fall)]
         about = measure.name, measure.title, vicinity.mode.name, name, km, cost, measure.is_placeholder
@@ -94,9 +94,9 @@ def is_unmoved(before: Screened, after: Screened) -> bool:
     return before.curves.equals(after.curves) and pd.DataFrame.equals(*figures)
 
 
-def _weigh_large_accidents(vicinity: Vicinity, is_own: np.ndarray, economics: Parameters) -> float:
+def _weigh_large_accidents(vicinity: Vicinity, screened: Screened, is_own: np.ndarray, economics: Parameters) -> float:
     """Return what the weight max(1, deaths / 10) adds to the expected deaths of the elements' own accidents."""
-    alone = vicinity.separate().screen()
+    alone = vicinity.separate().screen() if vicinity.is_coupled else screened
     lengths = alone.results[is_own].set_index("element_id")["length_m"]
     curves = select_curves(alone.curves, Harm.PEOPLE)
     steps = list_steps(curves[~curves["curve"].isin([*SUBSTANCE_CURVES, Harm.PEOPLE.worst_curve])])

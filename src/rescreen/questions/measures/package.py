@@ -20,6 +20,7 @@ from rescreen.screening.changes import Change
 from rescreen.screening.kilometres import name_stretch
 
 SHORTENED = 4  # packages
+BATCH_ROWS = 5000
 Limits = Mapping[Harm, pd.Series]  # the largest factor allowed, by element_id
 Layout = np.ndarray  # measures × elements: which is built where
 
@@ -67,7 +68,7 @@ def find_package(
         _describe(one, vicinity.elements[row]) for one, row in zip(search.measures, layout, strict=True) if row.any()
     ]
     package = Package(search.suffices(layout), parts, sum(part.yearly_cost_chf for part in parts))
-    return package, search.list_changes(layout)
+    return package, search.list_changes(layout, vicinity.elements)
 
 
 @dataclass(frozen=True)
@@ -78,23 +79,28 @@ class _Search:
     is_worst_case: bool
     _rated: dict[bytes, np.ndarray] = field(default_factory=dict)
 
-    def list_changes(self, layout: Layout) -> list[Change]:
-        pairs = zip(self.measures, layout, strict=True)
-        return [change for one, row in pairs for change in one.on(self.vicinity.elements, row)]
+    def list_changes(self, layout: Layout, elements: pd.DataFrame) -> list[Change]:
+        return [change for one, row in zip(self.measures, layout, strict=True) for change in one.on(elements, row)]
 
     def rate(self, layout: Layout) -> np.ndarray:
         """Return each element's largest factor over its limit, or 0 if it has none."""
-        if (key := layout.tobytes()) not in self._rated:
-            results = self.vicinity.change(self.list_changes(layout)).screen().results
-            ratios = [
-                (bounds.worst if self.is_worst_case else bounds.at_least)
-                / limit.reindex(results["element_id"]).to_numpy()
-                for harm, limit in self.limits.items()
-                for bounds in [Bounds.read(results, harm)]
-            ]
-            self._rated[key] = np.fmax.reduce([*ratios, np.zeros(len(results))])
-            self._rated[key][~self.vicinity.is_asked] = 0
-        return self._rated[key]
+        self._screen([layout])
+        return self._rated[layout.tobytes()]
+
+    def _screen(self, layouts: Sequence[Layout]) -> None:
+        """Rate those that are new, many at once. A pipeline is quicker alone, as it reuses who dies where."""
+        new = list({key: one for one in layouts if (key := one.tobytes()) not in self._rated}.values())
+        ids, is_asked = self.vicinity.elements["element_id"], self.vicinity.is_asked
+        step = 1 if self.vicinity.mode.name == "pipeline" else max(BATCH_ROWS // len(ids), 1)
+        for batch in (new[start : start + step] for start in range(0, len(new), step)):
+            copies = self.vicinity.repeat(len(batch)) if len(batch) > 1 else self.vicinity
+            results = copies.change(self.list_changes(np.hstack(batch), copies.elements)).screen().results
+            ratios = np.zeros((len(batch), len(ids)))
+            for harm, limit in self.limits.items():
+                bounds = Bounds.read(results, harm)
+                factors = (bounds.worst if self.is_worst_case else bounds.at_least).reshape(ratios.shape)
+                ratios = np.fmax(ratios, factors / limit.reindex(ids).where(is_asked).to_numpy())
+            self._rated.update(zip((one.tobytes() for one in batch), ratios, strict=True))
 
     def suffices(self, layout: Layout) -> bool:
         return bool(self.rate(layout).max() <= 1)
@@ -105,19 +111,16 @@ class _Search:
         return round(sum(one.cost(own) for one, own in zip(self.measures, km, strict=True)), 2), km.sum()
 
     def find_layout(self) -> Layout:
-        whole = list(self._combine())
+        self._screen(whole := list(self._combine()))
         is_over = self.rate(whole[0]) > 1
-        fitted = [one for one in self._fit_elements(whole, is_over) if self.suffices(one)]
-        if fitted and is_over.all() and not self._is_coupled():
+        self._screen(fitted := list(self._fit_elements(whole, is_over)))
+        fitted = list(filter(self.suffices, fitted))
+        if fitted and is_over.all() and not self.vicinity.is_coupled:
             return min(fitted, key=self.price)
         enough = sorted([*fitted, *filter(self.suffices, whole)], key=self.price)
         if not enough:
             return min(whole, key=lambda one: (float(f"{self.rate(one).max():.3g}"), self.price(one)))
         return min(map(self._shorten, enough[:SHORTENED]), key=self.price)
-
-    def _is_coupled(self) -> bool:
-        elements = self.vicinity.elements
-        return self.vicinity.mode.name == "pipeline" or ("neighbours" in elements and elements["neighbours"].any())
 
     def _combine(self) -> Iterator[Layout]:
         """Yield every combination on the whole length, the empty one first. Two measures never set the same input."""
@@ -146,12 +149,15 @@ class _Search:
         dearest = np.argsort([-one.chf_per_km for one in self.measures], kind="stable")
         for measure, line, direction in product(dearest, lines, (1, -1)):
             built = line[layout[measure, line]][::direction]
+            shorter = np.repeat(layout[None], len(built) + 1, axis=0)  # by 0, 1, 2 … elements
+            shorter[:, measure, built] = np.tri(len(built) + 1, len(built), -1) == 0
+            if self.vicinity.mode.name != "pipeline" and shorter[:, 0].size <= BATCH_ROWS / 10:
+                self._screen(list(shorter))
             can, cannot, count = 0, len(built) + 1, len(built)
             while cannot - can > 1:
-                shorter = layout.copy()
-                shorter[measure, built[:count]] = False
-                layout, can, cannot = (shorter, count, cannot) if self.suffices(shorter) else (layout, can, count)
+                can, cannot = (count, cannot) if self.suffices(shorter[count]) else (can, count)
                 count = (can + cannot) // 2
+            layout = shorter[can]
         return layout
 
 

@@ -6,8 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from rescreen.errors import UsageError
 from rescreen.questions.changes import name_place, read_area
@@ -46,8 +44,12 @@ def choose_stretches(
 
 
 def _find_hot_spots(elements: pd.DataFrame) -> list[np.ndarray]:
+    from scipy.sparse import coo_array, csgraph  # slow to load
+
     hot = np.flatnonzero(elements["colour"].isin(["orange", "red"]))
     lines = elements["geometry"].to_numpy()[hot]
     pairs = shapely.STRtree(lines).query(lines, "dwithin", TOGETHER_M)
-    count, labels = connected_components(coo_array((np.ones(pairs.shape[1]), pairs), (len(hot),) * 2), directed=False)
+    count, labels = csgraph.connected_components(
+        coo_array((np.ones(pairs.shape[1]), pairs), (len(hot),) * 2), directed=False
+    )
     return [hot[labels == label] for label in range(count)]

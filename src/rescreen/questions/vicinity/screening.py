@@ -9,7 +9,7 @@ import pandas as pd
 
 from rescreen.pipeline.method.windows import lay_windows
 from rescreen.questions.vicinity.visitors import add_visitors, list_states, mix_states
-from rescreen.rail.corridors import pair_neighbours
+from rescreen.rail.corridors import SEPARATOR, pair_neighbours
 from rescreen.release.computing.finish import join_columns
 from rescreen.release.computing.stages import screen_checked, select_inside
 from rescreen.reuse import MemoryCache
@@ -41,6 +41,11 @@ class Vicinity:
     def is_asked(self) -> np.ndarray:
         return self.elements["is_asked"].to_numpy()
 
+    @property
+    def is_coupled(self) -> bool:
+        """Whether any element's result depends on another."""
+        return self.mode.name == "pipeline" or ("neighbours" in self.elements and self.elements["neighbours"].any())
+
     def narrow(self, is_asked: np.ndarray) -> Self:
         """Ask about these elements instead, and drop what does not bear on them."""
         is_kept = add_partners(self.mode, self.elements, is_asked, self.parameters)
@@ -69,6 +74,16 @@ class Vicinity:
         """Average a figure over the times with and without gatherings."""
         states = list_states(self.mode.name, self.elements, self.surroundings)
         return np.sum([share * compute(elements, self.surroundings) for share, elements in states], axis=0)
+
+    def repeat(self, count: int) -> Self:
+        """Return copies of railways or roads in one table, as many cases are screened as quickly as one."""
+        elements = self.elements.iloc[np.tile(np.arange(len(self.elements)), count)].reset_index(drop=True)
+        copy = pd.Series(np.arange(count).repeat(len(self.elements))).astype("str") + "#"
+        names = {"element_id": copy + elements["element_id"].astype("str")}
+        if "neighbours" in elements:
+            lists = zip(copy, elements["neighbours"].fillna(""), strict=True)
+            names["neighbours"] = [ids and mark + ids.replace(SEPARATOR, SEPARATOR + mark) for mark, ids in lists]
+        return replace(self, elements=elements.assign(**names))
 
     def separate(self) -> Self:
         """Let each element stand alone, so that its curves hold its own accidents and can be added up."""

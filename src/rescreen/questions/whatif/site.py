@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import sqrt
+from math import ceil, sqrt
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from rescreen.risk.bounds import Bounds
 from rescreen.risk.criteria import assign_colours
 from rescreen.risk.harms import Harm
 from rescreen.risk.headroom import find_next_limit
+from rescreen.risk.water.gaps import MAPPED_BY
 
 MOST_PERSONS = 100_000
 MOST_LISTED = 100  # for each mode and harm
@@ -135,7 +136,9 @@ def find_capacity(trial: Trial) -> Capacity | None:
     found, gaps = Capacity(MOST_PERSONS, planned), {zone.mode: zone.distance_m for zone in find_zones(trial)}
     for name in sorted(trial.reach, key=lambda name: gaps.get(name, np.inf)):  # the nearest mostly sets the limit
         vicinity, holds, fails = trial.cut(name, trial.plan.causes), -1, found.persons + 1
-        persons = found.persons
+        # People move no result for water, which would take most of the time.
+        vicinity = replace(vicinity, elements=vicinity.elements.drop(columns=list(MAPPED_BY.values()), errors="ignore"))
+        persons = found.persons if found.mode else min(ceil(planned), MOST_PERSONS)
         while fails - holds > 1:
             excess = _screen_with(trial, vicinity, persons / planned)
             if (is_over := excess > 1).any():
@@ -145,7 +148,11 @@ def find_capacity(trial: Trial) -> Capacity | None:
                 )
             else:
                 holds = persons
-            persons = min(max(int(sqrt(max(holds, 1) * fails)), holds + 1), fails - 1)
+            persons = (
+                MOST_PERSONS
+                if fails > MOST_PERSONS
+                else min(max(int(sqrt(max(holds, fails / 20) * fails)), holds + 1), fails - 1)
+            )
         found = replace(found, persons=max(holds, 0))
     return found
 
