@@ -21,7 +21,14 @@ def present_measures(answer: MeasuresAnswer, most: int | None = None) -> Answer:
     tables, notes = [_tabulate_stretches(answer.stretches)] if len(answer.stretches) > 1 else [], []
     for stretch in answer.stretches[:most]:
         effects = [one for one in answer.measures if one.stretch == stretch.name and one.mode == stretch.mode]
-        tables += [_tabulate_effects(stretch, effects), tabulate_package(stretch.package)]
+        idle = Table(
+            msg("Without effect here"), [msg("Measure"), ""], [[one.title, one.note] for one in effects if one.note]
+        )
+        tables += [
+            _tabulate_effects(stretch, [one for one in effects if not one.note]),
+            idle,
+            tabulate_package(stretch.package),
+        ]
     if left := len(answer.stretches[most:] if most else ()):
         notes.append(msg("--html and --output give the measures for the other {n:,} stretches too.", n=left))
     title = msg("Measures, release {n}", n=answer.release)
@@ -94,7 +101,8 @@ def _tabulate_stretches(stretches: Sequence[StretchAnswer]) -> Table:
 
 
 def _tabulate_effects(stretch: StretchAnswer, effects: Sequence[Effect]) -> Table:
-    harms = list(stretch.before.exceedance_by_harm)
+    states = [stretch.before, *(one.after for one in effects)]
+    harms = [harm for harm in Harm if not harm.is_water or any(one.exceedance_by_harm.get(harm) for one in states)]
     headers: list[str] = [
         msg("Measure"),
         right("km"),
@@ -106,16 +114,14 @@ def _tabulate_effects(stretch: StretchAnswer, effects: Sequence[Effect]) -> Tabl
         right(msg("CHF a year")),
         right(msg("Benefit ÷ cost")),
         right(msg("unweighted")),
-        "",
     ]
     rows = [
-        [msg("as released"), f"{sum(stretch.before.km.values()):.2f}", *_describe(stretch.before, harms), *[""] * 5]
+        [msg("as released"), f"{sum(stretch.before.km.values()):.2f}", *_describe(stretch.before, harms), *[""] * 4]
     ]
     for one in effects:
         figures = [_format(one.expected_deaths_fall), _format_cost(one.yearly_cost_chf, one.placeholder)]
         figures += [_format(one.benefit_cost_ratio), _format(one.unweighted_benefit_cost_ratio)]
-        cells = [f"{one.km:.2f}", *_describe(one.after, harms), *figures]
-        rows.append([one.title, *([""] * len(cells) if one.note else cells), one.note])
+        rows.append([one.title, f"{one.km:.2f}", *_describe(one.after, harms), *figures])
     return Table(join([name_term(stretch.mode), stretch.name], ", "), headers, rows)
 
 

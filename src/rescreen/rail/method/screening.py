@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.rail.method.scenarios import Exposure, Model, build_model, build_scenarios, find_exposure, sum_deaths
+from rescreen.reuse import MemoryCache
 from rescreen.risk import headroom
 from rescreen.risk.criteria import find_exceedance
 from rescreen.risk.curves import Curves, cumulate, frame_points, merge_points, round_half_up
@@ -15,11 +16,12 @@ from rescreen.risk.parameters import Parameters
 BATCH = 1024  # elements at a time: it bounds the memory and never changes a result
 CURVES = (*(f"people_{substance}" for substance in SUBSTANCES), "people_all")
 RELEASES = tuple(f"{substance}_releases" for substance in SUBSTANCES)
+prepare = MemoryCache()  # builds the model once for each set of parameters
 
 
 def screen_elements(elements: pd.DataFrame, parameters: Parameters) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the results, with the elements' index, and the curves. No input may be missing."""
-    model, exposure = build_model(parameters), find_exposure(elements, parameters)
+    model, exposure = prepare(build_model, parameters), find_exposure(elements, parameters)
     exceedance, most_deaths, points = np.zeros(len(elements)), np.zeros(len(elements)), []
     for rows in _split(len(elements)):
         curves = _build_curves(exposure[rows], model)
@@ -39,13 +41,13 @@ def screen_elements(elements: pd.DataFrame, parameters: Parameters) -> tuple[pd.
 
 def expect_deaths(elements: pd.DataFrame, parameters: Parameters, is_alone: bool = True) -> np.ndarray:
     """Return each element's own deaths a year, or else its corridor's, unrounded."""
-    per_100_m = sum_deaths(find_exposure(elements, parameters, is_alone), build_model(parameters))
+    per_100_m = sum_deaths(find_exposure(elements, parameters, is_alone), prepare(build_model, parameters))
     return per_100_m * elements["length_m"].to_numpy(float) / 100
 
 
 def find_people_headroom(elements: pd.DataFrame, parameters: Parameters) -> np.ndarray:
     """Return the factor by which residents, jobs and people on platforms may grow in the same colour."""
-    model, exposure = build_model(parameters), find_exposure(elements, parameters)
+    model, exposure = prepare(build_model, parameters), find_exposure(elements, parameters)
     exceedance, factor = elements["exceedance"].to_numpy(float), np.zeros(len(elements))
     for rows in _split(len(elements)):
         scenarios = build_scenarios(exposure[rows], model)
@@ -57,7 +59,7 @@ def find_people_headroom(elements: pd.DataFrame, parameters: Parameters) -> np.n
 
 def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     """Return the scenarios of a table of one element, or of none."""
-    model = build_model(parameters)
+    model = prepare(build_model, parameters)
     scenarios = build_scenarios(find_exposure(element, parameters), model)
     return pd.DataFrame(
         {
