@@ -1,3 +1,5 @@
+from itertools import pairwise, product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,9 +9,11 @@ from rescreen.questions.changes import list_changeable
 from rescreen.rail import water
 from rescreen.rail.mode import MODE
 from rescreen.release.computing.stages import add_attributes, screen_layer
-from rescreen.risk.water.inputs import WELL_YIELDS
+from rescreen.risk.bounds import Bounds
+from rescreen.risk.harms import Harm
+from rescreen.risk.water.inputs import CHOICES, WELL_YIELDS
 from rescreen.screening.mode import Inputs, Surroundings
-from tests.support.rail import draw_line, locate, make_elements, make_goods, read_inputs, select
+from tests.support.rail import draw_elements, draw_line, locate, make_elements, make_goods, read_inputs, select
 from tests.support.saving import read_file, save_table
 
 AT_RIVER = {
@@ -101,3 +105,27 @@ def test_what_a_what_if_may_change_beside_maps_moves_the_result(screen):
     element = make_elements(**STEEP | NO_WELLS | {"well_yield_0_100_at_most": 500.0})
     for name, value in changes.items():
         assert not screen(element.assign(**{name: value})).equals(screen(element)), name
+
+
+def test_knowing_more_never_widens_the_bounds_of_any_harm(screen):
+    random, count = np.random.default_rng(4), 120
+    truth = draw_elements(count).assign(
+        **{name: random.choice(CHOICES[name], count) for name in ("terrain", "slope", "water_distance")},
+        **{name: random.lognormal(12, 1.5, count) for name in water.TONNES},
+        **{name: random.uniform(0, 9000, count) for name in WELL_YIELDS},
+        **{name: 20_000.0 * name.endswith("most") for name in NO_WELLS},
+        water_distance_m=np.nan,
+        water_distance_m_at_least=0.0,
+        neighbours=[f"e{number ^ 1}" for number in range(count)],
+    )
+    inputs, traffic = ["terrain", "slope", "water_distance", *WELL_YIELDS], ["petrol_tonnes", *water.TONNES]
+    draws, steps = random.random((count, len(inputs) + 1)), []
+    for share in (0, 0.3, 0.7):
+        elements = truth.assign(**truth[inputs].mask(draws[:, 1:] < share))
+        elements.loc[(draws[:, 0] < share) & (truth.index % 2 == 1), traffic] = np.nan
+        steps.append(screen(elements)[::2])  # the others are their neighbours
+    for harm, (more, less) in product(Harm, pairwise(steps)):
+        inner, outer = Bounds.read(more, harm), Bounds.read(less, harm)
+        assert (outer.at_least <= inner.at_least * (1 + 1e-9)).all()
+        assert (inner.worst <= outer.worst * (1 + 1e-9)).all()
+        assert (inner.worst < outer.worst).any()

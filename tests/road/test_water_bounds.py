@@ -12,6 +12,7 @@ from rescreen.risk.harms import WATER_HARMS
 from rescreen.risk.water.inputs import WATER_INPUTS, WELL_YIELDS
 from rescreen.road.mode import MODE
 from rescreen.screening.mode import Surroundings
+from rescreen.screening.segments import screen_segments
 from tests.support.road import draw_elements, read_example
 
 BOUNDED = [name for name in WATER_INPUTS if name not in ("groundwater_depth", "max_area")]
@@ -97,3 +98,19 @@ def test_a_harm_without_a_map_counts_only_where_its_inputs_are_stated(screen, tr
     assert results["exceedance_groundwater_at_most"].notna().equals(is_stated)
     others = results[["exceedance_people", "exceedance_surface_water_at_most"]].max(axis=1)
     assert (results["colour_at_most"] == assign_colours(others, parameters))[~is_stated].all()
+
+
+def test_a_segment_is_not_green_while_a_member_may_be_worse_than_its_colour(screen, truth, parameters):
+    members = hide(truth, 1).assign(segment="S", basis="screening", estimated="")
+    screened = screen(members)
+    members = members.assign(**screened.results).query("colour == 'yellow' and colour_at_most == 'red'")[:1]
+    quiet = members.assign(element_id="quiet", length_m=1e6, colour="green", colour_at_most="green")
+    closing = pd.DataFrame(
+        {"element_id": "quiet", "curve": screened.curves["curve"].unique(), "extent": 0.0, "frequency": 0.0}
+    )
+    [segment] = screen_segments(
+        pd.concat([members, quiet], ignore_index=True),
+        pd.concat([screened.curves, closing], ignore_index=True),
+        parameters,
+    )["segments"].itertuples()
+    assert (segment.exceedance < 0.01, segment.colour) == (True, "unknown")

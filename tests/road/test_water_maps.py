@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from rescreen.config.approval import Approval
+from rescreen.outputs.tables.frames import write_csv
 from rescreen.outputs.text.comparison import render_comparison
 from rescreen.release.comparing.compare import compare
 from rescreen.release.computing.stages import compute_layers
@@ -66,7 +67,8 @@ def test_the_survey_filled_in_is_a_file_of_road_attributes(unsurveyed, tmp_path)
     assert survey["geometry"].notna().any()
     assert survey["km_from"].notna().any()
     filled = survey.assign(drainage="shoulder", flow_direction="parallel", groundwater_depth=survey.index + 1)
-    surveyed = screen_workspace(make_canton(tmp_path, filled))
+    write_csv(make_canton(tmp_path, filled) / "road_attributes.csv", filled.assign(place="Zürich"))
+    surveyed = screen_workspace(tmp_path)
     was, now = (one.elements["road"] for one in (unsurveyed, surveyed))
     assert (now["drainage"].notna() == (was["to_survey"] != "")).all()
     km = now[now["drainage"].notna()].groupby("groundwater_depth")["length_m"].sum().round()
