@@ -76,7 +76,8 @@ class Entry(SQLModel):
 @cache
 def _make_validator(table: type[Entry]) -> TypeAdapter[object]:
     """Make a check of a row's types. The model's own is slow, and a ledger grows for years."""
-    return TypeAdapter(GenericAlias(tuple, tuple(field.annotation for field in table.model_fields.values())))
+    row: Any = GenericAlias(tuple, tuple(field.annotation for field in table.model_fields.values()))
+    return TypeAdapter(row)
 
 
 class RunEntry(Entry, table=True):
