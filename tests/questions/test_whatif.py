@@ -104,7 +104,7 @@ def test_measure_without_effect_gives_its_one_reason_also_beside_others(ask):
         ('[[change]]\nmode = "rail"\nset = { speed_kmh = -1 }', "speed_kmh cannot be -1"),
         ('[[change]]\nmode = "rail"\nscale = { speed_kmh = 0.5 }', "has no value"),
         ('[[change]]\nmode = "road"\nset = { cross_section = "wall" }', "noise_walls"),
-        ('[[change]]\nmode = "road"\nplace = "Valley motorway"\nscale = { aadt = 2 }', "Did you mean"),
+        ('[[change]]\nmode = "road"\nplace = "Valley motorway"\nscale = { aadt = 2 }', "Write one of them"),
         ("[[people]]\narea = [264500, 1222600, 2645100, 1222700]\nresidents = 5", "2,381 km across"),
         ("[[people]]\narea = [2645000, 1222600, 2645100, 1222700]", "adds nobody"),
         ('[[change]]\nmode = "road"\nset = { aadt = 9000 }\nscale = { aadt = 2 }', "both set and scaled"),

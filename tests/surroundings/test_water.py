@@ -11,13 +11,16 @@ from pytest import approx
 
 from rescreen.config.reading import LV95, ReadOptions
 from rescreen.errors import DataError
+from rescreen.examples.valley import YEARS, write_year
 from rescreen.expectations import validate_delivery
 from rescreen.network.nearest import find_nearest
 from rescreen.risk.parameters import load_parameters
 from rescreen.screening.mode import Inputs
 from rescreen.sources.read import read_source
 from rescreen.surroundings.water import gather_water
+from tests.support.releases import publish
 from tests.support.saving import read_file, save_table
+from tests.support.workspaces import add_config
 
 E, N = 2_600_000, 1_200_000
 COVERAGE = shapely.box(E - 2000, N - 2000, E + 2000, N + 2000).wkt
@@ -265,6 +268,20 @@ def test_a_zone_s1_stands_for_a_well_unless_there_are_wells(read):
 def test_a_coverage_must_fit_its_map(read, coverage, found):
     waters = read("waters", coverage, geometry=[draw((-1000, 0), (1000, 0)).wkt])
     assert [(one.check, one.severity) for one in validate_delivery(waters)] == found
+
+
+@pytest.mark.slow
+def test_a_height_model_settles_the_demos_open_slopes_and_is_traced_in_a_moved_workspace(cli, tmp_path):
+    write_year(folder := tmp_path / "first", YEARS[-1])
+    write_tile(folder / "heights.tif", lambda x, y: tilt(7)(x, y - 20_000), (46_000, 20_500, 49_000, 22_000), cell=10)
+    add_config(folder, '[sources.terrain]\nlocation = "heights.tif"')
+    publish(folder)
+    moved = folder.rename(tmp_path / "second")
+    roads = pd.read_parquet(moved / "releases/0001/road.parquet").query("water_distance_m <= 200")
+    assert (set(roads["terrain"]), set(roads["slope"]), set(roads["to_survey"])) == ({"falling"}, {"5-10"}, {""})
+    explained = cli("-C", moved, "explain", roads["element_id"].iloc[0], "--json").json
+    assert {"heights.tif", "river.csv"} <= {one["file"] for one in explained["sources"]}
+    assert explained["scenarios"]
 
 
 def test_the_zones_of_schaffhausen(real_data):

@@ -1,14 +1,11 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from rescreen.cli.options import RELEASE, Html
 from rescreen.cli.output import Json, say, say_json
 from rescreen.progress import show_step
-
-if TYPE_CHECKING:
-    from rescreen.release.records.comparison import ComparisonSummary
 
 
 def command(
@@ -30,6 +27,7 @@ def command(
     from rescreen.cli.workspace import open_release
     from rescreen.outputs.actualisation import list_records, render_tables, save_tables
     from rescreen.outputs.destination import check_destination
+    from rescreen.outputs.text.comparison import render_comparison
 
     if tables:
         check_destination(tables, ".xlsx", "")
@@ -37,18 +35,11 @@ def command(
         summary, frames = new.summarise_since(old), new.tabulate_since(old)
     if tables:
         save_tables(tables, frames)
-    tell_comparison(summary, new.manifest.language, html, as_json, tables=list_records(frames))
-    if not as_json:
-        say(render_tables(frames))
-
-
-def tell_comparison(
-    summary: "ComparisonSummary", language: str, html: Path | None, as_json: bool, **more: object
-) -> None:
-    from rescreen.outputs.text.comparison import render_comparison
-
     if html:
         from rescreen.outputs.report import render_comparison_page
 
-        html.write_text(render_comparison_page(summary, language), encoding="utf-8")
-    say_json(summary.model_dump() | more) if as_json else say(render_comparison(summary))
+        html.write_text(render_comparison_page(summary, new.manifest.language), encoding="utf-8")
+    if as_json:
+        return say_json(summary.model_dump() | {"tables": list_records(frames)})
+    say(render_comparison(summary))
+    say(render_tables(frames))
