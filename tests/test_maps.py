@@ -13,6 +13,7 @@ from rescreen.errors import DataError
 from rescreen.expectations import validate_delivery
 from tests.support import rail
 from tests.support.saving import read_file
+from tests.support.stores import Office
 
 WAYS = [
     ({"railway": "rail", "tunnel": "yes"}, [(8.5, 47.4), (8.51, 47.4)]),
@@ -102,6 +103,13 @@ def test_a_map_that_cannot_serve_is_refused(tmp_path, write, said):
     write(path := tmp_path / "map")
     with pytest.raises(DataError, match=said):
         read_file("rail_map", path)
+
+
+@pytest.mark.parametrize("role", ["rail_map", "road_map"])
+def test_a_maps_snapshot_carries_the_odbls_credit(tmp_path, role):
+    write_overpass(tmp_path / "map.json")
+    (office := Office(tmp_path).configure("map.json", role)).fetch()
+    assert [(one.licence, one.credit) for one in office.snapshots] == [("ODbL 1.0", "© OpenStreetMap contributors")]
 
 
 def make_railways(*ways):

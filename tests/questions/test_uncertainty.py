@@ -82,10 +82,10 @@ class Fixed(Draws):
     FACTORS = (("petrol", 1.2), ("chlorine", 7), ("traffic", 0.4), ("residents", 1.7), ("jobs", 3), ("platforms", 0.3))
 
     def lognormal(self, name, key, sigma):
-        return np.full(self.samples, dict(self.FACTORS).get(name, 1.0))
+        return np.full(len(self.ones), dict(self.FACTORS).get(name, 1.0))
 
     def choose(self, *_):
-        return np.full(self.samples, 2)
+        return np.full(len(self.ones), 2)
 
 
 @pytest.mark.parametrize("mode", MODES)

@@ -78,11 +78,7 @@ class Sampler:
         names = [name for name, is_there in zip(PARTS, is_hit, strict=True) if is_there]
         more = [draws.factor(name, self._squares[window], self._marks[name][window]) - 1 for name in names]
         lethality = draws.lethality("pipeline", "gas", self._parameters.is_supplied("pipeline.lethality"))
-        deaths = (
-            np.array([np.ones(draws.samples), *more]).T
-            @ outcomes[:, np.append([True, False], is_hit)].T
-            * lethality[:, None]
-        )
+        deaths = np.array([draws.ones, *more]).T @ outcomes[:, np.append([True, False], is_hit)].T * lethality[:, None]
         can_be_severe = deaths.max(axis=0) >= self._parameters["criteria.severe_deaths"] - 0.5
         frequency = np.outer(draws.release_rate("pipeline"), outcomes[can_be_severe, 1] * self._scale[window])
         return np.maximum(deaths[:, can_be_severe], 0), frequency

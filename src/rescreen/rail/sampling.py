@@ -56,11 +56,13 @@ class Sampler:
         people = [draws.factor(one, self._squares[position], self._marks[one][position]) for one in groups]
         is_supplied = self._parameters.is_supplied("rail.lethality")
         lethality = [draws.lethality("rail", substance, is_supplied) for substance in SUBSTANCES]
-        factors = (np.array([*people, np.ones(draws.samples)])[:, None] * lethality).reshape(-1, draws.samples)
+        factors = (np.array([*people, draws.ones])[:, None] * lethality).reshape(-1, len(draws.ones))
         can_be_severe = factors.max(axis=1) @ deaths >= self._parameters["criteria.severe_deaths"] - 0.5
         releases = sum(self._draw_releases(at, draws) for at in self._list_corridor(position))
-        releases = (releases * draws.counted_rate("rail", *self._rate)).T
-        return np.floor(factors.T @ deaths[:, can_be_severe] + 0.5), releases @ shares[:, can_be_severe]
+        releases = releases * draws.counted_rate("rail", *self._rate)
+        deaths = np.matmul(factors.T, deaths[:, can_be_severe], dtype="f4")  # single precision halves the time
+        deaths += 0.5
+        return np.floor(deaths, out=deaths), np.matmul(releases.T, shares[:, can_be_severe], dtype="f4")
 
     def _list_corridor(self, position: int) -> list[int]:
         return [position, *self._neighbours.get(position, ())]

@@ -36,7 +36,7 @@ class Sampler:
         return [position]
 
     def draw(self, position: int, draws: Draws) -> tuple[np.ndarray, np.ndarray]:
-        inputs = {name: np.full(draws.samples, self._inputs[name][position]) for name in PEOPLE_INPUTS}
+        inputs = {name: np.full(len(draws.ones), self._inputs[name][position]) for name in PEOPLE_INPUTS}
         for column, name in DRAWN.items():
             if inputs[column][0]:
                 drawn = inputs[column] * draws.factor(name, self._keys[name][position], self._marks[column][position])

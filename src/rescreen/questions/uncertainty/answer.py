@@ -112,4 +112,4 @@ def _rank_deliveries(sampled: Mapping[str, Sampled]) -> list[Delivery]:
     for mode, one in sampled.items():
         for name, km in one.settled_km.items():
             totals[name, ROLES.get((mode, name), f"{mode}_attributes")] += km
-    return [Delivery(name, INPUTS[name], role, round(km, 3)) for (name, role), km in totals.most_common()]
+    return [Delivery(name, INPUTS[name], role, round(float(km), 3)) for (name, role), km in totals.most_common()]

@@ -51,7 +51,7 @@ def _draw_chances(answer: Uncertainty, inputs: Inputs, language: str) -> Figure:
 
 def _draw_band(band: pd.DataFrame, inputs: Inputs, language: str) -> Figure:
     names: dict[str, str] = {"p50": msg("Median"), "p95": msg("95th percentile"), "p05": msg("5th percentile")}
-    curves = {label: (band["deaths"][band[key] > 0], band[key][band[key] > 0]) for key, label in names.items()}
+    curves = {label: tuple(band.loc[band[key] > 0, ["deaths", key]].to_numpy().T) for key, label in names.items()}
     figure = draw_curves(curves, inputs.parameters, language=language)
     axes = figure.axes[0]
     low, high = (band[key].clip(lower=axes.get_ylim()[0] / 10) for key in ("p05", "p95"))

@@ -1,9 +1,9 @@
 """The Monte Carlo run over one mode's elements."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ SCREENED = COLOURS[:4]
 CHANCES = [f"p_{colour}" for colour in SCREENED]
 QUANTILES = {"exceedance_p05": 0.05, "exceedance_p50": 0.5, "exceedance_p95": 0.95}
 BAND_DEATHS = np.geomspace(1, 3000, 60)  # as multiples of the fewest severe deaths
+TRIED = 1.5  # times as many samples as may have another colour
 Errors = dict[tuple[str, str], np.ndarray]
 
 
@@ -39,21 +40,31 @@ class Run:
     def sample(self, elements: pd.DataFrame, positions: np.ndarray, advance: Callable[[], object]) -> Sampled:
         """Sample published elements that have a colour."""
         samples, limits = self._draws.samples, np.array(self._parameters["criteria.colour_limits"])
-        sure = self._parameters["uncertainty.sure_chance"] * samples
+        allowed = round((1 - self._parameters["uncertainty.sure_chance"]) * samples, 6)  # samples of another colour
         km, settled_km, rows = np.zeros((len(SCREENED), samples)), Counter[str](), []
         shown, each = pd.Index(SCREENED).get_indexer(elements["colour"]), np.arange(samples)
         quantiles = np.rint(np.array([*QUANTILES.values()]) * (samples - 1)).astype(int)
-        fixed = zip(positions, shown, elements["length_m"] / 1000, *self._find_floors(elements), strict=True)
-        for position, own, length_km, least_factor, least_colour in fixed:
+        fixed = zip(
+            positions,
+            shown,
+            elements["exceedance"],
+            elements["length_m"] / 1000,
+            *self._find_floors(elements),
+            strict=True,
+        )
+        for position, own, shown_factor, length_km, least_factor, least_colour in fixed:
             factors, errors = self._rate(position)
             factors = np.maximum(factors, least_factor)
-            colours = np.maximum(limits.searchsorted(factors), least_colour)
+            judge = partial(_rank_colours, limits, least_factor, least_colour)
+            colours = judge(factors)
             counts, shares = np.bincount(colours, minlength=len(SCREENED)), _explain_spread(factors, errors)
             km[colours, each] += length_km
-            for name in sorted({name for name, _ in errors}) if counts[own] < sure else ():
-                narrowed = np.maximum(self._rate(position, name)[0], least_factor)
-                is_sure = (np.maximum(limits.searchsorted(narrowed), least_colour) == own).sum() >= sure
-                settled_km[name] += length_km * is_sure
+            if samples - counts[own] > allowed:
+                wrong = np.flatnonzero(colours != own)
+                wrong = wrong[np.argsort(-np.abs(np.log(factors[wrong] + 1e-12) - np.log(shown_factor + 1e-12)))]
+                for name in sorted({name for name, _ in errors}):
+                    trials = self._try_measuring(position, name, wrong[: int(TRIED * allowed) + 1])
+                    settled_km[name] += length_km * all((judge(one) != own).sum() <= allowed for one in trials)
             first = max(shares, key=shares.__getitem__, default="")
             rows.append((*counts / samples, counts[own + 1 :].sum() / samples, *np.sort(factors)[quantiles], first))
             advance()
@@ -78,6 +89,15 @@ class Run:
         is_open = [np.isinf(Bounds.read(elements, Harm.PEOPLE).worst), *(one.worst > green for one in waters)]
         return np.nan_to_num([one.at_least for one in waters]).max(axis=0), np.any(is_open, axis=0).astype(int)
 
+    def _try_measuring(self, position: int, name: str, worst: np.ndarray) -> Iterator[np.ndarray]:
+        """Yield the factors with one input measured: first in the samples that were farthest off, then in all.
+
+        Most inputs leave too many of those few off, which settles it at a fraction of the cost.
+        """
+        if len(curves := self._sampler.list_curves(position)) == 1:
+            yield self._draw_curve(curves[0], name, worst)[0]
+        yield self._rate(position, name)[0]
+
     def _rate(self, position: int, measured: str = "") -> tuple[np.ndarray, Errors]:
         """Return an element's factors, and those of its errors that better data would narrow."""
         factors, errors = np.zeros(self._draws.samples), Errors()
@@ -86,10 +106,16 @@ class Run:
             factors, errors = np.maximum(factors, own), errors | improvable
         return factors, errors
 
-    def _draw_curve(self, curve: Hashable, measured: str) -> tuple[np.ndarray, Errors]:
-        draws = self._draws.measuring(measured)
+    def _draw_curve(
+        self, curve: Hashable, measured: str, picked: np.ndarray | None = None
+    ) -> tuple[np.ndarray, Errors]:
+        draws = self._draws.measuring(measured, picked)
         curves = cumulate_samples(*self._sampler.draw(curve, draws), self._parameters)
         return find_exceedance(curves, self._parameters), draws.improvable
+
+
+def _rank_colours(limits: np.ndarray, least_factor: float, least_colour: int, factors: np.ndarray) -> np.ndarray:
+    return np.maximum(limits.searchsorted(np.maximum(factors, least_factor)), least_colour)
 
 
 def _explain_spread(factors: np.ndarray, errors: Errors) -> Counter[str]:

@@ -22,7 +22,7 @@ class Sampler(Protocol):
 
 
 def cumulate_samples(deaths: np.ndarray, frequency: np.ndarray, parameters: Parameters) -> Curves:
-    """Build the severe part of each sample's curve, as `cumulate` does to seven digits, and five times as fast.
+    """Build the severe part of each sample's curve, as `cumulate` does to six digits, but faster.
 
     A scenario is packed into one whole number that sorts by its deaths, so that no order need be looked up.
     """
@@ -32,7 +32,7 @@ def cumulate_samples(deaths: np.ndarray, frequency: np.ndarray, parameters: Para
     packed.view("<i8")[..., 0].sort(axis=1)
     falling = packed[:, ::-1][:, : (packed[..., 1].max(axis=0) >= severe).sum()]
     summed = falling[..., 0].cumsum(axis=1, dtype=float)
-    return Curves(falling[..., 1].astype(float), summed, summed.max(axis=1, initial=0))
+    return Curves(np.ascontiguousarray(falling[..., 1]), summed, summed[:, -1:].sum(axis=1))
 
 
 def read_frequencies(curves: Curves, deaths: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ an element's answer is the same whatever else is in the run.
 
 import hashlib
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -46,10 +46,15 @@ class Draws:
     seed: int = 0
     only: tuple[str, ...] = ()  # if any, all other inputs keep their values
     measured: str = ""  # an input that is taken as measured everywhere
+    picked: slice | np.ndarray = field(default_factory=lambda: slice(None))  # the samples that are wanted
     improvable: dict[tuple[str, str], np.ndarray] = field(default_factory=dict)
 
-    def measuring(self, name: str) -> Self:
-        return replace(self, measured=name, improvable={})
+    @cached_property
+    def ones(self) -> np.ndarray:
+        return np.ones(self.samples)[self.picked]
+
+    def measuring(self, name: str, picked: np.ndarray | None = None) -> Self:
+        return replace(self, measured=name, picked=slice(None) if picked is None else picked, improvable={})
 
     def is_drawn(self, name: str) -> bool:
         return not self.only or name in self.only or GROUPS.get(name) in self.only
@@ -73,8 +78,8 @@ class Draws:
     def counted_rate(self, mode: str, count: int, sigma: float) -> np.ndarray:
         """Draw the factor on a rate that rests on so many events, and on a trend with this standard error."""
         if not (self.parameters[f"uncertainty.{mode}_release_rate"] and self.is_drawn("release_rate")):
-            return np.ones(self.samples)
-        counts = _make_generator(self.seed, "releases", mode).gamma(count + 0.5, size=self.samples)
+            return self.ones
+        counts = _draw_gamma(self.seed, mode, count + 0.5, self.samples)[self.picked]
         return counts / count * self.lognormal("release_rate", mode, sigma)
 
     def lethality(self, mode: str, substance: str, is_supplied: bool) -> np.ndarray:
@@ -82,10 +87,10 @@ class Draws:
         return self.lognormal("lethality", f"{mode} {substance}", np.log(factor) / Z_95)
 
     def lognormal(self, name: str, key: str, sigma: float) -> np.ndarray:
-        return np.exp(sigma * self._normal(name, key)) if self.is_drawn(name) else np.ones(self.samples)
+        return np.exp(sigma * self._normal(name, key)) if self.is_drawn(name) else self.ones
 
     def _normal(self, name: str, key: str) -> np.ndarray:
-        return _draw_normal(self.seed, name, key, self.samples)
+        return _draw_normal(self.seed, name, key, self.samples)[self.picked]
 
     def _is_open(self, name: str, key: str, mark: str) -> bool:
         group = GROUPS.get(name, name)
@@ -107,3 +112,8 @@ def _make_generator(seed: int, name: str, key: str) -> np.random.Generator:
 @lru_cache(maxsize=256)
 def _draw_normal(seed: int, name: str, key: str, samples: int) -> np.ndarray:
     return _make_generator(seed, name, key).standard_normal(samples)
+
+
+@lru_cache(maxsize=4)
+def _draw_gamma(seed: int, key: str, shape: float, samples: int) -> np.ndarray:
+    return _make_generator(seed, "count", key).gamma(shape, size=samples)
