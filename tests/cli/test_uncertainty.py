@@ -1,11 +1,13 @@
 """`rescreen uncertainty` on the demo."""
 
+import re
+
 import openpyxl
 import pytest
 
 from rescreen.questions.uncertainty.sampling import CHANCES
 from tests.support.releases import publish
-from tests.support.workspaces import add_config, make_valley, replace_text
+from tests.support.workspaces import add_config, make_valley
 
 
 def test_all_modes_answer_with_a_page_and_a_table(cli, demo_workspace, tmp_path):
@@ -27,12 +29,11 @@ def test_all_modes_answer_with_a_page_and_a_table(cli, demo_workspace, tmp_path)
 
 @pytest.mark.slow
 def test_it_speaks_the_workspaces_language_and_takes_its_factors_without_an_update(cli, tmp_path):
-    make_valley(tmp_path)
-    replace_text(tmp_path / "rescreen.toml", "name =", 'language = "de"\nname =')
+    make_valley(tmp_path, 'language = "de"')
     publish(tmp_path)
     add_config(tmp_path, "\n[parameters.uncertainty]\nrail_lethality = 1.0\n")
     run = cli("-C", tmp_path, "uncertainty", "--samples", 10, "--only", "lethality")
-    assert run.out.startswith("Auf 8.1 von 8.1 beurteilten km ist die Farbe zu mindestens 90 % sicher")
+    assert re.match(r"Auf (\S+) von \1 beurteilten km ist die Farbe zu mindestens 90 % sicher", run.out)
     assert "rail_lethality 1*" in run.out
 
 

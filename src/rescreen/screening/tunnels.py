@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.messages import Message, msg
+from rescreen.messages.terms import name_term
 
 TUNNEL = msg("tunnel: outside the method")  # their `unknown_reason`
 
@@ -17,6 +18,11 @@ def is_tunnel(elements: pd.DataFrame) -> np.ndarray:
 def show_colours(elements: pd.DataFrame) -> pd.Series:
     """Return the colours as people are shown them, with `tunnel` apart from `unknown`."""
     return elements["colour"].astype("str").mask(is_tunnel(elements), "tunnel")
+
+
+def name_colour(colour: str) -> Message:
+    """Word a colour of `show_colours`, for a legend or a table."""
+    return TUNNEL if colour == "tunnel" else name_term(colour)
 
 
 def sum_tunnel_km(elements: pd.DataFrame) -> float:

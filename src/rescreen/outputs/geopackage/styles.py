@@ -9,11 +9,10 @@ import jinja2
 import pandas as pd
 
 from rescreen.messages import msg, translate
-from rescreen.messages.terms import name_term
 from rescreen.outputs.palette import CHANGE_STYLES, SHOWN_STYLES, STYLES, Style, style_classes
 from rescreen.release.comparing.classes import Classes, find_classes
 from rescreen.screening.mode import Column
-from rescreen.screening.tunnels import TUNNEL, is_tunnel
+from rescreen.screening.tunnels import TUNNEL, is_tunnel, name_colour
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def list_element_styles(layer: str, elements: pd.DataFrame, columns: Mapping[str
 
 
 def _name_categories(styles: Mapping[str, Style]) -> dict[str | int, tuple[str, Style]]:
-    return {name: (name_term(name), style) for name, style in styles.items()}
+    return {name: (name_colour(name), style) for name, style in styles.items()}
 
 
 def _express_classes(name: str, classes: Classes) -> str:

@@ -15,11 +15,10 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
 from rescreen.messages import msg, translate
-from rescreen.messages.terms import name_term
 from rescreen.outputs.maps.backdrop import Backdrop
 from rescreen.outputs.palette import BACKDROP, SHOWN_STYLES, Style
 from rescreen.outputs.plots.figures import quote
-from rescreen.screening.tunnels import show_colours
+from rescreen.screening.tunnels import name_colour, show_colours
 
 Lines = Mapping[str, tuple[np.ndarray, Style]]  # by their label in the legend; later ones lie on top
 Label = tuple[str, float, float]  # text, east, north
@@ -32,7 +31,7 @@ HALO = [withStroke(linewidth=2, foreground="white")]
 def list_colours(elements: gpd.GeoDataFrame, column: str = "colour") -> Lines:
     shapes, colours = elements.geometry.to_numpy(), show_colours(elements.assign(colour=elements[column])).to_numpy()
     shown = [name for name in SHOWN_STYLES if name != "tunnel" or name in colours]
-    return {name_term(name): (shapes[colours == name], SHOWN_STYLES[name]) for name in shown}
+    return {name_colour(name): (shapes[colours == name], SHOWN_STYLES[name]) for name in shown}
 
 
 def draw_map(

@@ -17,7 +17,7 @@ from rescreen.outputs.report.pages import render_answer_page
 from rescreen.questions.uncertainty.result import Uncertainty
 from rescreen.questions.uncertainty.tables import present_uncertainty
 from rescreen.screening.mode import Inputs
-from rescreen.screening.tunnels import show_colours
+from rescreen.screening.tunnels import name_colour, show_colours
 
 CLASSES = {0.1: "≤ 10 %", 0.25: "10–25 %", 0.5: "25–50 %", 1.0: "> 50 %"}
 
@@ -38,7 +38,7 @@ def _draw_chances(answer: Uncertainty, inputs: Inputs, language: str) -> Figure:
     shapes, colours = elements.geometry.to_numpy(), show_colours(elements).to_numpy()
     rank = np.searchsorted(list(CLASSES), elements["p_worse"].to_numpy(float))
     lines: dict[str, tuple[np.ndarray, Style]] = {
-        name_term(name): (shapes[colours == name], SHOWN_STYLES[name])
+        name_colour(name): (shapes[colours == name], SHOWN_STYLES[name])
         for name in ("unknown", "tunnel")
         if name in colours
     }

@@ -13,13 +13,14 @@ from rescreen.outputs.workbook.book import write_workbook
 from rescreen.questions.uncertainty.result import COLUMNS, Uncertainty
 from rescreen.risk.uncertainty.draws import INPUTS
 from rescreen.screening.layer import LEADING_COLUMNS
+from rescreen.screening.tunnels import name_colour
 
 MOST_PLACES = 10
 
 
 def present_uncertainty(answer: Uncertainty) -> Answer:
     km = [
-        [name_term(mode), name_term(colour), *map(format_tenths, (one.released, one.mean)), _span(one.p05, one.p95)]
+        [name_term(mode), name_colour(colour), *map(format_tenths, (one.released, one.mean)), _span(one.p05, one.p95)]
         for mode, colours in answer.km_by_mode.items()
         for colour, one in colours.items()
         if one.released or one.p95
