@@ -1,12 +1,14 @@
 """The answer that a page opens with: what changed, and where to look."""
 
 from collections import Counter
+from collections.abc import Mapping
 
-from rescreen.messages import Message, msg
+from rescreen.messages import Message, join, msg
 from rescreen.messages.terms import name_cause
 from rescreen.outputs.numbers import format_share, format_tenths
 from rescreen.release.records.comparison import ChangedPlace, ComparisonSummary, ElementChange
 from rescreen.release.records.manifest import HotSpot, Manifest
+from rescreen.screening.tunnels import set_tunnels_apart
 
 SEVERITY = {None: 0, "green": 1, "yellow": 2, "unknown": 3, "orange": 4, "red": 5}
 
@@ -21,6 +23,25 @@ def write_headline(summary: ComparisonSummary) -> Message:
     if summary.total_change > 0:
         return msg("Expected deaths are {share} higher than in {before}.", share=share, before=before)
     return msg("Expected deaths are {share} lower than in {before}.", share=share, before=before)
+
+
+def write_verdict(summary: ComparisonSummary) -> Message:
+    """Say whether the colours got worse or better. What became unknown is never better."""
+    km = dict.fromkeys(("worse", "lost", "better", "new"), 0.0)
+    for one in (one for mode in summary.modes.values() for one in mode.changed_colour):
+        if one.colour_after == "unknown" or one.colour_after is None:
+            km["lost"] += one.length_m / 1000
+        elif one.colour_before in (None, "unknown"):
+            km["new" if one.colour_after in ("green", "yellow") else "worse"] += one.length_m / 1000
+        else:
+            km["worse" if SEVERITY[one.colour_after] > SEVERITY[one.colour_before] else "better"] += one.length_m / 1000
+    sentences = {
+        "worse": msg("The colour is worse on {km} km.", km=format_tenths(km["worse"])),
+        "lost": msg("{km} km are now unknown or gone.", km=format_tenths(km["lost"])),
+        "better": msg("The colour is better on {km} km.", km=format_tenths(km["better"])),
+        "new": msg("{km} km have a colour for the first time.", km=format_tenths(km["new"])),
+    }
+    return join(text for kind, text in sentences.items() if km[kind]) or msg("No element changed colour.")
 
 
 def describe_change(summary: ComparisonSummary) -> list[Message]:
@@ -39,15 +60,19 @@ def describe_change(summary: ComparisonSummary) -> list[Message]:
     return sentences
 
 
-def describe_state(manifest: Manifest) -> Message:
+def describe_state(manifest: Manifest, tunnel_km: float) -> Message:
     km: Counter[str] = Counter()
     for mode in manifest.modes.values():
         km.update(mode.km_by_colour)
     return msg(
         "Of {total} km, {red} km are red, {orange} km orange and {unknown} km unknown.",
         total=format_tenths(km.total()),
-        **{colour: format_tenths(km[colour]) for colour in ("red", "orange", "unknown")},
+        **{colour: format_tenths(count_km(km, tunnel_km, colour)) for colour in ("red", "orange", "unknown")},
     )
+
+
+def count_km(km_by_colour: Mapping[str, float], tunnel_km: float, colour: str) -> float:
+    return set_tunnels_apart({"unknown": 0, **km_by_colour}, tunnel_km).get(colour, 0)
 
 
 def list_changed_places(summary: ComparisonSummary) -> list[ChangedPlace]:

@@ -1,7 +1,7 @@
 """The map's data, packed so that a national network fits in one page. scripts/unpack.js reads it.
 
-Lines and colours are unpacked when the page opens. Attributes and curves lie in blocks of
-elements, each unpacked when one of its elements is clicked.
+Lines are unpacked when the page opens, and a view's classes when it is chosen. Attributes and curves lie in
+blocks of elements, each unpacked when one of its elements is clicked.
 """
 
 import base64
@@ -14,11 +14,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from rescreen.outputs.changes import align_changes, classify_changes, rank_colours
+from rescreen.outputs.changes import align_changes
 from rescreen.outputs.tables.frames import drop_geometry
 from rescreen.release.making.draft import Draft
 from rescreen.risk.harms import Harm
 from rescreen.risk.headroom import round_down
+from rescreen.screening.kilometres import list_all_kilometres
 from rescreen.screening.layer import Layer
 
 BLOCK = 4096
@@ -36,7 +37,7 @@ def pack_layers(draft: Draft) -> list[dict[str, Any]]:
     has_curves = _choose_curves(draft.layers, owners)
     return [
         _pack_elements(layer, align_changes(layer.elements, draft.comparison, mode), has_curves[mode])
-        | {"lines": draft.reuse(_pack_lines, layer.elements.geometry)}
+        | {"lines": draft.reuse(pack_lines, layer.elements.geometry.to_numpy())}
         | draft.reuse(_pack_curves, layer.curves.drop(columns="element_id"), owners[mode], has_curves[mode])
         for mode, layer in draft.layers.items()
     ]
@@ -59,12 +60,17 @@ def _pack_elements(layer: Layer, changes: pd.DataFrame, has_curves: np.ndarray) 
         [drop_geometry(elements), changes, pd.Series(has_curves, elements.index, name="has_curves")], axis=1
     )
     codes, texts = _encode_table(table)
-    classes = [rank_colours(elements["colour"]), classify_changes(elements, changes)]
+    kilometres = list_all_kilometres(elements.reset_index(drop=True)).dropna(subset="km")
+    route, routes = pd.factorize(kilometres["route"])
     return {
         "mode": layer.mode,
         "count": len(elements),
         "without_curves": int((~has_curves).sum()),
-        "classes": _pack_matrix(np.stack([*classes, codes[table.columns.get_loc("place")]])),
+        "place": _pack_differences(codes[[table.columns.get_loc("place")]]),
+        "routes": routes.tolist(),
+        "kilometres": _pack_differences(
+            np.vstack([kilometres.index, route, np.rint(kilometres["km"].to_numpy(float) * 1000)])
+        ),
         "names": list(table.columns),
         "texts": _compress(json.dumps(texts).encode()),
         "blocks": [_pack_matrix(codes[:, at : at + BLOCK]) for at in range(0, len(table), BLOCK)],
@@ -92,10 +98,14 @@ def encode_numbers(values: np.ndarray) -> np.ndarray:
     return np.select([np.isnan(values), np.isinf(values)], [NO_NUMBER, INFINITE], codes).astype(np.int32)
 
 
-def _pack_lines(geometry: pd.Series) -> str:
-    lines = geometry.to_numpy(copy=True)
-    is_bent = shapely.get_num_coordinates(lines) > 3
-    lines[is_bent] = shapely.simplify(lines[is_bent], 0.5, preserve_topology=False)
+def pack_bytes(values: np.ndarray) -> str:
+    return _compress(values.clip(0, 254).astype(np.uint8).tobytes(), zlib.Z_RLE)
+
+
+def pack_lines(geometry: np.ndarray, tolerance_m: float = 0.5) -> str:
+    lines = geometry.copy()
+    is_bent = (shapely.get_num_coordinates(lines) > 3) & (tolerance_m > 0)
+    lines[is_bent] = shapely.simplify(lines[is_bent], tolerance_m, preserve_topology=False)
     parts, owner = shapely.get_parts(lines, return_index=True)
     points, part = shapely.get_coordinates(parts, return_index=True)
     return _pack_differences(np.vstack([np.rint(points.T * STEPS_PER_METRE), part, owner[part]]))

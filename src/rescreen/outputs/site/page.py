@@ -3,15 +3,19 @@
 from collections.abc import Mapping
 from itertools import product
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.figure import Figure
+from markupsafe import Markup
 
-from rescreen.messages import Message, join, msg, translate
-from rescreen.outputs.plots import Points, draw_steps, render_svg
+from rescreen.messages import Message, join, msg
+from rescreen.messages.terms import name_term
+from rescreen.outputs.plots import Points, draw_steps
+from rescreen.outputs.report.rendering import inline_figure, render_page
 from rescreen.outputs.site.tables import LINE_NAMES, PLACE_NAMES, list_notes, tabulate_assessment
 from rescreen.site.result import AssessmentResult, CaseResult
 
 Series = dict[tuple[str, str], Points]  # by label and case
+
+
+GRAVITY = ("low", "alarp", "unknown", "intolerable")
 
 
 def render_assessment(result: AssessmentResult, language: str = "en") -> str:
@@ -19,25 +23,30 @@ def render_assessment(result: AssessmentResult, language: str = "en") -> str:
         "societal": _draw_societal_risk(result.cases, language),
         "individual": _draw_individual_risk(result.cases, language),
     }
-    environment = Environment(
-        loader=PackageLoader("rescreen.outputs", "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        finalize=lambda value: translate(value, language) if isinstance(value, Message) else value,
-    )
-    return environment.get_template("site/page.html").render(
-        language=language,
-        msg=msg,
-        translate=translate,
+    return render_page(
+        "site.html",
+        language,
+        report=result.page and "./" + "../" * result.page.count("/") + "report.html",
         result=result,
+        verdicts=[_write_verdict(name, case) for name, case in reversed(result.cases.items())],
         notes=list_notes(result),
         tables=tabulate_assessment(result),
-        plots={name: render_svg(figure) for name, figure in plots.items() if figure},
+        plots=plots,
     )
 
 
-def _draw_societal_risk(cases: Mapping[str, CaseResult], language: str) -> Figure | None:
+def _write_verdict(name: str, case: CaseResult) -> Message:
+    individual = [verdict for subject, verdict in case.verdicts.items() if "." in subject] or ["unknown"]
+    worst = max(individual, key=lambda verdict: GRAVITY.index(verdict if verdict in GRAVITY else "unknown"))
+    return msg(
+        "{case}: societal risk is {societal}, and individual risk at worst {individual}.",
+        case=name_term(name),
+        societal=name_term(case.verdicts.get("dnv", "unknown")),
+        individual=name_term(worst),
+    )
+
+
+def _draw_societal_risk(cases: Mapping[str, CaseResult], language: str) -> Markup | None:
     risks = {name: case.societal_risk for name, case in cases.items() if case.societal_risk}
     if not risks:
         return None
@@ -50,10 +59,10 @@ def _draw_societal_risk(cases: Mapping[str, CaseResult], language: str) -> Figur
             label = msg("{line} (assumed)", line=label)
         lines[label, name] = (1, most), (line.frequency, line.frequency * most**-line.slope)
     labels = msg("Deaths N"), msg("Frequency of N or more, a year")
-    return draw_steps(curves, _merge(lines), labels, language=language)
+    return _draw({msg(name): points for name, points in curves.items()}, _merge(lines), labels, language)
 
 
-def _draw_individual_risk(cases: Mapping[str, CaseResult], language: str) -> Figure | None:
+def _draw_individual_risk(cases: Mapping[str, CaseResult], language: str) -> Markup | None:
     risks = {name: case.individual_risk for name, case in cases.items() if case.individual_risk}
     if not risks:
         return None
@@ -68,7 +77,17 @@ def _draw_individual_risk(cases: Mapping[str, CaseResult], language: str) -> Fig
         for (key, label), name in product(limits.items(), risks)
     }
     labels = msg("Distance from the track, m"), msg("Individual risk, a year")
-    return draw_steps(_merge(curves), _merge(lines), labels, is_linear=True, language=language)
+    return _draw(_merge(curves), _merge(lines), labels, language, is_linear=True)
+
+
+def _draw(
+    curves: Mapping[str, Points],
+    lines: Mapping[str, Points],
+    labels: tuple[str, str],
+    language: str,
+    is_linear: bool = False,
+) -> Markup:
+    return inline_figure(draw_steps(curves, lines, labels, is_linear), [*curves, *lines, *labels], language)
 
 
 def _merge(series: Series) -> dict[str, Points]:

@@ -1,6 +1,6 @@
 // An element's cumulative curves against the lines between the colours.
 
-const PLOT = { left: 54, right: 372, top: 8, bottom: 232 };
+const PLOT = { left: 58, right: 338, top: 8, bottom: 232 };
 const PENS = [
   { line: "#1e2630", width: 2.2, dash: [] },
   { line: "#0072b2", width: 1.6, dash: [6, 3] },
@@ -15,8 +15,28 @@ function drawCurves(layer, curves) {
   return [false, true].flatMap((asIndex) => {
     const group = curves.filter(([name]) => layer.index_curves.includes(name) === asIndex).sort((a, b) => isTotal(b[0]) - isTotal(a[0]));
     const key = group.map(([name], at) => make("span", {}, drawSample(PENS[at % PENS.length]), term(name)));
-    return group.length ? [make("figure", {}, drawPlot(group, asIndex), make("div", { class: "key" }, key))] : [];
+    const lines = data.criteria.colour_limits.map((limit, rank) => make("span", {}, drawSample(findLimitPen(rank + 1)), nameLimit(limit, rank))).reverse();
+    const meaning = asIndex ? msg("Each step shows how often damage of at least that severity is expected.") : msg("Each step shows how often at least that many people are expected to die.");
+    const caption = make("figcaption", {}, make("div", { class: "key" }, key), make("div", { class: "key" }, lines), make("p", { class: "quiet" }, meaning));
+    return group.length ? [make("figure", {}, drawPlot(group, asIndex), caption)] : [];
   });
+}
+
+// The line at which the colour of this rank begins.
+const findLimitPen = (rank) => ({ line: data.styles[rank].line, width: rank, dash: [] });
+
+function nameLimit(limit, rank) {
+  const values = { colour: term(data.styles[rank + 1].name), factor: formatNumber(limit) };
+  return limit === 1 ? msg("Acceptability line: {colour} above it", values) : msg("{factor} × that line: {colour} above it", values);
+}
+
+// Returns where the curves of one harm come out highest against the acceptability line, and the largest single part.
+function findPeak(layer, curves, harm) {
+  const { line_slope, severe_deaths } = data.criteria, asIndex = harm !== "people";
+  const own = curves.filter(([name]) => (asIndex ? name.startsWith(harm) : !layer.index_curves.includes(name)) && !name.endsWith("_at_most"));
+  const points = own.flatMap(([name, corners]) => corners.map(([extent, frequency]) => ({ name, extent, frequency, deaths: asIndex ? 10 ** (extent / 0.3) : extent })));
+  const ranked = points.filter(({ deaths }) => deaths > 0.98 * severe_deaths).sort((a, b) => b.frequency * b.deaths ** line_slope - a.frequency * a.deaths ** line_slope);
+  return ranked.length ? { extent: ranked[0].extent, part: ranked.find(({ name }) => !isTotal(name))?.name } : null;
 }
 
 // A severity index grows by 0.3 for each tenfold of deaths, so one plot serves both scales.
@@ -38,7 +58,7 @@ function drawPlot(curves, asIndex) {
   const inside = { x: PLOT.left, y: PLOT.top, width, height, viewBox: `${PLOT.left} ${PLOT.top} ${width} ${height}` };
   return shape(
     "svg",
-    { class: "plot", viewBox: "0 0 390 268", role: "img", "aria-label": msg("Cumulative curves") },
+    { class: "plot", viewBox: "0 0 360 268", role: "img", "aria-label": msg("Cumulative curves") },
     shape("svg", inside, drawBands(place, reach, top, bottom)),
     drawAxes(place, reach, top, bottom, asIndex),
     shape("svg", inside, steps.reverse()),
@@ -55,7 +75,7 @@ function drawBands(place, reach, top, bottom) {
     const slant = Math.atan2(ends[1][1] - ends[0][1], ends[1][0] - ends[0][0]);
     return [
       shape("polygon", { points: [...ends, place(reach, top), place(start, top)], fill: style.tint }),
-      rank ? shape("polyline", { points: ends, stroke: style.line, "stroke-width": rank === colour_limits.length ? 2 : 1 }) : [],
+      rank ? shape("polyline", { points: ends, ...describePen(findLimitPen(rank)) }) : [],
       shape("text", { x, y, transform: rank ? `rotate(${(slant * 180) / Math.PI} ${x} ${y})` : "" }, term(style.name)),
     ];
   });

@@ -1,64 +1,53 @@
-// The panel that describes one element. Text enters the page only as text nodes.
-
-function build(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children.flat(Infinity).filter(Boolean));
-  return node;
-}
-const make = (tag, attributes, ...children) => build(document.createElement(tag), attributes, children);
-const shape = (tag, attributes, ...children) => build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-
-const lookUp = (catalogue, text) => (Object.hasOwn(catalogue, text) ? inLanguage(catalogue[text]) : text);
-const term = (name) => lookUp(data.terms, name);
-const msg = (text, values = {}) => lookUp(data.words, text).replace(/{(\w+)}/g, (blank, name) => values[name] ?? blank);
-const raise = (power) => [...String(power)].map((sign) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(sign)]).join("");
-
-function formatNumber(value, sign = "", digits = 4) {
-  if (value === null) return "–";
-  const size = Math.abs(value), [lead, power] = size.toExponential(2).split("e");
-  let text = size >= 1e4 ? size.toLocaleString("en").replaceAll(",", "\u202f") : String(Number(size.toPrecision(digits)));
-  if (size && size < 0.001) text = `${lead}\u202f×\u202f10${raise(power)}`;
-  return (value < 0 ? "−" : value ? sign : "") + text;
-}
-
-function formatValue(value) {
-  if (typeof value === "boolean") return term(value ? "yes" : "no");
-  return typeof value === "string" ? term(value) || "–" : formatNumber(value);
-}
-
-const makeRow = (...cells) => make("tr", {}, cells.map((cell) => make("td", {}, cell)));
-const makeColour = (name) => (name ? make("span", { class: `colour ${name}` }, term(name)) : msg("absent"));
-const makeMark = (mark) => make("span", { class: ["measured", "corrected"].includes(mark) ? "tag" : "tag doubtful" }, term(mark));
+// The panel that describes one element.
 
 function describeElement(layer, values, curves) {
   const flags = (values.flags ?? "").split(", ").filter(Boolean);
   const command = `rescreen explain ${quoteForShell(values.element_id)} --release ${data.release}`;
   return [
     make("h3", {}, values.place),
-    make("p", { class: "quiet" }, term(layer.mode), " · ", make("span", { id: "element-id" }, values.element_id), ` · ${formatNumber(values.east)} / ${formatNumber(values.north)}`),
-    make("p", {}, make("strong", {}, makeColour(values.colour)), listDoubts(values).map((text) => [" ", make("span", { class: "tag doubtful" }, text)])),
+    make("p", { class: "quiet" }, term(layer.mode), " · ", nameKilometre(values), make("span", { id: "element-id" }, values.element_id), ` · ${formatNumber(values.east)} / ${formatNumber(values.north)}`),
+    make("p", {}, make("strong", {}, makeColour(values.unknown_reason === layer.tunnel ? "tunnel" : values.colour)), listDoubts(values).map((text) => [" ", make("span", { class: "tag doubtful" }, text)])),
+    values.exceedance !== null && describeReason(layer, values, curves),
     [values.unknown_reason, ...flags.map((flag) => layer.flags[flag] ?? flag)].map((text) => text && make("p", { class: "notice" }, msg(text))),
-    describeHarms(values),
+    describeHarms(layer, values),
     values.expected_deaths !== null && [describeResults(values), make("h4", {}, msg("Cumulative curves")), describeCurves(layer, values, curves)],
     "change" in values && describeCauses(values),
-    make("div", { class: "screen" }, make("h4", {}, msg("Attributes")), describeAttributes(layer, values)),
+    make("h4", {}, msg("Attributes")),
+    describeAttributes(layer, values),
     make("p", { class: "quiet" }, msg(layer.basis)),
     make("p", { class: "quiet" }, msg("For its scenarios and source rows, run"), " ", make("code", {}, command)),
   ];
+}
+
+function nameKilometre({ road, line, km = null }) {
+  return km === null || !(road || line) ? "" : `${road || line} km ${km.toFixed(1)} · `;
+}
+
+function describeReason(layer, values, curves) {
+  const harm = values.deciding_harm ?? "people", peak = findPeak(layer, curves, harm), factor = formatNumber(values.exceedance, "", 2);
+  const extent = peak && formatNumber(Number(peak.extent.toPrecision(2)));
+  return make(
+    "p",
+    { id: "reason" },
+    values.exceedance ? msg("Its risk to {harm} is {factor} times what is just acceptable.", { harm: term(harm), factor }) : msg("No scenario causes severe damage here."),
+    peak && [" ", harm === "people" ? msg("Accidents with about {extent} or more deaths decide this.", { extent }) : msg("Accidents with a severity index of about {extent} or more decide this.", { extent })],
+    peak?.part && [" ", msg("The largest part: {curve}.", { curve: term(peak.part) })],
+  );
 }
 
 const HARMS = ["people", "surface_water", "groundwater"];
 const readBest = (values, harm) => values[`exceedance_${harm}_at_least`] ?? values[`exceedance_${harm}`] ?? null;
 const hasWater = (values) => HARMS.slice(1).some((harm) => readBest(values, harm) !== null);
 
-function describeHarms(values) {
+function describeHarms(layer, values) {
   const describe = (harm) => {
     const best = readBest(values, harm), worst = values[`exceedance_${harm}_at_most`] ?? values[`exceedance_${harm}`] ?? null;
     const name = harm === values.deciding_harm ? make("strong", {}, term(harm), " ", make("span", { class: "tag" }, msg("decides"))) : term(harm);
     if (best === null) return makeRow(name, msg("not assessed"), "");
     return makeRow(name, makeColour(values[`colour_${harm}`]), best === worst ? formatNumber(best) : `${formatNumber(best)} … ${worst === null ? "?" : formatNumber(worst)}`);
   };
-  const survey = values.to_survey && make("p", {}, msg("To settle it, find out: {names}.", { names: values.to_survey }));
+  const label = (name) => inLanguage(layer.columns.find((one) => one.name === name)?.label ?? []) ?? name;
+  const survey = values.to_survey && make("p", {}, msg("To settle it, find out: {names}.", { names: values.to_survey.split(", ").map(label).join("; ") }));
   return hasWater(values) && [make("table", { id: "harms" }, HARMS.map(describe)), survey];
 }
 
@@ -71,16 +60,14 @@ const quoteForShell = (text) => (/^[\w.:/@+-]+$/.test(text) ? text : `'${text.re
 
 function describeResults(values) {
   const factor = (value) => (value === null ? "–" : `${value >= data.most_headroom ? "≥ " : ""}${formatNumber(value)} ×`);
-  return make(
-    "table",
-    {},
+  const hasHeadroom = !["red", "unknown"].includes(values.colour);
+  const rows = [
     makeRow(msg("Exceedance factor"), formatNumber(values.exceedance)),
     makeRow(msg("Expected deaths a year"), formatNumber(values.expected_deaths)),
-    !["red", "unknown"].includes(values.colour) && [
-      makeRow(msg("Headroom to the next colour: goods or accidents"), factor(values.headroom_goods)),
-      makeRow(msg("Headroom to the next colour: people"), factor(values.headroom_people)),
-    ],
-  );
+    hasHeadroom && [makeRow(msg("Headroom for goods or accidents"), factor(values.headroom_goods)), makeRow(msg("Headroom for people"), factor(values.headroom_people))],
+  ];
+  const meaning = msg("Headroom is the factor by which dangerous goods or accidents, or else the people nearby, may grow before the colour gets worse.");
+  return [make("table", {}, rows), hasHeadroom && make("p", { class: "quiet" }, meaning)];
 }
 
 function describeCurves(layer, values, curves) {
@@ -103,12 +90,14 @@ function describeCauses(values) {
   ];
 }
 
+// An attribute without a value is left out, unless a default stands in for it.
 function describeAttributes(layer, values) {
-  const rows = layer.columns.map(({ name, about, unit, mark }) =>
-    makeRow(
-      [msg(about), make("small", {}, name)],
-      [formatValue(values[name]), " ", unit && values[name] !== null && make("span", { class: "quiet" }, msg(unit)), values[mark] && make("div", {}, makeMark(values[mark]))],
-    ),
-  );
+  const shown = layer.columns.filter(({ name, mark }) => ![null, ""].includes(values[name]) || values[mark] === "default");
+  const rows = shown.map(({ name, label, unit, mark }) => {
+    const isShare = name.split("_").includes("share") && typeof values[name] === "number";
+    const value = isShare ? `${formatNumber(100 * values[name])}\u202f%` : formatValue(values[name]);
+    const cells = [value, " ", values[name] !== null && make("span", { class: "quiet" }, inLanguage(unit)), values[mark] && [" ", makeMark(values[mark])]];
+    return build(makeRow(inLanguage(label), cells), { title: name }, []);
+  });
   return make("table", { id: "attributes" }, rows);
 }

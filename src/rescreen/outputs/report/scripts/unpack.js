@@ -31,13 +31,38 @@ function decodeNumber(code) {
   return code === INFINITE ? Infinity : Number(`${code >> 8}e${(code & 255) - 128}`);
 }
 
-// `x`, `y`, `part` and `owner` have an entry per vertex; `classes` and `place` have one per element.
-async function openLayer(packed) {
-  const [east, north, part, owner] = await unpackDifferences(packed.lines, 4);
-  const [colour, change, place] = await unpackMatrix(packed.classes, 3);
+// Each of `x`, `y`, `part` and `owner` has an entry per vertex.
+async function unpackLines(text) {
+  const [east, north, part, owner] = await unpackDifferences(text, 4);
   const [x, y] = [east, north].map((steps) => new Float64Array(steps).map((step) => step / data.steps_per_metre));
+  return { x, y, part, owner };
+}
+
+async function openLayer(packed) {
+  const [[place], [element, route, metres]] = await Promise.all([unpackDifferences(packed.place, 1), unpackDifferences(packed.kilometres, 3)]);
   const texts = await inflate(packed.texts).json();
-  return { ...packed, ...data.modes[packed.mode], x, y, part, owner, classes: { colour, change }, place, texts, isShown: true };
+  return { ...packed, ...data.modes[packed.mode], ...(await unpackLines(packed.lines)), place, kilometres: { element, route, metres }, texts, isShown: true };
+}
+
+// A view gets one more style, for the modes of which it says nothing.
+async function openView(view) {
+  if (view.classes) return view;
+  const unpack = async ({ mode, count }) => [mode, mode in view.packed ? new Uint8Array(await inflate(view.packed[mode]).arrayBuffer()) : new Uint8Array(count).fill(view.styles.length)];
+  const classes = Object.fromEntries(await Promise.all(data.layers.map(unpack)));
+  const pens = [...view.styles, { line: "#b4bcc4", width: 1 }].map((style) => ({ ...style, dash: style.is_dashed ? [5, 4] : [] }));
+  return Object.assign(view, { classes, pens });
+}
+
+// Returns each ring or line with its vertices and its box, by which those out of sight are passed over.
+async function openShapes({ lines, ...style }) {
+  const { x, y, part } = await unpackLines(lines), parts = [];
+  for (let at = 0; at < x.length; at++) {
+    if (part[at] !== part[at - 1]) parts.push({ from: at, west: x[at], east: x[at], south: y[at], north: y[at] });
+    const one = parts.at(-1);
+    one.to = at;
+    [one.west, one.east, one.south, one.north] = [Math.min(one.west, x[at]), Math.max(one.east, x[at]), Math.min(one.south, y[at]), Math.max(one.north, y[at])];
+  }
+  return { ...style, x, y, parts };
 }
 
 async function readValues(layer, position) {
