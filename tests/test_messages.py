@@ -90,7 +90,7 @@ def find_faults(tree):
             yield node.lineno
 
 
-@pytest.mark.parametrize("name", SOURCES)
+@pytest.mark.parametrize("name", [name for name in SOURCES if name != "parameters"])
 def test_every_sentence_is_a_message(name):
     faults = {file: sorted(set(find_faults(ast.parse(file.read_bytes())))) for file in SOURCES[name]}
     assert [f"{file.relative_to(catalogues.PACKAGE)}: {lines}" for file, lines in faults.items() if lines] == []

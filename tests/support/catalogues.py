@@ -3,6 +3,7 @@
 import ast
 import re
 import sys
+import tomllib
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
@@ -15,9 +16,10 @@ TRANSLATED = ("de", "fr")
 
 
 def list_sources():
-    """Group the source by catalogue: one for each package, and one for the modules beside them."""
+    """Group the source by catalogue: one for each package, one for the modules beside them, and the parameters."""
     groups = {one.parent.name: sorted(one.parent.rglob("*.py")) for one in PACKAGE.glob("*/__init__.py")}
-    return dict(sorted((groups | {"core": sorted(PACKAGE.glob("*.py"))}).items()))
+    groups |= {"core": sorted(PACKAGE.glob("*.py")), "parameters": sorted(PACKAGE.glob("*/parameters/*.toml"))}
+    return dict(sorted(groups.items()))
 
 
 def find_message_calls(tree):
@@ -29,7 +31,16 @@ def has_words(text):
     return bool(re.search(r"[A-Za-z]{2}", re.sub(r"\{[^{}]*\}", "", text)))
 
 
+def list_parameter_keys(files):
+    """List what each parameter is, and where it comes from if no publication vouches for it."""
+    entries = [entry for file in files for entry in tomllib.loads(file.read_text("utf-8")).values()]
+    sources = {one["source"] for one in entries if one["mark"] in ("assumed", "calibrated")}
+    return sorted({one["about"] for one in entries} | sources)
+
+
 def list_keys(files):
+    if files[0].suffix == ".toml":
+        return list_parameter_keys(files)
     calls = (call for file in files for call in find_message_calls(ast.parse(file.read_bytes())))
     keys = {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)}
     pages = {

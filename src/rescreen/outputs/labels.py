@@ -31,6 +31,29 @@ TITLES = {
     "drainage": msg("Drainage"),
     "basin": msg("Retention basin"),
     "hazard_zone": msg("In a natural hazard zone"),
+    "deciding_layer": msg("People who decide the colour"),
+    **{
+        f"extra_{where}_{period}_{near}_{far}": msg(
+            "Further people {where} {when}, {near} to {far} m", where=msg(where), when=when, near=near, far=far
+        )
+        for where in ("outdoors", "indoors")
+        for period, when in (("work", msg("in working hours")), ("rest", msg("at other times")))
+        for near, far in ((0, 50), (50, 200))
+    },
+    **{
+        f"well_yield_{near}_{far}{case}": join(
+            [msg("Yield of the wells at {near} to {far} m", near=near, far=far), word], ", "
+        )
+        for near, far in ((0, 100), (100, 200), (200, 500))
+        for case, word in (("", ""), ("_at_least", msg("at least")), ("_at_most", msg("at most")))
+    },
+    **{f"exclusion_{one}": msg("Exclusion criteria for {harm}, which set no colour", harm=one.label) for one in Harm},
+    **{
+        f"limit_ratio_{one}": msg(
+            "Ratio to the exclusion criteria's line for {harm} (1 to 10 % of the acceptability line)", harm=one.label
+        )
+        for one in Harm
+    },
 }
 
 

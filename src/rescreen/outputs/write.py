@@ -65,11 +65,12 @@ def _write_records(folder: Path, draft: Draft) -> None:
 
 
 def _write_comparisons(folder: Path, draft: Draft) -> None:
-    for place, comparison in ((folder, draft.comparison), (folder / "baseline", draft.baseline)):
+    for place, up, comparison in ((folder, ".", draft.comparison), (folder / "baseline", "..", draft.baseline)):
         if comparison:
             _write_text(place / "comparison.json", comparison.summary.model_dump_json(indent=2) + "\n")
             _write_text(place / "comparison.txt", render_comparison(comparison.summary) + "\n")
-            _write_text(place / "comparison.html", render_comparison_page(comparison.summary, draft.manifest.language))
+            page = render_comparison_page(comparison.summary, draft.manifest.language, f"{up}/report.html")
+            _write_text(place / "comparison.html", page)
             for mode, changes in comparison.elements.items():
                 (place / f"{mode}_changes.parquet").write_bytes(render_parquet(changes))
 

@@ -8,7 +8,7 @@ from rescreen.messages.terms import name_cause
 from rescreen.outputs.numbers import format_share, format_tenths
 from rescreen.release.records.comparison import ChangedPlace, ComparisonSummary, ElementChange
 from rescreen.release.records.manifest import HotSpot, Manifest
-from rescreen.screening.tunnels import set_tunnels_apart
+from rescreen.screening.tunnels import TUNNEL, set_tunnels_apart
 
 SEVERITY = {None: 0, "green": 1, "yellow": 2, "unknown": 3, "orange": 4, "red": 5}
 
@@ -37,7 +37,7 @@ def write_verdict(summary: ComparisonSummary) -> Message:
             km["worse" if SEVERITY[one.colour_after] > SEVERITY[one.colour_before] else "better"] += one.length_m / 1000
     sentences = {
         "worse": msg("The colour is worse on {km} km.", km=format_tenths(km["worse"])),
-        "lost": msg("{km} km are now unknown or gone.", km=format_tenths(km["lost"])),
+        "lost": msg("{km} km no longer have a colour.", km=format_tenths(km["lost"])),
         "better": msg("The colour is better on {km} km.", km=format_tenths(km["better"])),
         "new": msg("{km} km have a colour for the first time.", km=format_tenths(km["new"])),
     }
@@ -55,12 +55,13 @@ def describe_change(summary: ComparisonSummary) -> list[Message]:
     )
     if red := sum(mode.turned_red_km for mode in modes):
         sentences.append(msg("{km} km turned red.", km=format_tenths(red)))
-    if (lost := sum(mode.km_after["unknown"] - mode.km_before["unknown"] for mode in modes)) > 1e-6:
+    if (lost := sum(mode.km_shown[1]["unknown"] - mode.km_shown[0]["unknown"] for mode in modes)) > 1e-6:
         sentences.append(msg("{km} km more are unknown, and their risk is not counted.", km=format_tenths(lost)))
     return sentences
 
 
-def describe_state(manifest: Manifest, tunnel_km: float) -> Message:
+def describe_state(manifest: Manifest) -> Message:
+    tunnel_km = sum(mode.unknown_km.get(TUNNEL, 0) for mode in manifest.modes.values())
     km: Counter[str] = Counter()
     for mode in manifest.modes.values():
         km.update(mode.km_by_colour)

@@ -61,7 +61,7 @@ def _describe_comparison(summary: ComparisonSummary) -> dict[str, Any]:
         "comparison": summary,
         "manifest": None,
         "people_only": {name: mode.people_only_km for name, mode in summary.modes.items() if mode.people_only_km},
-        "tunnels": {name: getattr(mode, "tunnel_km_after", 0) for name, mode in summary.modes.items()},
+        "tunnels": {name: mode.tunnel_km_after for name, mode in summary.modes.items()},
         "indicative": [name for name, mode in summary.modes.items() if mode.is_indicative],
     }
 

@@ -128,7 +128,8 @@ def _tabulate_parameters(result: AssessmentResult, kind: str, title: str) -> Tab
     users: dict[tuple[str, ...], list[str]] = {}
     for key, case in result.cases.items():
         for one in getattr(case, kind):
-            users.setdefault((one.name, f"{_format(one.value)} {one.unit}".strip(), one.source), []).append(msg(key))
+            value = join([_format(one.value), msg(one.unit)])
+            users.setdefault((one.name, value, msg(one.source)), []).append(msg(key))
     rows = [[*row, join(keys, ", ")] for row, keys in users.items()]
     return Table(title, [msg("Parameter"), msg("Value"), msg("Source"), msg("Case")], rows)
 

@@ -56,7 +56,9 @@ def _describe_inputs(manifest: Manifest, other: Manifest) -> Described:
 
 def _describe_source(source: SourceSummary, snapshots: list[Snapshot]) -> str:
     """Name a source with its totals, its snapshots, and the version of its data as read and corrected."""
-    totals = [f"{name.replace('_', ' ')} {total:,.0f}" for name, total in source.totals.items()]
+    totals = [
+        msg("{name} {sum:,.0f}", name=msg(name.replace("_", " ")), sum=total) for name, total in source.totals.items()
+    ]
     facts = [source.year or msg("no year"), msg("{count:,} rows", count=source.rows), *totals]
     facts += [msg("version {key}", key=source.content_key[:8])]
     facts += [msg("snapshot {key}", key=snapshot.sha256[:8]) for snapshot in snapshots]
@@ -64,5 +66,7 @@ def _describe_source(source: SourceSummary, snapshots: list[Snapshot]) -> str:
 
 
 def _describe_parameter(parameter: Parameter) -> str:
-    version = f" {digest(parameter.value)[:8]}" if parameter.table else ""
-    return f"{parameter.describe_value()} ({parameter.mark}{version})"
+    mark = join([msg(parameter.mark), digest(parameter.value)[:8] if parameter.table else ""])
+    if parameter.table:
+        return msg("table of {count} rows ({mark})", count=len(parameter.value), mark=mark)
+    return msg("{value} ({mark})", value=join([str(parameter.value), msg(parameter.unit)]), mark=mark)
