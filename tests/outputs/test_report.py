@@ -1,6 +1,7 @@
 import html
 import re
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -13,11 +14,17 @@ from rescreen.messages import LANGUAGES, translate
 from rescreen.messages.terms import TERMS
 from rescreen.modes import MODE_NAMES, get_mode
 from rescreen.outputs import numbers
-from rescreen.outputs.report import opening, packing, pages, render_comparison_page, render_report
+from rescreen.outputs.labels import name_column
+from rescreen.outputs.palette import CHANGE_STYLES, STYLES
+from rescreen.outputs.report import atlas, opening, packing, render_comparison_page, render_report
 from rescreen.outputs.report.graph import lay_out_lineage
+from rescreen.outputs.site.page import render_assessment
 from rescreen.release.records.folder import Release
 from rescreen.risk.trend.accidents import fit_trend
+from rescreen.screening.mode import Inputs
+from rescreen.site.assessments import renew_assessment
 from rescreen.site.result import AssessmentResult
+from rescreen.sources.delivery import Delivery
 from tests.support.drafts import make_draft, make_events
 
 SYMBOLS = {"m", "mm", "km", "km²", "m³", "km/h", "l/min", "min", "bar", "N/mm²"}
@@ -61,7 +68,7 @@ def test_the_opening_says_where_water_was_not_assessed(draft):
 def test_the_report_gives_findings_corrections_assumptions_trend_and_verdicts(draft, parameters):
     series = pd.DataFrame({"year": range(2000, 2008), "accidents": [9, 8, 8, 6, 7, 5, 4, 4], "exposure": 1e6})
     layer = replace(draft.layers["tram"], tables={"trend": fit_trend(series, parameters).table})
-    verdicts = {"verdicts": {"baseline.dnv": "alarp"}, "verdicts_before": {"baseline.dnv": "low"}}
+    verdicts = {"verdicts": {"baseline.dnv": "alarp"}, "verdicts_before": {"baseline.dnv": "low"}, "cases": {}}
     site = AssessmentResult.model_construct(name="site.toml", page="a b.html", **verdicts)
     manifest = draft.manifest.model_copy(update={"assessments": {"site.toml": site}})
     page = render_report(replace(draft, manifest=manifest, layers={"tram": layer}))
@@ -81,6 +88,51 @@ def test_the_report_gives_findings_corrections_assumptions_trend_and_verdicts(dr
 def test_the_comparison_page_says_what_is_indicative_and_estimated(draft):
     text = read_text(render_comparison_page(draft.comparison.summary))
     assert "a synthetic method. Estimated or default, on all or part of the network: value_0" in text
+
+
+def test_the_comparison_page_opens_with_its_verdict_and_links_to_the_report(draft):
+    summary = draft.comparison.summary.model_copy(deep=True)
+    turns = [("red", "orange"), ("green", "yellow"), ("red", "unknown"), (None, "red")]
+    changes = summary.modes["tram"].changed_colour
+    changes[:] = [changes[0].model_copy(update={"colour_before": a, "colour_after": b}) for a, b in turns]
+    page = render_comparison_page(summary, report="./report.html")
+    verdict = "The colour is worse on 0.2 km. 0.1 km no longer have a colour. The colour is better on 0.1 km."
+    assert read_text(page.partition("<main>")[2]).startswith(verdict)
+    assert f'href="./report.html#map&amp;element={changes[0].element_id}' in page
+    assert 'href="./comparison.html"' in render_report(draft)
+    assert "report.html" not in render_comparison_page(summary)
+
+
+def test_sources_have_their_years_and_a_sites_assumptions_are_listed(draft, parameters):
+    accidents = Delivery("residents", pd.DataFrame({"file": "a.csv", "year": [2011, 2020, 2015]}))
+    manifest = draft.manifest.model_copy(deep=True)
+    manifest.recipe.parameters |= parameters.select("rail").records
+    manifest.modes["tram"].parameter_groups.append("rail")
+    inputs = Inputs({}, parameters)
+    site = renew_assessment({"baseline": {"wagons": {"3": 100}}}, "site.toml", {}, inputs)
+    manifest.assessments = {"site.toml": site.model_copy(update={"page": "assessments/site.html"})}
+    text = read_text(
+        render_report(replace(draft, manifest=manifest, inputs=Inputs({"residents": accidents}, parameters)))
+    )
+    assert "Residents 2011–2020" in text
+    assert "Derailments, collisions and train-km, 1976 to 2018 1976–2018" in text
+    assert site.cases["baseline"].assumed[0].name in text
+    page = render_assessment(manifest.assessments["site.toml"])
+    assert read_text(page.partition("<main>")[2]).startswith("Baseline: societal risk is unknown, and individual risk")
+    assert 'href="./../report.html#assessments"' in page
+
+
+def test_no_label_is_a_list_of_values():
+    for mode in map(get_mode, MODE_NAMES):
+        labels = {name: name_column(name, column) for name, column in mode.columns.items() if column.mark}
+        assert [label for label in labels.values() if label[0].islower() or "_" in label] == []
+        assert len(set(labels.values())) == len(labels)
+
+
+def test_colours_differ_without_hue():
+    for styles in (STYLES, CHANGE_STYLES):
+        for one, other in combinations(styles.values(), 2):
+            assert one.is_dashed != other.is_dashed or abs(one.width - other.width) >= 1
 
 
 def test_a_fall_that_comes_from_lost_data_says_so(draft):
@@ -141,6 +193,12 @@ def test_every_mode_role_flag_and_basis_is_translated(parameters):
 
 def test_all_that_the_demo_words_is_translated(demo_workspace):
     manifests = [Release(file.parent).manifest for file in demo_workspace.glob("releases/*/release.json")]
-    sentences = [text for one in manifests for mode in one.modes.values() for text in pages.list_sentences(mode)]
+    sentences = [text for one in manifests for mode in one.modes.values() for text in atlas.list_sentences(mode)]
+    columns = [
+        (name, column) for one in manifests for mode in one.modes.values() for name, column in mode.columns.items()
+    ]
+    sentences += [
+        text for name, column in columns for text in (column.about, column.unit) if text and "_mark" not in name
+    ]
     assert sentences
     assert list_untranslated([*sentences, *(text for one in manifests for text in one.held_for)]) == []

@@ -3,11 +3,15 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from rescreen.outputs.palette import RAMP
 from rescreen.outputs.report import packing, render_comparison_page, render_report
 from rescreen.release.records.folder import Release
+from rescreen.sources.delivery import Delivery
 from tests.support.drafts import SCRIPT, make_draft
 
 NUMBER = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-", "\u202f")
@@ -133,9 +137,9 @@ def test_the_map_is_drawn_by_colour_or_by_change(show, draft):
     page, red = show(render_report(draft)), draft.layers["tram"].hot_spots.iloc[1]
     assert read_pixel(page, red) == "#a8122b"
     page.get_by_role("button", name="By change").click()
+    expect(page.locator("#legend")).to_contain_text("worse colour")
     assert read_pixel(page, red) == "#7d1459"
-    assert "worse colour" in page.locator("#legend").inner_text()
-    page.get_by_label("tram").uncheck()
+    page.get_by_role("checkbox", name="tram").uncheck()
     assert read_pixel(page, red) != "#7d1459"
 
 
@@ -157,14 +161,118 @@ def test_hot_spots_and_the_search_lead_to_the_map(show, draft):
     page.locator("#hot-spots a").last.click()
     expect(page.locator("#element-id")).to_have_text(spot.element_id)
     assert page.evaluate("map.getCenter().lng") == pytest.approx(spot.east, abs=5)
-    searches = {"tram-3-7": "tram-3-7", "genève": "tram-4-0", f"{spot.east}, {spot.north}": spot.element_id}
+    searches = {"tram-3-7": "tram-3-7", f"{spot.east}, {spot.north}": spot.element_id}
     for text, found in searches.items():
         page.fill("#search", text)
         page.press("#search", "Enter")
         expect(page.locator("#element-id")).to_have_text(found)
     page.fill("#search", "Atlantis")
     page.press("#search", "Enter")
-    expect(page.locator("#panel")).to_contain_text("match “Atlantis”")
+    expect(page.locator("#matches")).to_contain_text("matches “Atlantis”")
+
+
+@pytest.fixture(scope="module")
+def mapped(draft):
+    """With a station 30 m from an element of a railway, and kilometres along it."""
+    rail = draft.layers["tram"]
+    elements = rail.elements.assign(line="710", km=np.arange(len(rail.elements)) / 10)
+    stop = elements.iloc[50]
+    stations = pd.DataFrame(
+        {"name": ["Zürich Oerlikon"], "east": stop.east + 30, "north": stop.north, "boardings_per_day": 9}
+    )
+    inputs = replace(draft.inputs, deliveries={"stations": Delivery("stations", stations)})
+    return replace(draft, layers=draft.layers | {"tram": replace(rail, elements=elements)}, inputs=inputs)
+
+
+def test_the_search_takes_any_spelling_and_lists_its_matches(show, mapped):
+    page, stop = show(render_report(mapped)), mapped.layers["tram"].elements.iloc[50]
+    east, north = round(stop.east), round(stop.north)
+    texts = ["Zürich Oerlikon", "zurich-oerlikon", "Zuerich", "TRAM-1-10", "710 km 5.0", "Linie 710, km 5,0"]
+    texts += [f"{east:,} / {north:,}".replace(",", mark) for mark in " ',"] + [f"{north - 10**6} {east - 2 * 10**6}"]
+    first = (
+        "text => (({ layer, position }) => layer.texts.element_id[position])(search(text, state.layers, state.view)[0])"
+    )
+    assert {text: page.evaluate(first, text) for text in texts} == dict.fromkeys(texts, stop.element_id)
+    for text, reason in {
+        "47.3, 8.5": "not in degrees",
+        "2900000 1200000": "km from these",
+        "710 km 99": "this kilometre",
+    }.items():
+        assert reason in page.evaluate("text => search(text, state.layers, state.view)", text)
+    page.fill("#search", "zurich")
+    expect(page.locator("#matches button")).to_have_text(
+        [re.compile("Zürich OerlikonStation"), *[re.compile("HB")] * 2]
+    )
+    page.press("#search", "ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.locator("#element-id")).to_have_text(stop.element_id)
+    assert re.search(r"Its risk to people is [\d.]+ times .* deaths decide this", page.locator("#reason").inner_text())
+    assert "Acceptability line: red above it" in page.locator("#panel figcaption").inner_text()
+
+
+def test_a_label_leads_to_its_hot_spot_and_hides_no_line(show, draft):
+    page = show(render_report(draft))
+    labels = page.evaluate("state.labels.filter((one) => one.rank)")
+    points = page.evaluate(
+        "state.layers.flatMap(({ x, y }) => [...x].map((east, at) => map.latLngToContainerPoint([y[at], east])))"
+    )
+    assert len(labels) > 3
+    for label in labels[:4]:
+        x, y, width, height = (label["box"][key] - 200 * (key in "xy") for key in ("x", "y", "width", "height"))
+        assert not any(x < one["x"] < x + width and y < one["y"] < y + height for one in points)
+        page.locator("#canvas").click(position={"x": x + width / 2, "y": y + height / 2})
+        expect(page.locator("#element-id")).to_have_text(label["element"])
+
+
+def test_the_address_keeps_element_view_and_language(show, draft):
+    page, (first, second) = show(render_report(draft)), (draft.layers["canal"].elements.iloc[at] for at in (5, 30))
+    page.get_by_role("button", name="DE", exact=True).click()
+    page.select_option("#view", "canal.value_0")
+    click(page, first)
+    click(page, second)
+    centre = page.evaluate("spellCentre()")
+    page.reload()
+    expect(page.locator("#element-id")).to_have_text(second.element_id)
+    assert page.evaluate("[state.view.key, spellCentre(), document.documentElement.lang]") == [
+        "canal.value_0",
+        centre,
+        "de",
+    ]
+    assert page.get_by_role("link", name="Vergleich").get_attribute("href").endswith("comparison.html#lang=de")
+    page.go_back()
+    expect(page.locator("#element-id")).to_have_text(first.element_id)
+
+
+def test_each_harm_and_attribute_is_a_layer(show, draft):
+    layer = draft.layers["tram"]
+    wet = replace(layer, elements=layer.elements.assign(colour_groundwater="orange"))
+    page, red = show(render_report(replace(draft, layers=draft.layers | {"tram": wet}))), layer.hot_spots.iloc[1]
+    for view, colour in {"colour_groundwater": "#ea7317", "colour_people": "#a8122b"}.items():
+        page.select_option("#view", view)
+        page.wait_for_function(f"() => state.view.key === '{view}'")
+        assert read_pixel(page, red) == colour
+    page.select_option("#view", "tram.value_0")
+    expect(page.locator("#legend")).to_contain_text("Synthetic value_0 [km/h]")
+    assert read_pixel(page, layer.elements.loc[layer.elements["value_0"].idxmax()]) == RAMP[-1]
+
+
+def test_the_map_works_by_keyboard(show, draft):
+    page, elements = show(render_report(draft)), draft.layers["tram"].elements
+    page.evaluate("(centre) => void map.setView(centre, 0, { animate: false })", [elements.north[7], elements.east[7]])
+    page.focus("#print-sheet")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator("#element-id")).to_have_text(elements.element_id[7])
+    page.get_by_role("button", name="Next element").press("Enter")
+    expect(page.locator("#element-id")).to_have_text(elements.element_id[8])
+
+
+def test_paper_has_the_hot_spots_attributes_and_no_list_of_parameters(show, draft):
+    page = show(render_report(draft))
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    assert page.locator(".spots dt", has_text="Synthetic value_0").first.is_visible()
+    assert (page.locator("#sheet").is_visible(), page.locator(".parameters").first.is_visible()) == (True, False)
 
 
 def test_languages_switch_from_the_configured_one(show):
@@ -213,3 +321,23 @@ def test_a_first_release_fits_a_narrow_screen(show, draft):
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     assert page.locator("#views").count() == 0
+
+
+def test_the_demos_pages_fit_a_phone_and_follow_the_language(show, demo_workspace):
+    folder = max(demo_workspace.glob("releases/*/release.json")).parent
+    cut_off = (
+        """[...document.querySelectorAll("table")].filter((one) => one.getBoundingClientRect().right > 391).length"""
+    )
+    smallest = """Math.min(...[...document.querySelectorAll(".plotted text, .plot text")].map(
+        (one) => parseFloat(getComputedStyle(one).fontSize) * Math.hypot(one.getScreenCTM().a, one.getScreenCTM().b)))"""
+    for file in (folder / "report.html", folder / "comparison.html", *folder.glob("assessments/*.html")):
+        page = show(file.read_text("utf-8"))
+        page.set_viewport_size({"width": 390, "height": 800})
+        page.evaluate("document.querySelectorAll('details').forEach((one) => (one.open = true))")
+        page.get_by_role("button", name="FR", exact=True).click()
+        assert (page.evaluate(cut_off), page.evaluate(smallest) > 10) == (0, True), file.name
+        if "report" in file.name:
+            page.locator("#hot-spots a").first.click()
+            expect(page.locator("#reason")).to_be_in_viewport()
+        english = re.findall(r".{0,30}\b(?:the|of|is|and|with|per)\b.{0,30}", page.locator("main").inner_text())
+        assert [line for line in english if "estate" not in line] == [], file.name

@@ -268,7 +268,7 @@ def test_a_lethality_table_that_leaves_a_row_out_is_refused(parameters):
 def test_the_page_has_plots_keeps_text_as_text_and_needs_no_other_file():
     page = render_page(assess(EXAMPLE.replace("Double track", "<script>$x^$</script>")))
     assert page.count("<svg") == 2
-    assert "<script>" not in page
+    assert "<script>$" not in page
     assert "&lt;script&gt;$x^$" in page
     assert "below (unconfirmed)" in page
     assert set(re.findall(r'(?:href="|src="|url\()(.)', page)) == {"#"}

@@ -31,6 +31,8 @@ TITLES = {
     "drainage": msg("Drainage"),
     "basin": msg("Retention basin"),
     "hazard_zone": msg("In a natural hazard zone"),
+    "water_distance_m_at_least": msg("Least distance to a surface water, allowing for the map's edge"),
+    "well_distance_m": msg("Distance to the nearest well"),
     "deciding_layer": msg("People who decide the colour"),
     **{
         f"extra_{where}_{period}_{near}_{far}": msg(

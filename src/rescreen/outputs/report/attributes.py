@@ -27,7 +27,8 @@ class HotSpots:
 def list_attributes(layer: Layer) -> list[str]:
     """List the columns of the panel's table. It words the results itself, and puts marks beside values."""
     hidden = {*LEADING_COLUMNS, *(column.mark for column in layer.columns.values())}
-    return [*(name for name in layer.columns if name not in hidden and not name.startswith(WORDED)), "length_m"]
+    names = [name for name in layer.columns if name not in hidden and not name.startswith(WORDED)]
+    return [*sorted(names, key=lambda name: not layer.columns[name].mark), "length_m"]  # the inputs first
 
 
 def list_inputs(layer: Layer) -> list[str]:

@@ -38,7 +38,7 @@ def render_report(draft: Draft) -> str:
             for mode, layer in layers.items()
             if "trend" in layer.tables
         },
-        findings=rank_findings(manifest.findings),
+        findings=rank_findings(dict.fromkeys(manifest.findings)),
         graph=lay_out_lineage(draft.lineage),
         sources=provenance.list_sources(draft),
         parameters=provenance.list_assumed(manifest),

@@ -50,6 +50,8 @@ def inline_figure(figure: "Figure", labels: Iterable[str], language: str) -> Mar
         texts = [text.get_text() for text in legend.get_texts()]
         figure.legend(legend.legend_handles, texts, loc="outside lower left", frameon=False)  # type: ignore[arg-type]
         legend.remove()
+    if axes.get_xscale() == "linear":
+        axes.locator_params("x", nbins=6)
     figure.set_size_inches(PLOT_INCHES[0], PLOT_INCHES[1] + (0.22 * len(texts) if legend else 0))
     svg = figures.render_svg(figure)
     for label in labels:

@@ -15,7 +15,7 @@ from rescreen.site.result import AssessmentResult, CaseResult
 Series = dict[tuple[str, str], Points]  # by label and case
 
 
-GRAVITY = ("low", "alarp", "unknown", "intolerable")
+GRAVITY = {"low": 0, "alarp": 1, "unknown": 2, "intolerable": 3}  # a verdict's code may have a doubt behind it
 
 
 def render_assessment(result: AssessmentResult, language: str = "en") -> str:
@@ -37,7 +37,7 @@ def render_assessment(result: AssessmentResult, language: str = "en") -> str:
 
 def _write_verdict(name: str, case: CaseResult) -> Message:
     individual = [verdict for subject, verdict in case.verdicts.items() if "." in subject] or ["unknown"]
-    worst = max(individual, key=lambda verdict: GRAVITY.index(verdict if verdict in GRAVITY else "unknown"))
+    worst = max(individual, key=lambda verdict: GRAVITY.get(verdict.partition(" ")[0], GRAVITY["unknown"]))
     return msg(
         "{case}: societal risk is {societal}, and individual risk at worst {individual}.",
         case=name_term(name),

@@ -52,7 +52,7 @@ function placeLabel(pen, frame, { text, point, rank, isStation }, room) {
   if (!isInside(east, north)) return null;
   pen.font = `${rank ? "bold " : ""}12px sans-serif`;
   const words = text.replace(/^(.{36}).{2,}/s, "$1…"), width = pen.measureText(words).width + (rank ? 10 : 0), height = rank ? 20 : 12;
-  const boxes = (rank ? [14, 28, 46] : [9, 18]).flatMap((gap) => SIDES.map(([dx, dy]) => ({ x: east + dx * gap + ((dx - 1) * width) / 2, y: north + dy * gap + ((dy - 1) * height) / 2, width, height })));
+  const boxes = (rank ? [14, 28, 46, 70] : [9, 18]).flatMap((gap) => SIDES.map(([dx, dy]) => ({ x: east + dx * gap + ((dx - 1) * width) / 2, y: north + dy * gap + ((dy - 1) * height) / 2, width, height })));
   const box = boxes.find((one) => isInside(one.x, one.y) && isInside(one.x + width, one.y + height) && !room.measure(one));
   if (!box) return null;
   room.takeBox(box);

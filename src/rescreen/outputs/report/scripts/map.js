@@ -79,6 +79,8 @@ function showControls() {
   const isUsed = (rank) => Object.values(view.classes).some((classes) => classes.includes(rank));
   const items = view.styles.map((style, rank) => (rank < 4 || isUsed(rank)) && make("li", {}, drawSample(view.pens[rank]), inLanguage(style.label)));
   byId("legend").replaceChildren(make("li", { class: "quiet" }, inLanguage(view.label)), ...items.filter(Boolean));
+  if (byId("matches").lang !== document.documentElement.lang && byId("matches").children.length) showMatches(true);
+  byId("matches").lang = document.documentElement.lang;
   byId("search").placeholder = msg("Station, place, A1 km 294, id, or east / north");
   byId("canvas").setAttribute("aria-label", msg("Map. The arrow keys move it, plus and minus zoom, and Enter chooses the element at its centre."));
   [msg("Zoom in"), msg("Zoom out")].forEach((text, at) => ["title", "aria-label"].forEach((name) => all(".leaflet-control-zoom a")[at].setAttribute(name, text)));
@@ -92,15 +94,16 @@ async function showChosen(wanted) {
   if (chosen === state.chosen) show(describeElement(chosen.layer, values, curves));
 }
 
-function showMatches() {
+// While the reader types, the matches drop down. Once the first is shown, they lie in a row and hide nothing.
+function showMatches(isInRow = false) {
+  byId("matches").classList.toggle("in-a-row", isInRow);
   const text = byId("search").value.trim(), found = text ? search(text, state.layers, data.views[0]) : [];
   const describe = (match) => {
     const colour = [...data.styles.map(({ name }) => name), "tunnel"][data.views[0].classes[match.layer.mode][match.position]];
     const away = match.distance > 150 ? msg("nearest element {metres} m away", { metres: Math.round(match.distance) }) : "";
     const button = make("button", { type: "button" }, match.name, make("small", {}, match.kind, " · ", away && `${away} · `, makeColour(colour)));
     button.addEventListener("click", () => {
-      hideMatches();
-      byId("search").focus({ preventScroll: true });
+      byId("matches").classList.add("in-a-row");
       goTo(match);
     });
     return make("li", {}, button);
@@ -115,16 +118,15 @@ function watchSearch() {
   let timer;
   byId("search").addEventListener("input", () => (clearTimeout(timer), (timer = setTimeout(showMatches, 150))));
   byId("finder").addEventListener("keydown", (event) => {
-    const stops = all("#search, #matches button"), step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const stops = all("#search, #matches button"), step = { ArrowDown: 1, ArrowUp: -1, ...(event.target !== stops[0] && { ArrowRight: 1, ArrowLeft: -1 }) }[event.key];
     if (step) (event.preventDefault(), stops[stops.indexOf(event.target) + step]?.focus());
     if (event.key === "Escape") (hideMatches(), byId("search").focus());
     if (event.key !== "Enter" || event.target !== stops[0]) return;
     clearTimeout(timer);
-    const found = showMatches();
-    if (found.length === 1) hideMatches();
+    const found = showMatches(true);
     if (found[0]?.layer) goTo(found[0]);
   });
-  for (const name of ["pointerdown", "focusin"]) addEventListener(name, ({ target }) => byId("finder").contains(target) || hideMatches());
+  for (const name of ["pointerdown", "focusin"]) addEventListener(name, ({ target }) => byId("finder").contains(target) || byId("matches").matches(".in-a-row") || hideMatches());
 }
 
 // Paper gets a canvas of its own, sized in millimetres, so that the scale is true.

@@ -90,9 +90,9 @@ function describeCauses(values) {
   ];
 }
 
-// An attribute without a value is left out, unless a default stands in for it.
+// An attribute without a value is left out, unless a default stands in for it. So are further people where none are stated.
 function describeAttributes(layer, values) {
-  const shown = layer.columns.filter(({ name, mark }) => ![null, ""].includes(values[name]) || values[mark] === "default");
+  const shown = layer.columns.filter(({ name, mark }) => (values[mark] === "default" ? !name.startsWith("extra_") : ![null, ""].includes(values[name])));
   const rows = shown.map(({ name, label, unit, mark }) => {
     const isShare = name.split("_").includes("share") && typeof values[name] === "number";
     const value = isShare ? `${formatNumber(100 * values[name])}\u202f%` : formatValue(values[name]);

@@ -71,7 +71,7 @@ function matchNames(text, layers, view) {
   ].map((one) => ({ ...one, folded: fold(one.name) }));
   const wanted = fold(text), words = wanted.split(" "), matches = [];
   const rate = ({ folded }) => (folded === wanted ? 0 : folded.startsWith(wanted) ? 1 : 2);
-  const fitting = names.filter(({ folded }) => wanted && words.every((word) => folded.includes(word))).sort((a, b) => rate(a) - rate(b));
+  const fitting = names.filter(({ folded }) => wanted && words.every((word) => ` ${folded}`.includes(word.length > 3 ? word : ` ${word}`))).sort((a, b) => rate(a) - rate(b));
   for (const one of fitting.slice(0, 4 * MOST_MATCHES)) {
     const found = matches.length < MOST_MATCHES && (one.point ? findTrack(one, layers, view) : findWorst(one, view));
     if (found) matches.push({ ...one, ...found, kind: one.isStation ? msg("Station") : one.point ? msg("Place") : term(one.layer.mode) });
