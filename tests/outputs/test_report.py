@@ -61,8 +61,8 @@ def test_the_opening_says_where_water_was_not_assessed(draft):
 
     warning = "Harm to water was not assessed here, so the colours speak for people only"
     assert f"{warning}: tram 7.4 km." in read_opening()  # 6 of its 80 elements have no colour at all
-    assert f"{warning}: tram 1.0 km." in read_opening(colour_water=["unknown"] * 10 + ["green"] * 70)
-    assert "people only" not in read_opening(colour_water="green")
+    assert f"{warning}: tram 1.0 km." in read_opening(exceedance_groundwater=[np.nan] * 10 + [0] * 70)
+    assert "people only" not in read_opening(exceedance_groundwater=0.0)
 
 
 def test_the_report_gives_findings_corrections_assumptions_trend_and_verdicts(draft, parameters):
@@ -147,7 +147,7 @@ def test_a_fall_that_comes_from_lost_data_says_so(draft):
 def test_a_comparison_of_nothing_with_nothing(draft):
     nothing = {"total_change": 0, "deaths_before": 0, "causes": {}, "modes": {}, "inputs": []}
     text = read_text(render_comparison_page(draft.comparison.summary.model_copy(update=nothing)))
-    assert "Expected deaths are the same as in release 1. No element changed colour." in text
+    assert "No element changed colour. Expected deaths are the same as in release 1." in text
 
 
 def test_places_that_got_worse_come_first(draft):

@@ -200,9 +200,7 @@ def test_the_search_takes_any_spelling_and_lists_its_matches(show, mapped):
     }.items():
         assert reason in page.evaluate("text => search(text, state.layers, state.view)", text)
     page.fill("#search", "zurich")
-    expect(page.locator("#matches button")).to_have_text(
-        [re.compile("Zürich OerlikonStation"), *[re.compile("HB")] * 2]
-    )
+    expect(page.locator("#matches button")).to_have_text([re.compile("Zürich OerlikonStation"), re.compile("HB")])
     page.press("#search", "ArrowDown")
     page.keyboard.press("Enter")
     expect(page.locator("#element-id")).to_have_text(stop.element_id)
@@ -278,7 +276,7 @@ def test_paper_has_the_hot_spots_attributes_and_no_list_of_parameters(show, draf
 def test_languages_switch_from_the_configured_one(show):
     page = show(render_report(make_draft(language="de")))
     assert "um 100.0\u202f% gestiegen (Bezug: Ausgabe 1)" in page.locator(".headline").inner_text()
-    assert "0.20 km sind neu rot" in page.locator(".held").inner_text()
+    assert "zur Freigabe zurückgehalten" in page.locator(".held").inner_text()
     expect(page.locator("#panel")).to_contain_text("Summenkurven")
     page.get_by_role("button", name="FR", exact=True).click()
     expect(page.locator("#panel")).to_contain_text("Courbes cumulatives")
@@ -329,7 +327,8 @@ def test_the_demos_pages_fit_a_phone_and_follow_the_language(show, demo_workspac
         """[...document.querySelectorAll("table")].filter((one) => one.getBoundingClientRect().right > 391).length"""
     )
     smallest = """Math.min(...[...document.querySelectorAll(".plotted text, .plot text")].map(
-        (one) => parseFloat(getComputedStyle(one).fontSize) * Math.hypot(one.getScreenCTM().a, one.getScreenCTM().b)))"""
+        (one) => parseFloat(getComputedStyle(one).fontSize) * Math.hypot(one.getScreenCTM().a, one.getScreenCTM().b)
+    ))"""
     for file in (folder / "report.html", folder / "comparison.html", *folder.glob("assessments/*.html")):
         page = show(file.read_text("utf-8"))
         page.set_viewport_size({"width": 390, "height": 800})

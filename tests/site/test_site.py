@@ -271,7 +271,7 @@ def test_the_page_has_plots_keeps_text_as_text_and_needs_no_other_file():
     assert "<script>$" not in page
     assert "&lt;script&gt;$x^$" in page
     assert "below (unconfirmed)" in page
-    assert set(re.findall(r'(?:href="|src="|url\()(.)', page)) == {"#"}
+    assert set(re.findall(r'(?:href="|src="|url\()(?!data:)(.)', page)) == {"#"}
     assert "<svg" not in render_page(assess("[baseline]"))
 
 

@@ -24,7 +24,7 @@ def read_ways(file: SourceFile, fields: Sequence[Field], kinds: Sequence[str]) -
     tables = [unpack_ways(table, [one.name for one in fields if one is not LINE]) for table in tables]
     tables = [table for table in tables if len(table.cells)] or tables[:1]
     tidy, key = file.tidy(pick_table(tables, make_search(fields, file.options)), fields), fields[0].name
-    ways = tidy.table[tidy.table[key].isin(kinds) & tidy.table["geometry"].notna()]
+    ways = tidy.table[tidy.table[key].str.lower().isin(kinds) & tidy.table["geometry"].notna()]
     if ways.empty:
         message = msg("No way in it has the tag {tags}.", tags=f"{key}={'|'.join(kinds)}")
         raise refuse(file.name, "no_ways", message, msg("Export these ways with OpenStreetMap's tags."))
