@@ -237,10 +237,10 @@ def test_a_measure_lowers_the_lethality_of_its_case(example):
     [
         ("wagons = { 2 = 5 }", "baseline.wagons: unknown class '2'. Use the RID classes"),
         ('wagons = { 2.1 = 5, "2.1" = 6 }', "class 2.1 is given twice"),
-        ("wagons = { 3 = -5 }", "baseline.wagons.3: .* greater than or equal to 0"),
+        ("wagons = { 3 = -5 }", "baseline.wagons.3: .* ≥ 0"),
         ("wagons = { 3 = true }", "baseline.wagons.3: .* number"),
         ("length_m = nan", "baseline.length_m: "),
-        ("day_share = 42", "baseline.day_share: .* less than or equal to 1"),
+        ("day_share = 42", "baseline.day_share: .* ≤ 1"),
         ("lenght_m = 3", "Did you mean 'length_m'"),
         ("people = { day.0-30.indoors = 1, night = {} }", "people.day: unknown name '0-30'. Choose from 0-25, "),
         ("people.day.0-25.indoors = 1", "baseline.people.night: this key is required"),
@@ -358,7 +358,9 @@ def test_an_element_that_is_not_there_is_named(elements, words):
 
 
 def test_the_screenings_colour_stands_beside_the_verdict_with_the_reasons():
-    result = assess(ON_ELEMENT, make_rail(), make_residents())
+    result = renew_assessment(
+        tomllib.loads(ON_ELEMENT), "site.toml", make_rail(), Inputs(make_residents(), load_parameters())
+    )
     assert (result.screening.colour, result.screening.expected_deaths) == ("green", approx(1e-6))  # ten elements
     assert "is alarp (estimated)" in result.summary
     assert "shows this stretch green for people" in result.summary
@@ -370,4 +372,4 @@ def test_the_screenings_colour_stands_beside_the_verdict_with_the_reasons():
 def test_the_wagons_of_a_line_alongside_count_too():
     rail = make_rail(neighbours="", tunnel=False)
     rail["rail"].loc[rail["rail"]["element_id"] == "a_0015", "neighbours"] = "a_0001"
-    assert assess(ON_ELEMENT, rail, make_residents()).cases["baseline"].wagons["3"] == 2000
+    assert assess(ON_ELEMENT, rail, make_residents())["cases"]["baseline"]["wagons"]["3"] == 2000
