@@ -43,7 +43,7 @@ def test_messages_follow_the_workspaces_language_but_json_stays_english(cli, rai
     for words, command in {
         "Warum: Für": ["explain", "Musterstadt"],
         "Worauf die Ergebnisse": ["findings"],
-        "Zustand": ["releases"],
+        "veröffentlicht, neueste": ["releases"],
         "Letzte": ["status"],
         "Ausgabe 1": ["diff", 1, 2],
     }.items():

@@ -49,13 +49,6 @@ def test_runs_are_recorded_with_their_errors_and_findings(on_either):
     assert (blocked.error, blocked.findings[0]["rows"]) == ("row 7: Negative trains.", [7])
 
 
-def test_only_accepted_totals_are_the_previous_ones(on_either):
-    assert on_either.open().find_accepted_totals("residents") is None
-    on_either.update(GRID)
-    on_either.fetch(accept=False)
-    assert on_either.open().find_accepted_totals("residents") == {"rows": 1, "persons": 12.5}
-
-
 def test_an_edit_of_any_column_is_named(on_either, cli):
     on_either.update(GRID)
     assert cli("-C", on_either.root, "verify", "--json").json["ok"]

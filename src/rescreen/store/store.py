@@ -121,10 +121,6 @@ class Store:
         self.ledger.append(entry)
         log.info("checked %s: accepted %s, %d findings, totals %s", role, entry.accepted, len(findings), entry.totals)
 
-    def find_accepted_totals(self, role: str) -> dict[str, float] | None:
-        check = self.ledger.find_last(CheckEntry, role=role, accepted=True)
-        return check.totals if check else None
-
     def _fill_bucket(self) -> None:
         """Copy the files of a workspace that moves to S3. The anchor goes last, and marks the end."""
         if not self.bucket or not (self.private / ANCHOR).exists() or self.bucket.has(ANCHOR):
