@@ -105,8 +105,8 @@ def test_the_demo_shows_an_element_of_every_mode(show, demo_workspace):
         page.press("#search", "Enter")
         expect(page.locator("#element-id")).to_have_text(worst)
         assert read_number(page, "Exceedance factor") == pytest.approx(elements["exceedance"].max(), rel=0.005)
-        assert page.locator("#panel .tag").first.inner_text() == "people only"
-    assert "Road 9.4 km" in page.locator("#people-only").inner_text()
+        assert ("people only" in page.locator("#panel").inner_text()) == (mode == "pipeline")
+    assert "Pipeline 4.1 km" in page.locator("#people-only").inner_text()
     assert page.locator(".graph .snapshot").count() > len(release.manifest.modes)
 
 

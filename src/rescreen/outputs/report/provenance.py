@@ -27,10 +27,10 @@ def list_sources(draft: Draft) -> list[SourceRow]:
     for role, ingredient in manifest.recipe.sources.items():
         table = draft.inputs.deliveries[role].table if role in draft.inputs.deliveries else pd.DataFrame({"file": []})
         year = manifest.sources[role].year if role in manifest.sources else None
-        for one in ingredient.snapshots:
-            own = table[table["file"] == one.name] if len(ingredient.snapshots) > 1 else table
-            credit = " · ".join(filter(None, (one.licence, one.credit)))
-            rows.append(SourceRow(name_term(role), _span_years(own) or str(year or ""), one, credit))
+        for snapshot in ingredient.snapshots:
+            own = table[table["file"] == snapshot.name] if len(ingredient.snapshots) > 1 else table
+            credit = " · ".join(filter(None, (snapshot.licence, snapshot.credit)))
+            rows.append(SourceRow(name_term(role), _span_years(own) or str(year or ""), snapshot, credit))
     groups = {group for mode in manifest.modes.values() for group in mode.parameter_groups}
     for name, one in manifest.recipe.parameters.items():
         if one.table and name.split(".")[0] in groups and (years := _span_years(pd.DataFrame(one.value))):

@@ -48,7 +48,7 @@ def inline_figure(figure: "Figure", labels: Iterable[str], language: str) -> Mar
     axes = figure.axes[0]
     if legend := axes.get_legend():
         texts = [text.get_text() for text in legend.get_texts()]
-        figure.legend(legend.legend_handles, texts, loc="outside lower left", frameon=False)  # type: ignore[arg-type]
+        figure.legend(list(filter(None, legend.legend_handles)), texts, loc="outside lower left", frameon=False)
         legend.remove()
     if axes.get_xscale() == "linear":
         axes.locator_params("x", nbins=6)

@@ -34,7 +34,7 @@ def list_views(draft: Draft) -> Iterator[View]:
     layers, results = draft.layers, msg("Results")
     limits = [f"{limit:g}" for limit in draft.manifest.recipe.parameters["criteria.colour_limits"].value]
     ranges = [*(f"≤ {limit}" for limit in limits), f"> {limits[-1]}", "", ""]
-    colours = {
+    colours: dict[str, Style] = {
         join([name_term(name), text]): style for (name, style), text in zip(SHOWN_STYLES.items(), ranges, strict=True)
     }
     yield View("colour", msg("All harms, by exceedance factor"), results, colours, _rank(layers, "colour", "colour"))
@@ -49,7 +49,7 @@ def list_views(draft: Draft) -> Iterator[View]:
         if comparison:
             changes = {mode: align_changes(layer.elements, comparison, mode) for mode, layer in layers.items()}
             classes = {mode: classify_changes(layer.elements, changes[mode]) for mode, layer in layers.items()}
-            styles = {name_term(name): style for name, style in CHANGE_STYLES.items()}
+            styles: dict[str, Style] = {name_term(name): style for name, style in CHANGE_STYLES.items()}
             yield View(key, msg("Change since {before}", before=comparison.summary.before), results, styles, classes)
     for mode, layer in layers.items():
         for name in list_inputs(layer):
