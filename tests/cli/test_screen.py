@@ -81,9 +81,9 @@ def test_the_summary_names_defaults_tunnels_and_unassessed_water(screen):
     rows = [{"element_id": "a", **PLAIN, "heavy_shar": 0.1}, {"element_id": "b", **PLAIN, "tunnel": "ja"}]
     outcome = screen(rows)
 
-    assert "2 elements: 1 green, 1 unknown" in outcome.out
+    assert "2 elements: 1 green, 1 tunnel" in outcome.out
     assert "Only people were assessed" in outcome.out
-    assert "1 unknown: tunnel" in outcome.out
+    assert "1 tunnel: outside the method" in outcome.out
     assert "heavy_share, dangerous_share" in outcome.out
     assert "looks like 'heavy_share'" in outcome.err
 
