@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 DEMO ?= demo-$(shell date +%Y%m%d-%H%M%S)
 
-.PHONY: install demo test quick test-lowest test-newest lint bench messages lock
+.PHONY: install demo test quick test-lowest test-newest lint bench messages docs lock
 
 install: .venv/installed
 
@@ -53,6 +53,9 @@ bench: install
 
 messages: install
 	$(BIN)/python -m tests.support.catalogues
+
+docs: install
+	$(BIN)/python -m tests.support.reference
 
 lock:
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

@@ -17,6 +17,7 @@ from rescreen.config.corrections import CorrectionsFile
 from rescreen.config.roles import list_roles
 from rescreen.config.workspace import Config, Source
 from tests.support.manual import BLOCKS, PAGES, ROOT, TOKENS, find_blocks, read_commands, run_in_shell
+from tests.support.reference import PAGE, TABLE, tabulate_roles
 
 FILE_NAME = re.compile(r"# ([\w./-]+\.toml)\n")
 FOLLOWED = [block for block in BLOCKS if not block.name or block.language == "csv"]
@@ -174,3 +175,7 @@ def test_every_page_role_and_key_is_documented():
     assert [
         name for name in [*keys, *list_roles()] if not re.search(rf"[`\[.]{name}\b|^{name} =", manual, re.MULTILINE)
     ] == []
+
+
+def test_table_of_roles_is_that_of_the_code():
+    assert TABLE.findall(PAGE.read_text(encoding="utf-8")) == [tabulate_roles()], "Run 'make docs'."

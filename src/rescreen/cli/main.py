@@ -19,7 +19,7 @@ from rescreen.errors import DataError, RescreenError, UsageError
 
 COMMANDS = {
     "Renew a screening": ["demo", "init", "update", "findings", "status", "releases", "serve", "prune", "restore"],
-    "Look at one file": ["check", "trend", "screen", "assess", "sensitivity"],
+    "Look at one file": ["columns", "check", "trend", "screen", "assess", "sensitivity"],
     "Answer questions": ["diff", "explain", "uncertainty", "whatif", "measures", "parameters"],
     "Hand in": ["document", "export"],
     "Audit and approve": ["verify", "reproduce", "bundle", "acknowledge", "approve", "reject", "withdraw"],
