@@ -28,7 +28,7 @@ def await_end(process: subprocess.Popen[bytes], seconds: float) -> None:
 
 def stop(process: subprocess.Popen[bytes], seconds: float) -> None:
     """Ask a process to end, by closing its input or else by a signal, and kill it if it takes longer than this."""
-    with suppress(OSError, KeyboardInterrupt):
+    with suppress(OSError, SystemError, KeyboardInterrupt):  # Windows sends no signal without a console
         process.stdin.close() if process.stdin else process.send_signal(STOP_SENT)
         await_end(process, seconds)
     process.kill()
