@@ -10,6 +10,15 @@ from rescreen.site.method.land_use import list_land_uses
 from rescreen.site.method.risk import LINES, list_line_parameters
 from rescreen.site.result import UsedParameter
 
+# The words of the shipped tables, which state them as plain text.
+TABLE_WORDS = (
+    msg("night presence"),
+    msg("outdoor share"),
+    msg("Göteborg allows no building nearer to the embankment, and offices from here"),
+    msg("Göteborg allows homes from here"),
+    msg("The county boards expect the risk of new building to be examined up to here"),
+)
+
 
 def label_verdicts(
     verdicts: dict[str, str], parameters: Parameters, has_element: bool, has_land_use: bool
@@ -48,7 +57,7 @@ def list_assumed(names: list[str], uses: list[str], parameters: Parameters) -> l
             name=f"site.land_uses.{name}.{use['assumed']}",
             value=use[use["assumed"]],
             unit="",
-            about=msg("The {column} of the use '{name}'", column=use["assumed"].replace("_", " "), name=name),
+            about=msg("The {column} of the use '{name}'", column=msg(use["assumed"].replace("_", " ")), name=name),
             source=msg("This project"),
         )
         for name, use in list_land_uses(parameters).items()

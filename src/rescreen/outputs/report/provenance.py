@@ -44,7 +44,7 @@ def list_assumed(manifest: Manifest) -> dict[str, Parameter]:
     for case in (case for result in manifest.assessments.values() for case in result.cases.values()):
         for mark in ("assumed", "supplied"):
             for one in getattr(case, mark):
-                listed.setdefault(one.name, Parameter(mark=mark, **one.model_dump(exclude={"name"})))
+                listed.setdefault(one.name, Parameter.model_construct(mark=mark, **dict(one)))  # keeps its messages
     return dict(sorted(listed.items()))
 
 

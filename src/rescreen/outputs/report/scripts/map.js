@@ -9,7 +9,6 @@ const state = { layers: [], backdrop: [], view: null, chosen: null, labels: [] }
 const map = L.map("canvas", { crs: L.CRS.Simple, minZoom: -12, maxZoom: 2, zoomSnap: 0.25, attributionControl: false, scrollWheelZoom: false });
 const findMetres = () => 2 ** -map.getZoom();
 const spellCentre = ({ lng, lat } = map.getCenter(), zoom = map.getZoom()) => [Math.round(lng), Math.round(lat), zoom].join();
-const isNarrow = () => matchMedia("(max-width: 56rem)").matches;
 
 function frameCentre(width, height, metres, margin = 0) {
   const { lat, lng } = map.getCenter();

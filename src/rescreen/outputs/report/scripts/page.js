@@ -5,6 +5,7 @@ const byId = (id) => document.getElementById(id);
 const languages = all("#languages button").map((button) => button.value);
 const inLanguage = (versions) => versions[languages.indexOf(document.documentElement.lang)];
 
+const isNarrow = () => matchMedia("(max-width: 56rem)").matches;
 const firstLanguage = document.documentElement.lang;
 
 // The address ends like #findings&lang=de&element=…, so that reloading, going back and sending it show the same.
@@ -55,6 +56,7 @@ for (const link of all('a[href^="#"]')) {
     const section = link.hash.slice(1).split("&")[0], { element, mode } = link.dataset;
     go({ section, ...(element && { element, mode, at: "", hide: "" }) });
     showSection(section, true);
+    if (element && isNarrow()) byId("canvas").scrollIntoView(); // so that the panel under it is in sight
   });
 }
 addEventListener("popstate", followAddress);
