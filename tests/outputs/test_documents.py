@@ -96,13 +96,13 @@ def test_the_actualisation_has_its_chapters_and_the_releases_figures(cli, valley
     assert chapters < set(read_styled(document, "Heading 2"))
     tables = read_tables(document)
     for row, number in zip(
-        tables["Bahn: Kilometer nach Farbe und Schadenart, vorher und jetzt"][1:], (1, 2), strict=False
+        tables["Bahn: Kilometer nach Farbe und Schadenindikator, vorher und jetzt"][1:], (1, 2), strict=False
     ):
         km = pd.read_parquet(valley / f"releases/000{number}/rail.parquet").groupby("colour")["length_m"].sum() / 1000
         assert [float(one) for one in row[2:6]] == pytest.approx(
             [km.get(one, 0) for one in ("green", "yellow", "orange", "red")], abs=0.051
         )
-    assert len(tables["Bahn: verschlechterte Abschnitte"]) > 1
+    assert len(tables["Bahn: verschlechterte Strecken"]) > 1
     assert tables["Zugzahlen: Korrekturen"][1][2] == "<w:br/> & {reason} =1+1 \ufffd"
     figures = [one for one in read_styled(document, "Caption") if one.startswith("Abbildung")]
     assert [int(one.split()[1][:-1]) for one in figures] == list(range(1, len(document.inline_shapes) + 1))
