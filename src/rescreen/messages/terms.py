@@ -71,6 +71,7 @@ TERMS = {
     "rail_points": msg("Operating points"),
     "rail_elements": msg("Own rail elements"),
     "rail_goods": msg("Dangerous goods on rail"),
+    "rail_flows": msg("Known flows of dangerous goods"),
     "rail_speeds": msg("Freight speeds"),
     "rail_switches": msg("Switches"),
     "rail_detectors": msg("Hot-box detectors"),
