@@ -13,7 +13,16 @@ from rescreen.risk.bounds import Bounds
 from rescreen.risk.harms import Harm
 from rescreen.risk.water.inputs import CHOICES, WELL_YIELDS
 from rescreen.screening.mode import Inputs, Surroundings
-from tests.support.rail import draw_elements, draw_line, locate, make_elements, make_goods, read_inputs, select
+from tests.support.rail import (
+    draw_elements,
+    draw_line,
+    locate,
+    make_elements,
+    make_goods,
+    make_traffic,
+    read_inputs,
+    select,
+)
 from tests.support.saving import read_file, save_table
 
 AT_RIVER = {
@@ -129,3 +138,16 @@ def test_knowing_more_never_widens_the_bounds_of_any_harm(screen):
         assert (outer.at_least <= inner.at_least * (1 + 1e-9)).all()
         assert (inner.worst <= outer.worst * (1 + 1e-9)).all()
         assert (inner.worst < outer.worst).any()
+
+
+@pytest.mark.parametrize("gross_tonnes", [np.nan, 0.0])
+def test_stated_petrol_without_freight_does_not_make_water_green(tmp_path, gross_tonnes):
+    traffic = make_traffic()
+    traffic.loc[(traffic["from_point"] == "A") & (traffic["kind"] == "freight"), "gross_tonnes"] = gross_tonnes
+    stated = {"geometry": draw_line((1, 0), (2, 0)), "petrol_tonnes": 1e4, "propane_tonnes": 0, "chlorine_tonnes": 0}
+    row = select(screen_beside_river(tmp_path, rail_traffic=traffic, rail_attributes=[stated]).elements, "AB").iloc[3]
+    assert row["colour_people"] == "green"
+    if gross_tonnes == 0:
+        assert row["mineral_oil_tonnes"] == 0.6 * 1e4
+    else:
+        assert (row["colour"], row["to_survey"]) == ("unknown", "mineral_oil_tonnes, epichlorohydrin_tonnes")

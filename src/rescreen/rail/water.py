@@ -74,9 +74,9 @@ def estimate_water_tonnes(elements: pd.DataFrame, inputs: Inputs) -> pd.DataFram
     delivered = [name for name in (*TONNES, "perchloroethylene_tonnes") if _is_delivered(name, inputs)]
     shares = dict(zip(TONNES, inputs.parameters["rail.estimated_water_shares"], strict=True))
     lacking = [name for name in TONNES if name not in delivered]
-    estimates = {
-        name: np.fmax(elements.get(name, 0.0), shares[name] * elements["dangerous_tonnes"]) for name in lacking
-    }
+    # A stretch may state more petrol than all its estimated goods. Unknown goods give no estimate, not one of 0.
+    total = np.maximum(elements["dangerous_tonnes"], elements["petrol_tonnes"].fillna(0))
+    estimates = {name: np.maximum(np.nan_to_num(elements.get(name, 0.0)), shares[name] * total) for name in lacking}
     return elements.assign(**estimates, delivered_tonnes=", ".join(delivered))
 
 
@@ -88,7 +88,9 @@ def add_water(people: Screened, elements: pd.DataFrame, parameters: Parameters) 
     bounds = water.find_bounds()
     curves = join_frames(elements["element_id"], [people.curves, *water.trace_curves(bounds)])
     bounds = {harm: Bounds(one.at_least, np.where(is_bounded, one.at_most, np.nan)) for harm, one in bounds.items()}
-    return Screened(people.results.assign(to_survey=water.list_to_survey()), curves, {**people.bounds, **bounds})
+    is_lacking = elements[list(TONNES)].isna().any(axis=1) & people.results["exceedance"].notna()
+    to_survey = pd.Series(water.list_to_survey(), elements.index).mask(is_lacking, ", ".join(TONNES))
+    return Screened(people.results.assign(to_survey=to_survey), curves, {**people.bounds, **bounds})
 
 
 def add_scenarios(people: pd.DataFrame, elements: pd.DataFrame, parameters: Parameters, position: int) -> pd.DataFrame:
@@ -125,7 +127,7 @@ def _assess_corridor(
 ) -> tuple[WaterAssessment, np.ndarray]:
     """Assess the known traffic of each corridor. Also say where that is all of it."""
     own = _find_releases(elements, parameters)
-    releases = np.where(is_known[:, None], sum_corridor(elements, own, skip_unknown=True), np.nan)
+    releases = np.where(is_known[:, None], sum_corridor(elements, np.nan_to_num(own), skip_unknown=True), np.nan)
     return _assess(elements, releases, parameters), ~np.isnan(sum_corridor(elements, own)).any(axis=1)
 
 
