@@ -119,7 +119,7 @@ def test_water_may_lie_just_beyond_the_edge(river, read):
     found = gather([1000, 1850, 2100], river, well)
     assert found.columns["water_distance_m_at_least"].tolist() == [500, 150, 0]
     assert found.columns["water_distance_m"].isna().all()
-    assert found.columns[YIELDS].to_numpy().tolist() == [[0] * 6, [0, 0, 0, 20_000, 0, 0], [0, 20_000] * 3]
+    assert found.columns[YIELDS].to_numpy().tolist() == [[0] * 6, [0, 0, 0, 20_000, 0, 20_000], [0, 20_000] * 3]
     assert [one.check for one in found.findings] == ["waters_coverage", "wells_coverage"]
 
 

@@ -33,7 +33,7 @@ def gather_wells(elements: pd.DataFrame, inputs: Inputs) -> MappedWater:
             np.bincount(element, wells[end].to_numpy()[well] * (band == at), len(lines)) for end in ("low", "high")
         )
         columns[f"well_yield_{name}_at_least"] = low.astype(float)
-        columns[f"well_yield_{name}_at_most"] = high + most * ((edge_band == at) | ~coverage.is_inside)
+        columns[f"well_yield_{name}_at_most"] = high + most * (edge_band <= at)  # all that reach past the map's edge
     pairs = pd.DataFrame({"well_distance_m": distance, "nearest_well": wells["name"].to_numpy()[well]}, element)
     nearest = pairs.sort_values("well_distance_m", kind="stable").groupby(level=0).first().reindex(range(len(lines)))
     columns["well_distance_m"] = nearest["well_distance_m"].to_numpy()
