@@ -114,3 +114,15 @@ def test_a_segment_is_not_green_while_a_member_may_be_worse_than_its_colour(scre
         parameters,
     )["segments"].itertuples()
     assert (segment.exceedance < 0.01, segment.colour) == (True, "unknown")
+
+
+@pytest.mark.parametrize(("at_most", "colour"), [(0.09, "unknown"), (0.03, "green")])
+def test_a_segment_is_green_only_if_the_mean_of_its_worst_cases_is(parameters, at_most, colour):
+    """A fifth of it is yellow in both cases, at best with 0.02, and the rest is harmless."""
+    members = pd.DataFrame({"element_id": ["a", "b"], "length_m": [100.0, 400.0], "colour": ["yellow", "green"]})
+    members = members.assign(segment="S", basis="screening", estimated="", colour_at_most=members["colour"])
+    members = members.assign(exceedance_groundwater_at_least=[0.02, 0], exceedance_groundwater_at_most=[at_most, 0])
+    points = {"element_id": ["a", "a", "b"], "extent": [0.3, 0, 0], "frequency": [2e-7, 2e-7, 0]}
+    curves = pd.DataFrame(points).assign(curve="groundwater_petrol")
+    [segment] = screen_segments(members, curves, parameters)["segments"].itertuples()
+    assert (segment.exceedance, segment.colour) == (pytest.approx(0.004), colour)

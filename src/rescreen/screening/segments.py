@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from rescreen.risk.bounds import Bounds
 from rescreen.risk.criteria import assign_colours, rate_table
 from rescreen.risk.curves import average_segments
 from rescreen.risk.harms import WATER_HARMS, Harm
@@ -26,9 +27,22 @@ def screen_segments(elements: pd.DataFrame, curves: pd.DataFrame, parameters: Pa
     colour = assign_colours(exceedance.to_numpy(), parameters)
     may_be_worse = members.get("colour_at_most", members["colour"]) != members["colour"]
     is_open = (segments["unknown_m"] > 0) | may_be_worse.groupby(members["segment"]).any()
+    is_open |= _bound_worst_case(members) > parameters["criteria.colour_limits"][0]
     segments.insert(0, "exceedance", exceedance)
     segments.insert(0, "colour", np.where((colour == "green") & is_open, "unknown", colour))
     return {"segments": segments.reset_index(), "segment_curves": points}
+
+
+def _bound_worst_case(members: pd.DataFrame) -> pd.Series:
+    """Return the most that a harm with open inputs can reach: a mean curve's factor never exceeds the mean factor."""
+    segment, length_m, most = members["segment"], members["length_m"], []
+    for bounds in (Bounds.read(members, harm) for harm in Harm):
+        sums, lengths, open_m = (
+            (length_m * one).groupby(segment).sum()
+            for one in (bounds.worst, bounds.is_assessed, bounds.at_least < bounds.worst)
+        )
+        most.append((sums / lengths).where(open_m > 0, 0))
+    return pd.concat(most, axis=1).max(axis=1)
 
 
 def _average_carried(members: pd.DataFrame) -> pd.Series:
