@@ -9,11 +9,15 @@ from pandas.api.types import is_float_dtype
 
 from rescreen.messages import Message, join, list_some, msg
 from rescreen.modes import MODE_NAMES, get_mode
+from rescreen.register import official
 from rescreen.release.comparing.causes import Screening, list_causes
 from rescreen.release.comparing.matching import match_elements, move_midpoints
 from rescreen.release.records.comparison import Comparison
+from rescreen.surroundings.water.inputs import MAP_COLUMNS
 
 ORDINARY_MOVE = 0.2
+# These have no mark, but move a colour while the element's own attributes stay: a neighbour, a map, official results.
+TELLTALES = ("expected_deaths", "corridor_expected_deaths", *MAP_COLUMNS, *official.COLUMNS)
 MAIN_PART = 0.25  # a cause with this share of the largest one's part is named too
 TELLING = 0.1  # the share of the expected deaths that a cause must move, to be taken for the reason
 
@@ -54,7 +58,7 @@ class Pair:
         """
         is_steady = (self.match >= 0) & ("parameters" not in self.causes) & bool(self.causes)
         attributes = [name for name, column in get_mode(self.mode).columns.items() if column.mark]
-        for name in ("expected_deaths", *attributes) if is_steady.any() else ():
+        for name in (*TELLTALES, *attributes) if is_steady.any() else ():
             if name in self.old and name in self.new:
                 was, now = self.old[name], self.new[name].iloc[self.match].reset_index(drop=True)
                 if is_float_dtype(was) and is_float_dtype(now):
