@@ -10,7 +10,10 @@ def screen_valley(folder, edit=lambda folder: None):
     """Return what the questions read of a stored release."""
     write_year(folder, YEARS[-1])
     edit(folder)
-    screening = screen_workspace(folder)
+    return keep_in_memory(screen_workspace(folder))
+
+
+def keep_in_memory(screening):
     return SimpleNamespace(
         screening=screening, manifest=screening.manifest, elements=screening.elements, inputs=screening.inputs
     )

@@ -30,17 +30,19 @@ def name_neighbours(pairs: pd.DataFrame, ids: pd.Series) -> pd.Series:
     return _join_ids(pd.Series(ids.array[pairs["neighbour"]], pairs["element"]).sort_values(), ids.index)
 
 
-def pair_neighbours(elements: pd.DataFrame) -> pd.DataFrame:
-    """Read the column `neighbours` as `element`, `id` and `neighbour`, which is -1 if the table lacks that id.
-
-    A tunnel and an open line are no neighbours.
-    """
+def pair_listed(elements: pd.DataFrame) -> pd.DataFrame:
+    """Read the column `neighbours` as `element`, `id` and `neighbour`, which is -1 if the table lacks that id."""
     listed = elements.reindex(columns=["neighbours"])["neighbours"].reset_index(drop=True).dropna().astype("str")
     ids = listed[listed != ""].str.split(SEPARATOR).explode()
-    element, tunnel = ids.index.to_numpy(int), elements["tunnel"].to_numpy(bool)
+    element = ids.index.to_numpy(int)
     neighbour = pd.Index(elements["element_id"]).get_indexer(ids) if len(ids) else element
-    pairs = pd.DataFrame({"element": element, "id": ids.to_numpy(), "neighbour": neighbour})
-    return pairs[(neighbour < 0) | (tunnel[element] == tunnel[neighbour])]
+    return pd.DataFrame({"element": element, "id": ids.to_numpy(), "neighbour": neighbour})
+
+
+def pair_neighbours(elements: pd.DataFrame) -> pd.DataFrame:
+    """Keep the listed pairs that count: a tunnel and an open line are no neighbours."""
+    pairs, tunnel = pair_listed(elements), elements["tunnel"].to_numpy(bool)
+    return pairs[(pairs["neighbour"] < 0) | (tunnel[pairs["element"]] == tunnel[pairs["neighbour"]])]
 
 
 def sum_corridor(elements: pd.DataFrame, own: np.ndarray, skip_unknown: bool = False) -> np.ndarray:

@@ -15,6 +15,7 @@ from rescreen.questions.measures.effects import Effect, State, describe_state, t
 from rescreen.questions.measures.package import Package, find_package
 from rescreen.questions.measures.stretches import Stretch
 from rescreen.questions.vicinity.screening import Vicinity, add_partners
+from rescreen.release.computing.stages import prepare_network
 from rescreen.release.stored import StoredRelease
 from rescreen.risk.criteria import COLOURS
 from rescreen.risk.parameters import Parameters
@@ -57,7 +58,7 @@ def find_measures(
     economics = economics or parameters
     catalogue = load_catalogue(None, economics) if catalogue is None else catalogue
     limit = parameters["criteria.colour_limits"][COLOURS.index(target)]
-    build = cache(lambda name: get_mode(name).build_network(stored.inputs))
+    build = cache(lambda name: prepare_network(get_mode(name), stored.inputs))
     answers, effects = [], []
     for mode_name, positions in stretches:
         mode, rows, network = get_mode(mode_name), stored.elements[mode_name].iloc[positions], build(mode_name)

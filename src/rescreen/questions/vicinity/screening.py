@@ -9,7 +9,7 @@ import pandas as pd
 
 from rescreen.pipeline.method.windows import lay_windows
 from rescreen.questions.vicinity.visitors import add_visitors, list_states, mix_states
-from rescreen.rail.corridors import SEPARATOR, pair_neighbours
+from rescreen.rail.corridors import SEPARATOR, pair_listed
 from rescreen.release.computing.finish import join_columns
 from rescreen.release.computing.stages import screen_checked, select_inside
 from rescreen.reuse import MemoryCache
@@ -98,8 +98,8 @@ def add_partners(mode: Mode, elements: pd.DataFrame, is_chosen: np.ndarray, para
     if mode.name == "pipeline":
         return lay_windows(elements, parameters).spread(is_chosen)
     is_kept = is_chosen.copy()
-    if "neighbours" in elements:
-        element, neighbour = pair_neighbours(elements).query("neighbour >= 0")[["element", "neighbour"]].to_numpy(int).T
+    if "neighbours" in elements:  # also those in a tunnel: one that is left out would count as unknown
+        element, neighbour = pair_listed(elements).query("neighbour >= 0")[["element", "neighbour"]].to_numpy(int).T
         is_kept[neighbour[is_chosen[element]]] = is_kept[element[is_chosen[neighbour]]] = True
     return is_kept
 

@@ -21,6 +21,7 @@ from rescreen.questions.whatif.plan import read_plan
 from rescreen.questions.whatif.trial import Trial
 from rescreen.release.records.comparison import ComparisonSummary
 from rescreen.release.stored import StoredRelease
+from rescreen.risk.bounds import Bounds
 from rescreen.risk.harms import Harm
 
 MOST_UNDONE_KM = 5  # beyond this a plan is no site's, and the search would take minutes
@@ -160,5 +161,12 @@ def _note_unknown_sites(trial: Trial) -> Iterator[str]:
                 yield msg(
                     "The {mode} element nearest to people.{n} is unknown, so its risk is not counted.",
                     mode=name,
+                    n=number,
+                )
+            elif gaps.min() <= halo_m and pd.isna(Bounds.read(elements, Harm.PEOPLE).at_most[gaps.argmin()]):
+                yield msg(
+                    "The traffic on a line beside {id} is not known, so the risk at people.{n} may be higher, "
+                    "and the site may take fewer.",
+                    id=nearest["element_id"],
                     n=number,
                 )

@@ -13,6 +13,8 @@ from rescreen.network.coverage import measure_to_nearest
 from rescreen.questions.vicinity.screening import Vicinity, add_partners
 from rescreen.questions.whatif.people import settle
 from rescreen.questions.whatif.plan import Plan, measure_gaps
+from rescreen.rail.corridors import find_neighbours, name_neighbours
+from rescreen.release.computing.stages import prepare_network
 from rescreen.release.stored import StoredRelease
 from rescreen.screening.changes import Change
 from rescreen.screening.mode import Screened
@@ -55,7 +57,7 @@ class Trial:
         key = name, "parameters" in causes, *(numbers if is_built else ())
         if key not in self._cut:
             parameters = self.plan.parameters if "parameters" in causes else inputs.parameters
-            network = mode.build_network(replace(inputs, parameters=parameters, changes=changes if is_built else ()))
+            network = prepare_network(mode, replace(inputs, parameters=parameters, changes=changes if is_built else ()))
             is_asked = network.elements["element_id"].isin(self.reach[name]).to_numpy()
             self._cut[key] = Vicinity.cut(mode, network, parameters, is_asked | ("parameters" in causes))
         return self._cut[key] if is_built else self._cut[key].change(changes)
@@ -76,4 +78,8 @@ class Trial:
                     one[["east", "north"]].to_numpy() for one in (passing[change.select(passing)], elements)
                 )
                 is_reached |= np.isfinite(measure_to_nearest(changed, own, halo_m + PASSING_M))
+        if "neighbours" in elements and any("tunnel" in one.set for one in plan.changes if one.mode == name):
+            # A release names only the neighbours that count, and a tunnel decides which do.
+            neighbours = name_neighbours(find_neighbours(elements, plan.parameters), elements["element_id"])
+            elements = elements.assign(neighbours=neighbours)
         return add_partners(mode, elements, is_reached, plan.parameters) if plan.changes else is_reached

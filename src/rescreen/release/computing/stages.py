@@ -52,13 +52,18 @@ def build_networks(
     return filled
 
 
+def prepare_network(mode: Mode, inputs: Inputs, rates: Rates | None = None) -> Network:
+    """Return the elements with all that their results rest on, but for the people round them."""
+    network = mode.build_network(inputs, rates)
+    return network if network.elements.empty else add_official(mode.name, network, inputs)
+
+
 def add_attributes(
     mode: Mode, inputs: Inputs, run_stage: StageRunner = run_whole, rates: Rates | None = None
 ) -> Network:
-    network = mode.build_network(inputs, rates)
+    network = prepare_network(mode, inputs, rates)
     if network.elements.empty:
         return network
-    network = add_official(mode.name, network, inputs)
     added = run_stage(surround_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
     return replace(network, elements=join_columns(network.elements, added.results))
 
