@@ -18,7 +18,10 @@ FIELDS = (
 )
 # Zurich's words and code, swissTLM3D's, and OpenStreetMap's. Any other value counts as open.
 COVERED = r"eingedolt|ueberdeckt|2|unterirdisch.*|200|300|culvert|covered|underground"
-LAYERS = "gewaess|water|eau|river|stream|lake|fluss|fluess|bach|baech|see|lac"
+LAYERS = (
+    "gewaess|water|eau|riv[ei]|stream|lake|fluss|fluess|bach|baech|see|lac"
+    "|[kc]ana(?!lisation)|weiher|teich|pond|etang|reservoir"
+)
 
 
 def _read(file: SourceFile) -> Tidy:
