@@ -13,6 +13,7 @@ from rescreen.release.gates.pairs import pair_modes
 from tests.rail.test_corridors import make_double_line
 from tests.register.test_official import RAIL, write_transfer
 from tests.support.rail import draw_line, locate, make_places
+from tests.support.releases import publish
 from tests.support.valley import keep_in_memory
 from tests.support.workspaces import screen_workspace
 
@@ -77,3 +78,11 @@ def test_an_official_result_that_falls_from_yellow_is_held(tmp_path):
     before, after = (screen_lines(tmp_path / name, one).screening for name, one in (("old", 0.02), ("new", 0.0002)))
     [reason] = check_falls(Approval(risk_fell=False), *pair_modes(before, after))
     assert "fell from yellow" in reason and "through official_results" in reason
+
+
+def test_explain_says_first_that_an_official_result_decides(cli, tmp_path):
+    screen_lines(tmp_path, official=50)
+    publish(tmp_path)
+    lines = cli("-C", tmp_path, "explain", "P-Q_0001").out.splitlines()
+    assert "is red" in lines[0]
+    assert lines[1] == "The official result for surface water decides, carried forward to today's traffic."

@@ -64,9 +64,9 @@ def _list_reasons(one: Explanation) -> Iterator[str]:
     element, point = dict(one), one.deciding_point
     if element["colour"] == "unknown":
         yield msg("Why: {reason}", reason=msg(element["unknown_reason"]))
-    elif not point:
+    elif not point and not one.water:
         yield msg("Why: no scenario does severe damage.")
-    else:
+    elif point:
         limits = [0, *one.parameters["criteria.colour_limits"].value, None]
         rank = COLOURS.index(element["colour"])
         yield msg(
@@ -114,7 +114,8 @@ def _say_verdict(one: Explanation) -> None:
 
 def _say_scenarios(one: Explanation) -> None:
     if not (point := one.deciding_point):
-        return say(msg("None: no scenario does severe damage.") if one.curves else msg("None: there is no curve."))
+        has_curve = one.curves and not one.water  # an official result has none
+        return say(msg("None: no scenario does severe damage.") if has_curve else msg("None: there is no curve."))
     say(msg("On {curve}, an extent of {extent:.4g} or more occurs {frequency:.2e} times a year and 100 m.", **point))
     rows = [
         (s["curve"], s["scenario"], f"{s['extent']:.4g}", f"{s['frequency']:.2e}", f"{s['share']:.0%}")

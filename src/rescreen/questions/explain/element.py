@@ -12,7 +12,7 @@ from rescreen.messages import msg
 from rescreen.messages.storing import Text
 from rescreen.modes import get_mode
 from rescreen.questions.explain.assumptions import select_assumptions
-from rescreen.questions.explain.harms import HarmVerdict, describe_water, list_verdicts
+from rescreen.questions.explain.harms import HarmVerdict, describe_carried, describe_water, list_verdicts
 from rescreen.questions.explain.history import trace_history
 from rescreen.questions.explain.people import screen_without_groups
 from rescreen.questions.explain.stretch import Stretch, summarise_stretch
@@ -70,9 +70,8 @@ def explain_element(stored: StoredRelease, mode: str, position: int) -> Explanat
     curves = stored.release.read_part(mode, "curves", element["element_id"])
     # A worst case sets no colour. It tells why an element is unknown, or how near a green one is to that.
     is_worst_case = curves["curve"].isin([harm.worst_curve for harm in Harm])
-    point = _find_deciding_point(
-        curves if element["colour"] in ("green", "unknown") else curves[~is_worst_case], parameters
-    )
+    judged = curves if element["colour"] in ("green", "unknown") else curves[~is_worst_case]
+    point = None if (carried := describe_carried(element)) else _find_deciding_point(judged, parameters)
     is_same_program = stored.manifest.recipe.program == digest_program()
     notes: list[str] = [] if is_same_program else [msg("Scenarios are computed by another version of the program.")]
     try:
@@ -91,7 +90,7 @@ def explain_element(stored: StoredRelease, mode: str, position: int) -> Explanat
         flags=[summary.flags.get(name, name) for name in (element["flags"] or "").split(", ") if name],
         deciding_harm=element.get("deciding_harm") or (Harm.of_curve(point["curve"]) if point else None),
         harms=list_verdicts(row, parameters),
-        water=list(describe_water(element, point, parameters)),
+        water=[*carried, *describe_water(element, point, parameters)],
         to_survey=[name for name in (element.get("to_survey") or "").split(", ") if name],
         deciding_point=point,
         scenarios=scenarios,

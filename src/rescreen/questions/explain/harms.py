@@ -35,6 +35,15 @@ def list_verdicts(row: pd.DataFrame, parameters: Parameters) -> list[HarmVerdict
     ]
 
 
+def describe_carried(element: Record) -> list[Message]:
+    """Say so if an official result decides. It has no curve, and so no deciding point."""
+    harm = Harm(element.get("deciding_harm") or Harm.PEOPLE)
+    is_carried = harm.is_water and element.get(f"official_colour_{harm}", "unknown") != "unknown"
+    if not is_carried:
+        return []
+    return [msg("The official result for {harm} decides, carried forward to today's traffic.", harm=harm.label)]
+
+
 def describe_water(element: Record, point: Record | None, parameters: Parameters) -> Iterator[Message]:
     """Say which water or well a spill reaches, and what the index of the deciding point stands for."""
     if not point or not (harm := Harm.of_curve(point["curve"])).is_water:
