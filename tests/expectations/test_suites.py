@@ -30,7 +30,7 @@ def validate(tmp_path):
 
 def test_every_module_of_further_checks_belongs_to_a_role_or_a_network():
     suites = {file.stem for file in Path(expectations.__file__).parent.glob("[a-z]*.py")}
-    suites -= {"checks", "custom", "declared", "maps", "run"}
+    suites -= {"checks", "custom", "declared", "maps", "run", "stretches"}
     assert suites <= {*list_roles(), *(f"{mode}_network" for mode in MODE_NAMES)}
 
 
