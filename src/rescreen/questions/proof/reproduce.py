@@ -71,7 +71,8 @@ def _compare_results(
     stored: Path, layers: Iterable[Layer], is_same_program: bool
 ) -> tuple[dict[str, str], dict[str, Agreement]]:
     """Return the state of each file that needs no closer look, and the agreement of the others."""
-    files, agreements = {}, {}
+    files: dict[str, str] = {}
+    agreements = {}
     with TemporaryDirectory() as temporary:
         for layer in layers:
             write_results(Path(temporary), layer)

@@ -36,12 +36,12 @@ def find_legal_scope(
     """
     rows = parameters.table("legal.sections").astype("str")
     rows["line"] = rows["line"].str.removesuffix(".0")  # a supplied table holds numbers as fractions
-    ends = rows[["from", "to"]].apply(lambda codes: codes.str.replace(r"\(\d+\)$", "", regex=True))
+    ends = rows[["line", "from", "to"]].apply(lambda codes: codes.str.replace(r"\(\d+\)$", "", regex=True))
     places = places.dropna(subset=PLACE).set_index("point")[PLACE]
     counted = set(sections[ENDS].to_numpy().ravel())
     stations = _find_stations(places, counted, parameters["legal.station_m"])
     lines = points.dropna(subset="km").sort_values(["km", "point"]).groupby("line")["point"].agg(list)
-    along = [_follow(lines.get(line, []), *pair, places) for line, pair in zip(rows["line"], ends.values, strict=True)]
+    along = [_follow(lines.get(line, []), start, end, places) for line, start, end in ends.values]
     along = [[stations.get(one[0], ""), *one, stations.get(one[-1], "")] if one else [] for one in along]
     stops = [[code for code in dict.fromkeys(codes) if code in counted] for codes in along]
     ways = find_ways(sections, chain.from_iterable(map(pairwise, stops)))
