@@ -9,7 +9,7 @@ from rescreen.release.computing.stages import compute_layers
 from rescreen.release.computing.summary import summarise_layer
 from rescreen.road.mode import MODE
 from rescreen.screening.tunnels import TUNNEL, show_colours
-from tests.support.road_network import EAST, NORTH, draw_line, make_inputs
+from tests.support.road_network import EAST, NORTH, draw_box, draw_line, make_inputs
 
 
 def make_way(start_m, end_m, north_m, highway="motorway", **tags):
@@ -22,6 +22,7 @@ WAYS = [
     *(make_way(1000, 2000, 0, lanes=1, tunnel="yes"), make_way(2000, 1000, 20)),
     make_way(2000, 3000, 0, lanes=4, tunnel="avalanche_protector"),
 ]
+CANTON = {"name": "Canton", "geometry": draw_box(1000, -500, 4000, 500)}
 
 
 def describe(elements, east_m):
@@ -54,7 +55,7 @@ def test_a_map_of_another_place_is_reported(tmp_path):
 
 @pytest.mark.parametrize("is_apart", [True, False])
 def test_a_tunnel_is_shown_apart_and_has_a_zone_only_round_its_portals(tmp_path, is_apart):
-    inputs = make_inputs(tmp_path, road_map=[make_way(2000, 3000, 0, tunnel="yes")])
+    inputs = make_inputs(tmp_path, road_map=[make_way(2000, 3000, 0, tunnel="yes")], regions=[CANTON])
     layer = compute_layers(replace(inputs, parameters=inputs.parameters.replace({"road.tunnels_apart": is_apart})))[
         "road"
     ]
@@ -62,5 +63,8 @@ def test_a_tunnel_is_shown_apart_and_has_a_zone_only_round_its_portals(tmp_path,
     assert set(tunnel["colour"]) == {"unknown"}
     assert set(show_colours(tunnel)) == {"tunnel" if is_apart else "unknown"}
     assert summarise_layer(layer).unknown_km.get(TUNNEL) == (1.0 if is_apart else None)
+    canton = layer.tables["regions"].set_index("region").loc["Canton"]
+    lacking_km = layer.elements.query("region == 'Canton' and aadt.isna() and tunnel == 'no'")["length_m"].sum() / 1000
+    assert (canton["unknown_km"] - lacking_km, canton.get("tunnel_km")) == ((0, 1) if is_apart else (1, None))
     in_zone = shapely.contains_xy(layer.zones.union_all(), [EAST + m for m in (2090, 2500, 2910)], NORTH)
     assert in_zone.tolist() == [True, not is_apart, True]
