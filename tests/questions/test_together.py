@@ -1,5 +1,6 @@
 """What-ifs, measures and gates see what a release sees: tunnels in corridors, neighbours and official results."""
 
+import docx
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,9 +81,13 @@ def test_an_official_result_that_falls_from_yellow_is_held(tmp_path):
     assert "fell from yellow" in reason and "through official_results" in reason
 
 
-def test_explain_says_first_that_an_official_result_decides(cli, tmp_path):
+@pytest.mark.slow
+def test_explain_and_the_summary_report_say_that_an_official_result_decides(cli, tmp_path):
     screen_lines(tmp_path, official=50)
     publish(tmp_path)
     lines = cli("-C", tmp_path, "explain", "P-Q_0001").out.splitlines()
     assert "is red" in lines[0]
     assert lines[1] == "The official result for surface water decides, carried forward to today's traffic."
+    cli("-C", tmp_path, "document", "summary", "--elements", "P-Q_0001", "--output", tmp_path / "summary.docx")
+    text = " ".join(one.text for one in docx.Document(tmp_path / "summary.docx").paragraphs)
+    assert "For surface water, the worst element, P-Q_0001, has the official result, carried forward" in text

@@ -107,11 +107,12 @@ def test_rivers_and_lakes_in_one_file_are_both_read(tmp_path):
         "Fliessgewaesser": draw((0, 0), (9, 0)),
         "Seen": draw((0, 900), (9, 900)).buffer(99),
         "Strassen": draw((0, 400), (9, 400)),
+        "Kanaele": draw((0, 1500), (9, 1500)),
     }
     for name, shape in layers.items():
         gpd.GeoSeries([shape], crs=LV95).to_file(tmp_path / "map.gpkg", layer=name)
-    found = gather([400, 900], read_file("waters", tmp_path / "map.gpkg", coverage=COVERAGE))
-    assert found.columns["water_distance_m"].tolist() == [400, 0]
+    found = gather([400, 900, 1490], read_file("waters", tmp_path / "map.gpkg", coverage=COVERAGE))
+    assert found.columns["water_distance_m"].tolist() == [400, 0, 10]
 
 
 def test_water_may_lie_just_beyond_the_edge(river, read):

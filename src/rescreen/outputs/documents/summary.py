@@ -148,6 +148,15 @@ def _add_curves(word: Word, stretch: Stretch) -> None:
             word.say(msg("Harm to {harm} was not assessed.", harm=harm.label))
             continue
         element = factors.sort_values(["best", "worst"]).index[-1]
+        row = stretch.elements[stretch.elements["element_id"] == element].iloc[0]
+        if harm.is_water and row.get(f"official_colour_{harm}", "unknown") != "unknown":
+            sentence = msg(
+                "For {harm}, the worst element, {id}, has the official result, carried forward, and so no curve.",
+                harm=harm.label,
+                id=element,
+            )
+            word.say(sentence)
+            continue
         points = stretch.stored.release.read_part(stretch.mode, "curves", element).groupby("curve", observed=True)
         curves: dict[str, Points] = {
             name_term(name): (one["extent"].to_numpy(), one["frequency"].to_numpy())
