@@ -25,9 +25,10 @@ def command(
     Example: rescreen diff 1 2 --tables actualisation.xlsx
     """
     from rescreen.cli.workspace import open_release
-    from rescreen.outputs.actualisation import list_records, render_tables, save_tables
+    from rescreen.outputs.actualisation import render_tables, save_tables
     from rescreen.outputs.destination import check_destination
     from rescreen.outputs.text.comparison import render_comparison
+    from rescreen.questions.records import list_records
 
     if tables:
         check_destination(tables, ".xlsx", "")
@@ -40,6 +41,6 @@ def command(
 
         html.write_text(render_comparison_page(summary, new.manifest.language), encoding="utf-8")
     if as_json:
-        return say_json(summary.model_dump() | {"tables": list_records(frames)})
+        return say_json(summary.model_dump() | {"tables": {name: list_records(one) for name, one in frames.items()}})
     say(render_comparison(summary))
     say(render_tables(frames))

@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from rescreen.cli.options import RELEASE, ReleaseName
+from rescreen.cli.options import RELEASE, Area, ElementIds, Place, ReleaseName, split_ids
 from rescreen.cli.output import Json, reply
 from rescreen.errors import UsageError
 from rescreen.messages import msg
@@ -53,14 +53,10 @@ def actualisation(
 @app.command()
 def summary(
     output: Output,
-    place: Annotated[
-        str | None, typer.Option(metavar="TEXT", help="A place, a station, or kilometres: '710 km 4-6'.")
-    ] = None,
+    place: Place = None,
     segment: Annotated[str | None, typer.Option(metavar="NAME", help="A segment of road.")] = None,
-    area: Annotated[str | None, typer.Option(metavar="AREA", help="west,south,east,north, WKT, or a GIS file.")] = None,
-    elements: Annotated[
-        list[str] | None, typer.Option(metavar="IDS", help="Ids of elements, parted by commas.")
-    ] = None,
+    area: Area = None,
+    elements: ElementIds = None,
     mode: Annotated[
         str | None, typer.Option("--mode", metavar="MODE", help="The mode, where the choice holds several.")
     ] = None,
@@ -77,7 +73,7 @@ def summary(
     from rescreen.questions.summary import choose_stretch, write_summary
 
     check_destination(output, ".docx")
-    ids = [one.strip() for text in elements or () for one in text.split(",") if one.strip()]
+    ids = split_ids(elements)
     with open_release(release) as stored, show_step("document"):
         stretch = choose_stretch(stored, mode, place, segment, area, ids)
         write_summary(output, stretch, language or stored.manifest.language)

@@ -3,21 +3,20 @@ from typing import Annotated, Literal
 
 import typer
 
-from rescreen.cli.options import Catalogue, ReleaseName
+from rescreen.cli.options import Area, Catalogue, ElementIds, OneMode, Place, ReleaseName, TableFile, split_ids
 from rescreen.cli.output import Json, reply, say_json
 from rescreen.errors import UsageError
 from rescreen.messages import msg, translate
 from rescreen.progress import show_spinner
 
-Text = str | None
 MOST_IN_DETAIL = 3  # stretches, in the terminal
 
 
 def command(
-    place: Annotated[Text, typer.Option(help="A stretch, such as '710 km 4.2-4.9', a station or a place.")] = None,
-    area: Annotated[Text, typer.Option(help="West,south,east,north, or a GIS file with an outline.")] = None,
-    elements: Annotated[list[str] | None, typer.Option(metavar="IDS", help="Ids, with commas between.")] = None,
-    mode: Annotated[Text, typer.Option(help="Only rail, road or pipeline.")] = None,
+    place: Place = None,
+    area: Area = None,
+    elements: ElementIds = None,
+    mode: OneMode = None,
     target: Annotated[Literal["green", "yellow", "orange"], typer.Option(help="The colour to reach.")] = "yellow",
     catalogue: Catalogue = None,
     template: Annotated[
@@ -25,7 +24,7 @@ def command(
     ] = None,
     release: ReleaseName = "latest",
     html: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the answer as a page.")] = None,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a table: .xlsx or .csv.")] = None,
+    output: TableFile = None,
     as_json: Json = False,
 ) -> None:
     """Try safety measures on a stretch or on all hot spots, and find the cheapest package that reaches a colour.
@@ -50,7 +49,7 @@ def command(
         return reply(as_json, {"path": template}, msg("Wrote {path}", path=template))
     economics = load_local_parameters()
     measures = load_catalogue(catalogue, economics)
-    ids = [name.strip() for text in elements or [] for name in text.split(",")]
+    ids = split_ids(elements)
     with open_release(release) as stored, show_spinner("measures"):
         answer = find_measures(stored, choose_stretches(stored, mode, place, area, ids), target, measures, economics)
         language = stored.manifest.language

@@ -3,17 +3,15 @@ from typing import Annotated
 
 import typer
 
-from rescreen.cli.options import ReleaseName
+from rescreen.cli.options import Area, OneMode, Place, ReleaseName, TableFile
 from rescreen.cli.output import Json, say_json
 from rescreen.messages import translate
 
-Text = str | None
-
 
 def command(
-    place: Annotated[Text, typer.Option(help="A stretch, such as '710 km 4.2-4.9', a station or a place.")] = None,
-    area: Annotated[Text, typer.Option(help="West,south,east,north, or a GIS file with an outline.")] = None,
-    mode: Annotated[Text, typer.Option(help="Only rail, road or pipeline.")] = None,
+    place: Place = None,
+    area: Area = None,
+    mode: OneMode = None,
     samples: Annotated[int, typer.Option(min=10, max=100_000, help="How many times all inputs are drawn.")] = 1000,
     seed: Annotated[int, typer.Option(help="The same seed gives the same answer.")] = 0,
     only: Annotated[
@@ -21,7 +19,7 @@ def command(
     ] = None,
     release: ReleaseName = "latest",
     html: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a page with a map and curves.")] = None,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a table: .xlsx or .csv.")] = None,
+    output: TableFile = None,
     as_json: Json = False,
 ) -> None:
     """Say how sure each colour is, which greens are in doubt, and which delivery would settle most.

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.network.elements import TANGENT_M
 from rescreen.network.lines import Ruler
 from rescreen.risk.parameters import Parameters
-
-TANGENT_M = 2.0  # an element's heading is taken this far to each side of its midpoint
 
 
 def pair_alongside(elements: np.ndarray, lines: np.ndarray, parameters: Parameters) -> pd.DataFrame:

@@ -57,6 +57,18 @@ def name_elements(line_id: pd.Series, position: np.ndarray) -> pd.Series:
     return line_id.astype("str") + suffixes.take(position)
 
 
+def number_runs(elements: pd.DataFrame) -> pd.Series:
+    """Number the runs of elements that follow each other on one line."""
+    before = elements[["line_id", "start_m", "length_m"]].shift()
+    is_next = (elements["start_m"] - before["start_m"] - before["length_m"]).abs() < SLIVER_M
+    return (~(is_next & (elements["line_id"] == before["line_id"]))).cumsum()
+
+
+def measure_km(elements: pd.DataFrame, where: pd.Series | np.ndarray) -> float:
+    """Return the length of some of the elements, to the metre."""
+    return round(float(elements["length_m"][where].sum()) / 1000, 3)
+
+
 @lru_cache(maxsize=8)
 def draw_area(area: Area, margin_m: float = 0.0) -> shapely.Geometry:
     shape = shapely.from_wkt(area) if isinstance(area, str) else shapely.box(*area)

@@ -22,10 +22,6 @@ def save_tables(path: Path, tables: Tables) -> None:
         write_csv(path / f"{name}.csv", table)
 
 
-def list_records(tables: Tables) -> dict[str, list[dict[str, object]]]:
-    return {name: one.astype(object).where(one.notna(), None).to_dict("records") for name, one in tables.items()}
-
-
 def render_tables(tables: Tables) -> Message:
     """Name the attributes whose classes changed, and the rates that did."""
     lines: list[str] = []

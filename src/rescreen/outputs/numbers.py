@@ -1,11 +1,15 @@
 """Numbers for people, in a spelling that all three languages read alike."""
 
+import math
+
 SIGNS = str.maketrans(",-", "\u202f−")
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def format_number(value: float, sign: str = "") -> str:
-    """Give three digits."""
+    """Give three digits, or a dash where there is no number."""
+    if math.isnan(value):
+        return "–"
     if value and abs(value) < 0.001:
         digits, power = f"{value:{sign}.2e}".split("e")
         text = f"{digits}\u202f×\u202f10{str(int(power)).translate(SUPERSCRIPTS)}"

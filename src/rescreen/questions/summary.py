@@ -14,7 +14,7 @@ from rescreen.outputs.documents.summary import compose_summary
 from rescreen.outputs.numbers import format_number
 from rescreen.questions.measures.answer import find_measures, list_grounds
 from rescreen.questions.measures.stretches import choose_stretches
-from rescreen.questions.measures.tables import tabulate_package
+from rescreen.questions.measures.tables import format_cost, tabulate_package
 from rescreen.questions.uncertainty.answer import assess_uncertainty
 from rescreen.release.stored import StoredRelease
 
@@ -56,8 +56,8 @@ def _present_measures(stretch: Stretch) -> Answer:
             one.title,
             name_term(one.after.colour),
             *map(format_number, (one.after.exceedance, one.km)),
-            format_number(float(f"{one.yearly_cost_chf:.2g}")) + "*" * one.placeholder,
-            "–" if np.isnan(one.benefit_cost_ratio) else format_number(one.benefit_cost_ratio),
+            format_cost(one.yearly_cost_chf, one.placeholder),
+            format_number(one.benefit_cost_ratio),
         ]
         for one in answer.measures
         if not one.note

@@ -7,6 +7,7 @@ import pandas as pd
 
 from rescreen.messages import Message, msg
 from rescreen.messages.terms import name_term
+from rescreen.network.elements import measure_km
 
 TUNNEL = msg("tunnel: outside the method")  # their `unknown_reason`
 
@@ -26,7 +27,7 @@ def name_colour(colour: str) -> Message:
 
 
 def sum_tunnel_km(elements: pd.DataFrame) -> float:
-    return round(float(elements["length_m"][is_tunnel(elements)].sum()) / 1000, 3)
+    return measure_km(elements, is_tunnel(elements))
 
 
 def set_tunnels_apart(km_by_colour: Mapping[str, float], tunnel_km: float) -> dict[str, float]:

@@ -15,6 +15,7 @@ from rescreen.config.reading import LV95
 from rescreen.errors import UsageError
 from rescreen.messages import join, msg, translate
 from rescreen.modes import get_mode
+from rescreen.network.elements import number_runs
 from rescreen.outputs.destination import check_destination
 from rescreen.outputs.erkas import points, zones
 from rescreen.outputs.erkas.decisions import gather_decisions, write_decisions
@@ -131,7 +132,7 @@ def _explain_left_out(mode: str, places: gpd.GeoDataFrame) -> pd.Series:
         gaps[msg("no line number")] = (places["line"] == "") | places["section"].isna()
     else:
         is_known = places["unknown_reason"] == ""
-        is_alone = ~zones.number_runs(places[is_known & places.intersects(SWITZERLAND)]).duplicated(keep=False)
+        is_alone = ~number_runs(places[is_known & places.intersects(SWITZERLAND)]).duplicated(keep=False)
         gaps[msg("a line needs two points")] = is_alone.reindex(places.index, fill_value=False)
     reasons = places["unknown_reason"] if mode == "pipeline" else ""
     return pd.Series(np.select(list(gaps.values()), list(gaps), np.asarray(reasons, object)), places.index)

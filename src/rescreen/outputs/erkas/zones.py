@@ -6,15 +6,9 @@ import pandas as pd
 import shapely
 
 from rescreen.config.reading import LV95
+from rescreen.network.elements import number_runs
 
 GRID_M = 0.001  # of the models' coordinates
-
-
-def number_runs(elements: pd.DataFrame) -> pd.Series:
-    """Number the runs of elements that follow each other on one line."""
-    before = elements[["line_id", "start_m", "length_m"]].shift()
-    is_next = (elements["start_m"] - before["start_m"] - before["length_m"]).abs() < GRID_M
-    return (~(is_next & (elements["line_id"] == before["line_id"]))).cumsum()
 
 
 def draw_roads(elements: gpd.GeoDataFrame, width_m: pd.Series) -> dict[str, pd.DataFrame]:

@@ -1,11 +1,11 @@
 """An assessment's result as tables of text, which the terminal and the page both show."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from rescreen.messages import join, msg
 from rescreen.messages.terms import name_term
+from rescreen.outputs.answer import Table
 from rescreen.site.method.risk import REPORTED_DEATHS
 from rescreen.site.result import AssessmentResult
 
@@ -18,13 +18,6 @@ LINE_NAMES = {
     "goteborg_homes": msg("Göteborg homes"),
 }
 PLACE_NAMES = {"outdoors": msg("outdoors"), "indoors": msg("indoors")}
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    headers: list[str]  # one that begins with '>' is over numbers
-    rows: list[list[str]]
 
 
 def tabulate_assessment(result: AssessmentResult) -> dict[str, Table]:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rescreen.network.elements import number_runs
 from rescreen.risk.criteria import SLACK, find_exceedance
 from rescreen.risk.curves import Curves, cumulate, list_points
 from rescreen.risk.headroom import MOST
 from rescreen.risk.parameters import Parameters
 
 REFERENCE_M = 100.0  # the length to which the acceptability line refers
-TOUCHING_M = 0.001
 BATCH = 1_000_000  # outcomes
 
 
@@ -51,20 +51,13 @@ class Windows:
         return hits[self.find_worst(hits)] > 0
 
 
-def _number_runs(elements: pd.DataFrame) -> np.ndarray:
-    """Number the runs of elements that follow each other on one line without a gap."""
-    before = elements[["line_id", "start_m", "length_m"]].shift()
-    gap_m = (elements["start_m"] - before["start_m"] - before["length_m"]).abs()
-    return ((elements["line_id"] != before["line_id"]) | ~(gap_m < TOUCHING_M)).to_numpy().cumsum() - 1
-
-
 def count_window_elements(parameters: Parameters) -> int:
     return max(1, round(parameters["pipeline.window_length"] / parameters["pipeline.element_length"]))
 
 
 def lay_windows(elements: pd.DataFrame, parameters: Parameters) -> Windows:
     """Start a window wherever it has room. A run that is too short is a single window."""
-    full, run = count_window_elements(parameters), _number_runs(elements)
+    full, run = count_window_elements(parameters), number_runs(elements).to_numpy() - 1
     counts = np.bincount(run)
     left = counts.cumsum()[run] - np.arange(len(run))
     size = np.where((left >= full) | (left == counts[run]), np.minimum(left, full), 0)

@@ -42,7 +42,7 @@ def tabulate_package(package: Package) -> Table:
             one.title,
             one.stretch or f"{one.elements[0]} … {one.elements[-1]}",
             f"{one.km:.2f}",
-            _format_cost(one.yearly_cost_chf, one.placeholder),
+            format_cost(one.yearly_cost_chf, one.placeholder),
         ]
         for one in package.measures
     ]
@@ -94,8 +94,8 @@ def _tabulate_stretches(stretches: Sequence[StretchAnswer]) -> Table:
             if one.package.reached
             else join([msg("None suffices"), names and msg("nearest: {names}", names=names)], "; ")
         )
-        now, then = ([name_term(state.colour), _format(state.exceedance)] for state in (one.before, one.after))
-        cost = _format_cost(one.package.yearly_cost_chf, any(part.placeholder for part in parts))
+        now, then = ([name_term(state.colour), format_number(state.exceedance)] for state in (one.before, one.after))
+        cost = format_cost(one.package.yearly_cost_chf, any(part.placeholder for part in parts))
         rows.append([join([name_term(one.mode), one.name], ", "), *now, package, *then, cost])
     return Table(msg("Stretches, the worst first"), headers, rows)
 
@@ -119,19 +119,15 @@ def _tabulate_effects(stretch: StretchAnswer, effects: Sequence[Effect]) -> Tabl
         [msg("as released"), f"{sum(stretch.before.km.values()):.2f}", *_describe(stretch.before, harms), *[""] * 4]
     ]
     for one in effects:
-        figures = [_format(one.expected_deaths_fall), _format_cost(one.yearly_cost_chf, one.placeholder)]
-        figures += [_format(one.benefit_cost_ratio), _format(one.unweighted_benefit_cost_ratio)]
+        figures = [format_number(one.expected_deaths_fall), format_cost(one.yearly_cost_chf, one.placeholder)]
+        figures += [format_number(one.benefit_cost_ratio), format_number(one.unweighted_benefit_cost_ratio)]
         rows.append([one.title, f"{one.km:.2f}", *_describe(one.after, harms), *figures])
     return Table(join([name_term(stretch.mode), stretch.name], ", "), headers, rows)
 
 
 def _describe(state: State, harms: Sequence[Harm]) -> list[str]:
-    return [name_term(state.colour), *(_format(state.exceedance_by_harm.get(harm, np.nan)) for harm in harms)]
+    return [name_term(state.colour), *(format_number(state.exceedance_by_harm.get(harm, np.nan)) for harm in harms)]
 
 
-def _format(value: float) -> str:
-    return "–" if np.isnan(value) else format_number(value)
-
-
-def _format_cost(chf: float, is_placeholder: bool) -> str:
+def format_cost(chf: float, is_placeholder: bool) -> str:
     return format_number(float(f"{chf:.2g}")) + "*" * is_placeholder

@@ -11,11 +11,12 @@ import pandas as pd
 from rescreen.errors import UsageError, suggest
 from rescreen.messages import msg
 from rescreen.modes import get_mode
+from rescreen.network.elements import measure_km
 from rescreen.progress import show_bar
 from rescreen.questions.measures.stretches import choose_stretches
 from rescreen.questions.uncertainty.result import Delivery, Kilometres, Uncertainty
 from rescreen.questions.uncertainty.sampling import SCREENED, Run, Sampled
-from rescreen.questions.uncertainty.wording import advise, list_caveats, state, sum_km
+from rescreen.questions.uncertainty.wording import advise, list_caveats, state
 from rescreen.release.computing.stages import add_attributes
 from rescreen.release.stored import StoredRelease
 from rescreen.risk.parameters import Parameters
@@ -90,8 +91,8 @@ def sample_elements(tables: Mapping[str, gpd.GeoDataFrame], inputs: Inputs, draw
         seed=draws.seed,
         km=_sum_colours(elements, np.sum([one.km for one in sampled.values()], axis=0)),
         km_by_mode={name: _sum_colours(elements[elements["mode"] == name], one.km) for name, one in sampled.items()},
-        sure_km=sum_km(elements, elements["is_sure"]),
-        doubtful_green_km=sum_km(elements, elements["in_doubt"]),
+        sure_km=measure_km(elements, elements["is_sure"]),
+        doubtful_green_km=measure_km(elements, elements["in_doubt"]),
         next_delivery=deliveries,
         elements=elements.drop(columns="position"),
         bands={label: runs[mode].find_band(at) for label, mode, at in worst[["mode", "position"]].itertuples()},

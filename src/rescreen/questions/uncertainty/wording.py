@@ -7,21 +7,21 @@ import pandas as pd
 
 from rescreen.messages import Message, join, msg
 from rescreen.modes import get_mode
+from rescreen.network.elements import measure_km
 from rescreen.questions.uncertainty.result import Delivery
 from rescreen.risk.bounds import Bounds
 from rescreen.risk.harms import WATER_HARMS
 from rescreen.risk.uncertainty.draws import INPUTS, Draws
 
 
-def sum_km(elements: pd.DataFrame, where: pd.Series) -> float:
-    return round(float(elements["length_m"][where].sum()) / 1000, 3)
-
-
 def state(elements: pd.DataFrame, chance: float) -> Message:
-    km, green = sum_km(elements, elements["colour"] != "unknown"), sum_km(elements, elements["colour"] == "green")
+    km, green = (
+        measure_km(elements, elements["colour"] != "unknown"),
+        measure_km(elements, elements["colour"] == "green"),
+    )
     if not km:
         return msg("No element here has a colour, so none can be sure.")
-    values = {"chance": 100 * chance, "sure": sum_km(elements, elements["is_sure"]), "km": km}
+    values = {"chance": 100 * chance, "sure": measure_km(elements, elements["is_sure"]), "km": km}
     if not green:
         return msg(
             "The colour is at least {chance:.0f} % sure on {sure:,.1f} of {km:,.1f} km screened, "
@@ -31,7 +31,7 @@ def state(elements: pd.DataFrame, chance: float) -> Message:
     return msg(
         "The colour is at least {chance:.0f} % sure on {sure:,.1f} of {km:,.1f} km screened, and {doubt:,.1f} of the "
         "{green:,.1f} km shown green have more than a {rest:.0f} % chance of being worse.",
-        **values | {"doubt": sum_km(elements, elements["in_doubt"]), "green": green, "rest": 100 - 100 * chance},
+        **values | {"doubt": measure_km(elements, elements["in_doubt"]), "green": green, "rest": 100 - 100 * chance},
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.modes import get_mode
+from rescreen.network.elements import measure_km
 from rescreen.release.records.manifest import HotSpot, ModeSummary, SourceSummary
 from rescreen.risk.bounds import Bounds
 from rescreen.risk.criteria import COLOURS
@@ -68,7 +69,7 @@ def sum_km_by_colour(elements: pd.DataFrame, column: str = "colour") -> dict[str
 
 def sum_people_only_km(elements: pd.DataFrame) -> float:
     """Return the length that has a colour for people, but where water is not assessed."""
-    return round(float(elements["length_m"][(elements["colour"] != "unknown") & ~_has_water(elements)].sum()) / 1000, 3)
+    return measure_km(elements, (elements["colour"] != "unknown") & ~_has_water(elements))
 
 
 def sum_deaths(elements: pd.DataFrame) -> float:
