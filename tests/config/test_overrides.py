@@ -82,3 +82,18 @@ def test_keyed_table_may_come_in_any_order_but_not_in_part(cli, parameters, tmp_
     assert read([header, *reversed(rows)])["presence.periods"] == parameters["presence.periods"]
     with pytest.raises(UsageError, match="lacks weekend_night"):
         read([header, *rows[:3]])
+
+
+@pytest.mark.parametrize("name", ["legal.sections", "legal.yards", "rail.releases", "site.planning_distances"])
+def test_printed_table_with_accents_is_marked_for_excel_and_read_back(cli, parameters, tmp_path, name):
+    def read(lines):
+        (tmp_path / "mine.csv").write_text("\n".join(lines), encoding="utf-8")
+        return override_parameters(parameters, {name: {"file": "mine.csv"}}, "rescreen.toml", tmp_path)[name]
+
+    header, *rows = cli("-C", tmp_path, "parameters", name).out.splitlines()
+    first = parameters.table(name).columns[0]
+    assert header.startswith(f"\ufeff{first}_copy,")
+    assert read([header, *rows]) == parameters[name]
+    edited = ",".join([rows[-1].partition(",")[0], rows[0].partition(",")[2]])
+    with pytest.raises(UsageError, match=f"'{first}_copy' and '{first}' differ"):
+        read([header, edited, *rows[1:]])

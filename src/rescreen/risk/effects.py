@@ -7,12 +7,23 @@ import numpy as np
 import pandas as pd
 
 from rescreen.errors import UsageError
-from rescreen.messages import list_some, msg
+from rescreen.messages import join, list_some, msg
 from rescreen.risk.parameters import Parameters
 
 SUBSTANCES = ("petrol", "propane", "chlorine")
 PLACES = ("on", "off", "any")
 RING_COUNT = 3
+# The words with which the shipped tables name effects, periods, traffic and spills, which `msg(word)` translates.
+SCENARIO_WORDS = (
+    *(msg("pool fire, sudden release, on the way"), msg("pool fire, sudden release, beside the way")),
+    *(msg("pool fire, continuous release, on the way"), msg("pool fire, continuous release, beside the way")),
+    *(msg("fireball"), msg("jet fire"), msg("large cloud fire, calm"), msg("large cloud fire, windy")),
+    *(msg("small cloud fire, calm"), msg("small cloud fire, windy")),
+    *(msg("sudden release, calm"), msg("sudden release, windy")),
+    *(msg("continuous release, calm"), msg("continuous release, windy")),
+    *(msg("work"), msg("rest"), msg("weekday day"), msg("weekday night"), msg("weekend day"), msg("weekend night")),
+    *(msg("coach"), msg("heavy"), msg("light"), msg("large"), msg("small")),
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,10 @@ class Effects:
     outdoors: np.ndarray
     indoors: np.ndarray
     in_vehicles: np.ndarray
+
+    @property
+    def labels(self) -> list[str]:
+        return [join([str(name), msg(str(about))]) for name, about in zip(self.names, self.descriptions, strict=True)]
 
     def find_probabilities(self, off_share: float | np.ndarray) -> np.ndarray:
         """Return each effect's probability (last axis), where `off_share` of the loads spill off the way."""

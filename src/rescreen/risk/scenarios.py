@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
+import pandas as pd
 
 from rescreen.risk.curves import Curves, cumulate
 
@@ -36,3 +37,9 @@ def pool_scenarios(parts: Sequence[tuple[np.ndarray, ...]], steps: int) -> Curve
     extent, frequency = (np.hstack(one) if len(one) > 1 else one[0] for one in (extents, frequencies))
     curves = cumulate(extent, frequency, reduce(np.add, closings))
     return curves if steps == 1 else Curves(curves.extent / steps, curves.frequency, curves.closing)
+
+
+def tabulate_scenarios(rows: list[tuple]) -> pd.DataFrame:
+    """Make a table of one element's scenarios. Their names stay messages, which a column of text would not keep."""
+    types = {"curve": "str", "scenario": object, "extent": float, "frequency": float}
+    return pd.DataFrame(rows, columns=list(types), dtype=object).astype(types)

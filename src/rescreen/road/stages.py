@@ -72,9 +72,7 @@ def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position:
     element = _settle_reasons(elements.iloc[[position]], parameters)
     scenarios = screening.list_scenarios(_leave_out_bounded(element), parameters)
     if has_maps(element):
-        scenarios = pd.concat(
-            [scenarios, assess_water(element, parameters).list_scenarios()], ignore_index=True
-        ).infer_objects()
+        scenarios = pd.concat([scenarios, assess_water(element, parameters).list_scenarios()], ignore_index=True)
     steps = np.where(scenarios["curve"].isin(PEOPLE_CURVES), 1, INDEX_STEPS)
     return scenarios.assign(extent=round_half_up(scenarios["extent"].to_numpy(float) * steps) / steps)
 

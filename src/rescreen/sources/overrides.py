@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -117,10 +118,20 @@ def _convert(like: Any, value: Any) -> Any:
 def _read_table(shipped: Parameter, path: Path) -> list[Mapping[str, Any]]:
     """Read a user's table with the shipped table's columns, and in the order of its keys."""
     like = pd.read_csv(locate_table(shipped.table), keep_default_na=False, na_values=[""])
+    fields = [_describe_column(shipped, column) for _, column in like.items()]
+    first, copy = fields[0].name, f"{fields[0].name}_copy"  # a table with accents is printed with both
     try:
-        table = read_fields(path, [_describe_column(shipped, column) for _, column in like.items()]).table
+        tidy = read_fields(path, [*fields, replace(fields[0], name=copy, required=False)])
     except DataError as error:
         raise UsageError(error.message) from None
+    table = tidy.table
+    if copy in tidy.headers and not table[copy].equals(table[first]):
+        raise UsageError(
+            "{file}: the columns '{copy}' and '{name}' differ. Keep the right values in '{name}', and delete '{copy}'.",
+            file=path.name,
+            copy=copy,
+            name=first,
+        )
     table = table[list(like)].mask(lambda cells: cells == "")
     table = table.assign(**{name: one.dt.strftime("%Y-%m-%d") for name, one in table.select_dtypes("datetime").items()})
     if shipped.keys:

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from rescreen.errors import DataError, UsageError
+from rescreen.messages import translate
 from rescreen.risk.curves import average_segments
 from rescreen.risk.effects import load_effects
 from rescreen.risk.harms import WATER_HARMS
@@ -143,6 +144,14 @@ def test_what_is_missing_is_unknown(parameters):
     assert list(curves.groupby("element_id", observed=False)["curve"].nunique()) == [4, 4, 0, 0, 8]
     assert results.iloc[2:4].select_dtypes("number").isna().all(axis=None)
     assert screen_roads(dry.head(0), parameters)[0].empty
+
+
+def test_scenarios_are_named_in_each_language(parameters):
+    names = list_scenarios(read_example(), parameters)["scenario"]
+    assert names.iloc[0] == "B1 pool fire, sudden release, on the way; all-round; work; coach"
+    assert translate(names.iloc[0], "de").endswith("Freisetzung, auf dem Trassee; rundum; Arbeitszeit; mit Reisecar")
+    for name in names:
+        assert not {*name.split("; ")} & {*translate(name, "fr").split("; ")}
 
 
 def test_scenarios_add_up_to_the_expected_damage(parameters):

@@ -46,7 +46,7 @@ def screen_file(mode: Mode, file: Path, output: Path | None, sources: list[str],
 def _say_results(results: Results) -> None:
     elements = results.elements
     counts = show_colours(elements).value_counts().reindex([*COLOURS, "tunnel"]).dropna()
-    summary = ", ".join(f"{count:,.0f} {colour}" for colour, count in counts.items())
+    summary = join((join([f"{count:,.0f}", msg(colour)]) for colour, count in counts.items()), ", ")
     count = msg("{n:,} elements", n=len(elements)) if len(elements) > 1 else msg("1 element")
     say(join([count, summary], ": "), style="bold")
     for key, rows in (("element_id", elements), ("segment", results.tables.get("segments", ()))):
@@ -64,4 +64,5 @@ def _say_worst(rows: pd.DataFrame, key: str) -> None:
     worst = rows.sort_values("exceedance", ascending=False, kind="stable").head(MOST_LISTED)
     factors = worst["exceedance"].map("{:.3g}".format, na_action="ignore").fillna("")
     say()
-    say_table([*names, ">exceedance"], worst[names].assign(exceedance=factors).to_numpy())
+    cells = worst[names].assign(exceedance=factors).to_numpy()
+    say_table([*names, ">exceedance"], ([name, *(msg(str(one)) for one in others)] for name, *others in cells))

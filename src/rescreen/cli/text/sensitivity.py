@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from rescreen.cli.output import say, say_findings, say_table
+from rescreen.cli.output import align_right, say, say_findings, say_table
 from rescreen.messages import join, msg
+from rescreen.messages.terms import name_term
 from rescreen.questions.records import Record
 from rescreen.questions.sensitivity import Ranking
 from rescreen.risk.sensitivity.study import Study
@@ -18,13 +19,14 @@ MOST_BARS = 12
 
 def say_study(result: Study) -> None:
     keys = ["published_derivative", "derivative", "published_sobol", "sobol", "sampled_sobol", "stated_sobol"]
+    headers = msg("Published |G|"), "G", msg("Published S"), "S", msg("S sampled"), msg("S stated")
     say_table(
-        ["", "Meaning", ">Published |G|", ">G", ">Published S", ">S", ">S sampled", ">S stated", "Stated range"],
+        ["", msg("Meaning"), *align_right(*headers), msg("Stated range")],
         (
             [
                 *(row["variable"], row["meaning"]),
                 *(f"{row[f'{key}_percent']:.2f}" for key in keys),
-                f"{row['stated_low']:g} to {row['stated_high']:g}",
+                msg("{low:g} to {high:g}", low=row["stated_low"], high=row["stated_high"]),
             ]
             for row in result["inputs"]
         ),
@@ -51,7 +53,7 @@ def plot_study(result: Study, model: str, path: Path) -> None:
 
 def say_element(ranking: Ranking) -> None:
     say_findings(ranking.findings)
-    say(msg("{mode} element {id}. {basis}", mode=ranking.mode.capitalize(), id=ranking.element_id, basis=ranking.basis))
+    say(msg("{mode} element {id}. {basis}", mode=name_term(ranking.mode), id=ranking.element_id, basis=ranking.basis))
     for name, output in ranking.outputs.items():
         say(msg("\n{output} per year and 100 m: {value:.3g}", output=OUTPUTS[name], value=output.value), style="bold")
         _say_ranking(output.inputs)
@@ -68,15 +70,16 @@ def _say_ranking(rows: list[Record]) -> None:
     if not rows:
         return say(msg("No input changes it within its range."))
     numbers = {"elasticity": 2, "derivative_percent": 1, "sobol_percent": 1, "total_sobol_percent": 1}
+    headers = msg("Elasticity"), msg("Derivative %"), msg("Sobol %"), msg("With interactions %")
     say_table(
-        ["Input", "Now", "Range", ">Elasticity", ">Derivative %", ">Sobol %", ">With interactions %"],
+        [msg("Input"), msg("Now"), msg("Range"), *align_right(*headers)],
         (
-            [row["input"], row["mark"], row["range"]]
+            [row["input"], msg(row["mark"]), row["range"]]
             + [f"{row[key]:.{digits}f}".replace("nan", "–") for key, digits in numbers.items()]
             for row in rows
         ),
     )
-    say(msg("Most worth knowing better: {input} (now: {mark}).", **rows[0]))
+    say(msg("Most worth knowing better: {input} (now: {mark}).", input=rows[0]["input"], mark=msg(rows[0]["mark"])))
 
 
 def plot_element(ranking: Ranking, path: Path) -> None:

@@ -4,14 +4,16 @@ from rescreen.cli.output import say, say_findings, say_table
 from rescreen.messages import msg
 from rescreen.questions.trend import TrendReport
 
+FITS = {"least_squares": msg("least squares")}
+
 
 def say_trend(report: TrendReport) -> None:
-    values = vars(report) | {"level": 100 * report.confidence, "fit": report.fit.replace("_", " ")}
+    values = vars(report) | {"level": 100 * report.confidence, "fit": FITS.get(report.fit, report.fit)}
     say(msg("Accidents from {first_year} to {last_year}: a mean of {mean_rate:.4g} per train-km", **values))
     labels = {"trend_rate": msg("Trend rate in {last_year} ({fit})", **values)}
     if report.releases:
         labels["release_frequency"] = msg("Releases a year in {last_year}", **values)
-    columns = {"": list(labels.values()), ">Computed": [f"{values[key]:.4g}" for key in labels]}
+    columns = {"": list(labels.values()), msg(">Computed"): [f"{values[key]:.4g}" for key in labels]}
     if edition := report.edition:
         header = msg(">Printed for the edition of {edition}", **edition)
         columns[header] = [f"{edition[f'printed_{key}']:.3g}" for key in labels]

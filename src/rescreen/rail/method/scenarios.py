@@ -38,9 +38,9 @@ class Model:
 
     @property
     def names(self) -> list[str]:
-        effects = map(join, zip(self.effects.names, self.effects.descriptions, strict=True))
         periods = [msg(period.replace("_", " ")) for period in self.periods]
-        return [join(one, ", ") for one in product(effects, periods, (msg("no train"), msg("passenger train")))]
+        trains = msg("no train"), msg("passenger train")
+        return [join(one, ", ") for one in product(self.effects.labels, periods, trains)]
 
 
 @dataclass(frozen=True)

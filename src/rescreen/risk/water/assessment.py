@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rescreen.messages import join, msg
 from rescreen.risk.bounds import Bounds
 from rescreen.risk.cases import BATCH, Arrays, try_cases
 from rescreen.risk.criteria import convert_index_to_deaths, rate_points
 from rescreen.risk.curves import Curves, frame_points, merge_points, round_half_up
 from rescreen.risk.harms import WATER_HARMS, Harm
 from rescreen.risk.parameters import Parameters
-from rescreen.risk.scenarios import INDEX_STEPS, Scenarios, pool_scenarios, round_scenarios
+from rescreen.risk.scenarios import INDEX_STEPS, Scenarios, pool_scenarios, round_scenarios, tabulate_scenarios
 from rescreen.risk.water.gaps import fill_case, find_gaps, name_missing
 from rescreen.risk.water.spills import LIQUIDS, Spills
 
@@ -94,15 +95,15 @@ class WaterAssessment:
             for case in cases:
                 for liquid, one in self._spills.find_scenarios(case, harm).items():
                     name = self._transport.oil if liquid == LIQUIDS[0] else liquid
-                    curve, lead = (harm.name_curve(name), "") if case is trial.best else (harm.worst_curve, f"{name}; ")
+                    curve, lead = (harm.name_curve(name), "") if case is trial.best else (harm.worst_curve, msg(name))
                     scenarios = zip(
                         self._spills.name_scenarios(liquid),
                         round_half_up(one.extent[:, 0], 3),
                         one.frequency[:, 0],
                         strict=True,
                     )
-                    rows += [(curve, lead + scenario, *figures) for scenario, *figures in scenarios]
-        return pd.DataFrame(rows, columns=["curve", "scenario", "extent", "frequency"])
+                    rows += [(curve, join([lead, scenario], "; "), *figures) for scenario, *figures in scenarios]
+        return tabulate_scenarios(rows)
 
     def expect_harm(self) -> pd.DataFrame:
         """Return the floating liquid's expected harm a year and 100 m, in the worst case."""

@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 
+from rescreen.messages import join, msg
 from rescreen.risk.cases import Arrays
 from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameters
@@ -11,8 +12,8 @@ from rescreen.risk.scenarios import Scenarios
 from rescreen.risk.water.inputs import CHOICES, has_run_off, is_choice, sum_well_yield
 
 LIQUIDS = ("petrol", "epichlorohydrin")
-PACES = ("sudden", "continuous")
-BRANCHES = ("off the road", "retained", "not retained")
+PACES = (msg("sudden"), msg("continuous"))
+BRANCHES = (msg("off the road"), msg("retained"), msg("not retained"))
 MINUTES_A_DAY = 1440
 
 
@@ -48,7 +49,7 @@ class Spills:
         }
 
     def name_scenarios(self, liquid: str) -> list[str]:
-        return ["; ".join(parts) for parts in product(self._spills[liquid]["size"], PACES, BRANCHES)]
+        return [join(parts, "; ") for parts in product(map(msg, self._spills[liquid]["size"]), PACES, BRANCHES)]
 
     def split_frequency(self, inputs: Arrays, liquid: str) -> tuple[np.ndarray, np.ndarray]:
         """Return the frequency of each scenario, and of all together."""

@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 
+from rescreen.messages import join, msg
 from rescreen.risk.effects import SUBSTANCES, load_effects
 from rescreen.risk.parameters import Parameters
 from rescreen.risk.scenarios import Scenarios
@@ -12,7 +13,7 @@ from rescreen.road.method.releases import Releases
 
 RING_AREAS_KM2 = np.pi * np.diff(np.square(RING_EDGES_M)) / 1e6
 ALL_ROUND, TOWARDS, AWAY = range(3)
-DIRECTION_NAMES = ("all-round", "towards the queue", "away from the queue")
+DIRECTION_NAMES = (msg("all-round"), msg("towards the queue"), msg("away from the queue"))
 
 
 class People:
@@ -63,10 +64,10 @@ class People:
         return scenarios
 
     def name_scenarios(self, substance: str) -> list[str]:
-        names, descriptions = self._effects.names, self._effects.descriptions
+        effects = self._effects.labels
         branches = zip(*self._branches[substance], strict=True)
         return [
-            f"{names[effect]} {descriptions[effect]}; {DIRECTION_NAMES[direction]}; {period}; {situation}"
+            join([effects[effect], DIRECTION_NAMES[direction], msg(period), msg(situation)], "; ")
             for (effect, direction), period, situation in product(branches, PERIODS, self._situations["situation"])
         ]
 

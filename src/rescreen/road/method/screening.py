@@ -14,7 +14,7 @@ from rescreen.risk.curves import Points, frame_points
 from rescreen.risk.effects import SUBSTANCES
 from rescreen.risk.harms import WATER_HARMS
 from rescreen.risk.parameters import Parameters
-from rescreen.risk.scenarios import Scenarios
+from rescreen.risk.scenarios import Scenarios, tabulate_scenarios
 from rescreen.risk.water.spills import LIQUIDS, Spills
 from rescreen.road.method.curves import CURVES, judge_exclusion, rate_curves, trace_curves
 from rescreen.road.method.inputs import DENSITIES, EXTRAS, Arrays, encode_known
@@ -90,7 +90,7 @@ def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFram
         for curve, (names, one) in named.items()
         for scenario in zip(names, one.extent[:, 0], one.frequency[:, 0], strict=True)
     ]
-    return pd.DataFrame(rows, columns=["curve", "scenario", "extent", "frequency"])
+    return tabulate_scenarios(rows)
 
 
 def _find_spills(water: Spills, inputs: Arrays) -> dict[str, Scenarios]:
