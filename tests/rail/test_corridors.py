@@ -108,7 +108,9 @@ def test_headroom_and_scenarios_are_those_of_the_corridor(tmp_path, parameters):
 def test_a_change_on_one_line_moves_the_colour_of_its_neighbour(tmp_path):
     inputs = read_inputs(tmp_path, rail_traffic=make_double_line())
     change = Change("rail", place="Rtown – Stown", scale={"chlorine_tonnes": 1e4})
-    before, after = (stages.screen_networks(replace(inputs, changes=one))["rail"].iloc[0] for one in ((), (change,)))
+    before, after = (
+        stages.compute_layers(replace(inputs, changes=one))["rail"].elements.iloc[0] for one in ((), (change,))
+    )
     assert before["place"] == "Ptown – Qtown" and before["colour"] == "green" != after["colour"]
     assert before["expected_deaths"] == after["expected_deaths"]
 
