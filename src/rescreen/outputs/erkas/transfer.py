@@ -22,7 +22,9 @@ from rescreen.messages import list_some
 EXTERNAL = {"rDatenpunkt": ' BID="b1"'}  # the points are in the first basket
 NO_TEXT = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")  # TEXT is one line, and XML forbids the rest
 VALIDATE = (
-    "import json, sys, ilivalidator as i; sys.exit(not i.Ilivalidator.validate(sys.argv[1:2], json.loads(sys.argv[2])))"
+    "import json, sys\n"
+    "from ilivalidator import Ilivalidator\n"
+    "sys.exit(not Ilivalidator.validate(sys.argv[1:2], json.loads(sys.argv[2])))"
 )
 
 

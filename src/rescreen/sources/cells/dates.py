@@ -17,15 +17,15 @@ MONTH_NAMES = {  # whole words, as they may stand in a file's name
     name: month
     for month, names in enumerate(
         (
-            "jan january januar janvier gennaio", "feb february februar fev fevrier febbraio",
-            "mar march mrz maerz marz mars marzo", "apr april avr avril aprile", "may mai maggio",
-            "jun june juni juin giugno", "jul july juli juillet luglio", "aug august aout agosto",
-            "sep sept september septembre settembre", "oct october okt oktober octobre ottobre",
-            "nov november novembre", "dec december dez dezember decembre dicembre",
+            "jan/january/januar/janvier/gennaio", "feb/february/februar/fev/fevrier/febbraio",
+            "mar/march/mrz/maerz/marz/mars/marzo", "apr/april/avr/avril/aprile", "may/mai/maggio",
+            "jun/june/juni/juin/giugno", "jul/july/juli/juillet/luglio", "aug/august/aout/agosto",
+            "sep/sept/september/septembre/settembre", "oct/october/okt/oktober/octobre/ottobre",
+            "nov/november/novembre", "dec/december/dez/dezember/decembre/dicembre",
         ),
         1,
     )
-    for name in names.split()
+    for name in names.split("/")
 }  # fmt: skip
 TIME = r"([T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s?([AP]M)?\s?(Z|UTC|[-+]\d\d:?\d\d)?)?$"
 THREE_NUMBERS = re.compile(r"(\d{1,2})([./-]) ?(\d{1,2})[./-] ?(\d{4}|\d\d)")
