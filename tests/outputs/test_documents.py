@@ -158,7 +158,7 @@ def test_the_overview_opens_on_charts_and_gives_earlier_colours_and_causes_in_it
     sheet, before = pd.read_excel(path, "Bahn"), pd.read_parquet(valley / "releases/0001/rail.parquet")
     words = {"green": "grün", "yellow": "gelb", "orange": "orange", "red": "rot", "unknown": "unbekannt"}
     assert sheet["Farbe vorher"].tolist() == before["colour"].map(words).tolist()
-    change = sheet["Änderung der erwarteten Todesopfer pro Jahr"]
+    change = sheet["Änderung des Schadenerwartungswerts, Todesopfer pro Jahr"]
     assert sheet.filter(like="Davon: ").sum(axis=1).tolist() == pytest.approx(change.tolist(), rel=2e-3)
     assert "Reisezüge, beide Richtungen [pro Tag]" in sheet
 

@@ -86,7 +86,7 @@ def test_a_plan_that_turns_a_colour_is_told_with_curves_and_the_package_that_und
 
     shown = present_what_if(answer, 5)
     page = render_answer_page(shown, "fr", answer)
-    assert page.index("domaine attenant") < page.index("<table")
+    assert page.index("périmètre de consultation") < page.index("<table")
     assert all("<svg" in svg for svg in plot_what_if(answer, valley.inputs.parameters, "en").values())
 
 
