@@ -115,7 +115,8 @@ def _override(old: Range, span: str, text: str) -> Range:
         raise UsageError(
             "--range {text}: write it as {name}=LOW:HIGH, with plain numbers.", text=text, name=old.name
         ) from None
-    if not 0 <= low < high <= (most := min(old.most, 1e12)):
+    most = min(old.most, 1e12)
+    if not 0 <= low < high <= most:
         raise UsageError("--range {text}: the range must rise, and lie within 0 to {most:g}.", text=text, most=most)
     return replace(old, low=low, high=high, choices=())
 
