@@ -18,7 +18,8 @@ from tests.support.workspaces import add_config, scale_column
 
 PUBLISHED = Path(__file__).parents[1] / "published"
 DECISIONS = ("reject", "approve", "withdraw")
-RUN_ELSEWHERE = ("demo", "serve", "restore")  # every test's workspace is the demo; the others have their own tests
+# Every test's workspace is the demo. The others need a server, a pruned release or a finding, and have their own tests.
+RUN_ELSEWHERE = ("demo", "serve", "restore", "acknowledge")
 
 
 def list_commands(group=None, path=()):
@@ -57,7 +58,7 @@ def test_the_examples_work_in_the_demo(cli, workspace, name):
     for table in "accidents", "releases":
         shutil.copyfile(PUBLISHED / f"rail-{table}-1976-2018.csv", workspace / f"{table}.csv")
     (workspace / "grid.csv").write_text("east,north,value\n2600050,1200050,12\n2600150,1200050,7\n")
-    add_config(workspace, "[parameters.sensitivity]\nruns = 64\nstudy_runs = 64")
+    add_config(workspace, "[parameters.sensitivity]\nruns = 64\nstudy_runs = 64\n[erkas]\nowner = 'DEMO'")
     follow_examples(cli, workspace, name)
 
 
