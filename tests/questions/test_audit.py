@@ -102,7 +102,7 @@ def test_reproduction_needs_neither_sources_nor_cache_and_notices_an_edit(cli, w
         "report.html": "damaged",
         "release.json": "same values",
     }
-    assert run.json["columns"] == {"rail.csv": ["colour"]}
+    assert run.json["columns"] == {"rail.csv": ["colour", "colour_at_most", "colour_people"]}
 
 
 def test_reproduction_names_the_columns_that_differ(cli, workspace):

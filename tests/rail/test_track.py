@@ -22,7 +22,7 @@ def tracks(*lines, **columns):
 
 def follow(track, section):
     incidence = track.incidence[track.incidence["section"] == section]
-    return incidence.join(track.elements, on="element")
+    return incidence.drop(columns="section").join(track.elements, on="element")
 
 
 def test_without_track_both_directions_share_one_flagged_chord():

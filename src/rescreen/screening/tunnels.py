@@ -32,7 +32,11 @@ def sum_tunnel_km(elements: pd.DataFrame) -> float:
 
 def set_tunnels_apart(km_by_colour: Mapping[str, float], tunnel_km: float) -> dict[str, float]:
     """Return the kilometres by the colours of `show_colours`."""
-    return {**km_by_colour, "unknown": max(round(km_by_colour["unknown"] - tunnel_km, 3), 0.0), "tunnel": tunnel_km}
+    return {
+        **km_by_colour,
+        "unknown": max(round(km_by_colour.get("unknown", 0) - tunnel_km, 3), 0.0),
+        "tunnel": tunnel_km,
+    }
 
 
 def show_km(km_by_colour: Mapping[str, float], unknown_km: Mapping[str, float]) -> Mapping[str, float]:
