@@ -27,7 +27,7 @@ from rescreen.site.result import AssessmentResult
 from rescreen.sources.delivery import Delivery
 from tests.support.drafts import make_draft, make_events
 
-SYMBOLS = {"m", "mm", "km", "km²", "m³", "km/h", "l/min", "min", "bar", "N/mm²"}
+SYMBOLS = {"m", "mm", "km", "km²", "m³", "km/h", "l/min", "min", "bar", "N/mm²", "°"}
 
 
 @pytest.fixture(scope="module")
