@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 # A first run has a longer wait, and is sure to need these.
 FIRST_LIBRARIES = ("scipy.stats", "rescreen.expectations.run", "alembic.command", "statsmodels.genmod.api")
+_END: ContextVar["Future[Outcome]"] = ContextVar("end")
 
 
 class InterruptionError(RescreenError):
@@ -108,15 +110,8 @@ def _run_flow(root: Path, flow_run: str | None, offline: bool) -> "Outcome":
     from rescreen.flows.update import update
 
     end: Future[Outcome] = Future()
-
-    @flow(name=update.name, description=update.description, persist_result=False)
-    def keep_end(folder: str, offline: bool) -> None:
-        try:
-            end.set_result(update.fn(folder, offline))
-        except BaseException as error:
-            end.set_exception(error)
-            raise
-
+    _END.set(end)
+    keep_end = flow(name=update.name, description=update.description, persist_result=False)(_keep_end)
     try:
         run = load_flow_run(UUID(flow_run)) if flow_run else None
         run_flow(keep_end, run, {"folder": str(root), "offline": offline})
@@ -131,6 +126,17 @@ def _run_flow(root: Path, flow_run: str | None, offline: bool) -> "Outcome":
     if not end.done() or not isinstance(end.exception(), Exception | None):  # cancelled in the UI, or by a signal
         raise InterruptionError
     return end.result()
+
+
+def _keep_end(folder: str, offline: bool) -> None:
+    """Run the update, and note how it ends. Prefect sends this function to Dask's workers, so it holds nothing."""
+    from rescreen.flows.update import update
+
+    try:
+        _END.get().set_result(update.fn(folder, offline))
+    except BaseException as error:
+        _END.get().set_exception(error)
+        raise
 
 
 @contextmanager

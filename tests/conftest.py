@@ -23,6 +23,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SLOW_FIXTURES & set(item.fixturenames) or item.path.parent.name == "flows":
             item.add_marker("slow")
+        # Tracing would add minutes. These repeat other tests' paths, and the figure stays the same without the files.
+        if "real_data" in item.fixturenames or item.path.name in ("test_docs.py", "test_injected_faults.py"):
+            item.add_marker("no_cover")
 
 
 @dataclass
