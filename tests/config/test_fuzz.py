@@ -113,5 +113,5 @@ def test_corrections(valley):
 
 def test_what_if(valley):
     side = screen_workspace(valley)
-    opened = SimpleNamespace(side=side, inputs=side.inputs, elements=side.elements, manifest=side.manifest)
-    fuzz(valley / "plan.toml", WHATIF, lambda: ask_what_if(opened, valley / "plan.toml"))
+    stored = SimpleNamespace(screening=side, inputs=side.inputs, elements=side.elements, manifest=side.manifest)
+    fuzz(valley / "plan.toml", WHATIF, lambda: ask_what_if(stored, valley / "plan.toml"))

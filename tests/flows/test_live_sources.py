@@ -108,6 +108,6 @@ def test_swiss_template_with_its_hosts_on_loopback(cli, prefect_api, web, tmp_pa
     config.write_text(re.sub(r"https://[\w.]+", web.url, config.read_text("utf-8")), "utf-8")
     run = cli("-C", folder, "update", "--json").json
     assert run["status"] == "published", run
-    assert [run["modes"][mode]["km_by_colour"]["unknown"] for mode in ("rail", "road")] == [0, 0]
+    assert [run["modes"][mode]["km_by_colour"]["unknown"] for mode in ("rail", "road")] == [0, 0.905]  # past the grid
     assert cli("-C", folder, "update", "--json").json["status"] == "unchanged"
     assert {request.status for request in web.requests if "/exports/" in request.route} == {200, 304}

@@ -31,7 +31,9 @@ def test_zurich_railways_need_no_server_and_make_no_noise(real_data, tmp_path, m
 
     database = sqlite3.connect((folder / ".rescreen/prefect/prefect.db").as_uri(), uri=True)
     tasks = database.execute("select name, state_name from task_run order by start_time").fetchall()
-    assert [(name.split("-")[0], state) for name, state in tasks] == [(step, "Completed") for step in STEPS]
+    parts = ["fetch rail_traffic", "fetch residents", "fetch stations", "screen rail"]
+    assert [name for name, _ in tasks if name not in parts] == STEPS
+    assert sorted(tasks) == sorted((name, "Completed") for name in (*STEPS, *parts))
 
 
 def test_lenzburg_is_unknown_where_its_population_data_end(cli, prefect_api, real_data, tmp_path, monkeypatch):
@@ -69,5 +71,5 @@ def test_zurich_names_only_the_renewed_counts_as_causes(cli, prefect_api, real_d
     assert any("heavy_share: default → measured" in line for line in change["modes"]["road"]["marks_changed"])
     assert len(pd.read_csv(tmp_path / "releases/0002/road.csv")) == 806
     rail = pd.read_csv(tmp_path / "releases/0002/rail.csv")
-    assert rail["flags"].str.contains("chord").mean() < 0.02
+    assert rail["flags"].astype("str").str.contains("chord").mean() < 0.02
     assert cli("-C", tmp_path, "reproduce", 2, "--json").json["ok"]

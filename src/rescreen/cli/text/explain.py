@@ -64,7 +64,11 @@ def _list_reasons(one: Explanation) -> Iterator[str]:
     element, point = dict(one), one.deciding_point
     if element["colour"] == "unknown":
         yield msg("Why: {reason}", reason=msg(element["unknown_reason"]))
-    elif not point and not one.water:
+    if one.water:
+        yield join(one.water)
+    if element["colour"] == "unknown":
+        return
+    if not point and not one.water:
         yield msg("Why: no scenario does severe damage.")
     elif point:
         limits = [0, *one.parameters["criteria.colour_limits"].value, None]
@@ -76,7 +80,6 @@ def _list_reasons(one: Explanation) -> Iterator[str]:
             colour=msg(element["colour"]),
             span=describe_range(limits[rank], limits[rank + 1]),
         )
-    yield from one.water
     if point and one.factor_without is not None:
         yield msg(
             "That is at {extent:.3g} or more deaths, {frequency:.2g} times a year and 100 m ({what}).",
