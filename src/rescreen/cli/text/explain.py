@@ -62,13 +62,11 @@ def _say_stretch(stretch: Stretch) -> None:
 def _list_reasons(one: Explanation) -> Iterator[str]:
     """Say why the element has its colour, and which people or waters decide it."""
     element, point = dict(one), one.deciding_point
-    if element["colour"] == "unknown":
-        yield msg("Why: {reason}", reason=msg(element["unknown_reason"]))
     if one.water:
         yield join(one.water)
     if element["colour"] == "unknown":
-        return
-    if not point and not one.water:
+        yield msg("Why: {reason}", reason=msg(element["unknown_reason"]))
+    elif not point and not one.water:
         yield msg("Why: no scenario does severe damage.")
     elif point:
         limits = [0, *one.parameters["criteria.colour_limits"].value, None]
