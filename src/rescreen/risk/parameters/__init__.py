@@ -124,5 +124,7 @@ def locate_table(name: str) -> Path:
 def _read_parameter(entry: Mapping[str, Any]) -> Parameter:
     if "table" not in entry:
         return Parameter(**entry)
-    table = pd.read_csv(locate_table(entry["table"]), keep_default_na=False, na_values=[""])
+    table = pd.read_csv(
+        locate_table(entry["table"]), keep_default_na=False, na_values=[""], float_precision="round_trip"
+    )
     return Parameter(value=table.astype(object).where(table.notna(), None).to_dict("records"), **entry)
