@@ -23,9 +23,9 @@ test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 quick: install
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow"
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow and not long"
 
-# Each in an environment of its own: the quick tier, and the tests that run every library from end to end.
+# Each in an environment of its own: the tests without servers, and those that run every library from end to end.
 NEWEST ?= python3.14
 ACROSS := --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow or across"
 EXTRAS := .[postgres,s3,dask,terrain]

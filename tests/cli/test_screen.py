@@ -10,6 +10,8 @@ from rescreen.road.roles.shared.fields import INPUT_FIELDS
 from tests.support.road import PUBLISHED, read_example
 from tests.support.saving import save_table
 
+pytestmark = pytest.mark.long
+
 read_excel = partial(pd.read_excel, engine="calamine")
 PLAIN = {"road_type": "main_road", "lanes": 1, "aadt": 9000, **dict.fromkeys(DENSITIES, 100)}
 

@@ -6,6 +6,7 @@ from pytest import approx
 
 from tests.support.road import read_example
 
+pytestmark = pytest.mark.long
 RAIL = {"passenger_trains_per_day": 400, "freight_gross_tonnes": 1e7} | {
     f"residents_{ring}": 5000 for ring in ("0_50", "50_250", "250_500", "500_2500")
 }

@@ -16,6 +16,7 @@ from rescreen.release.making.plan import plan_recipe
 from rescreen.sources.read import read_source
 from tests.support.workspaces import make_valley, screen_workspace
 
+pytestmark = pytest.mark.long
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
 AREA = [2644900, 1222000, 2645200, 1223000]
 NONSENSE = [

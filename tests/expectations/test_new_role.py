@@ -6,8 +6,11 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.manual import ROOT, find_blocks
 
+pytestmark = pytest.mark.long
 BRIDGES = "Brücke;Höhe;E;N\nAu;12;2600000;1200000\nAu;-1;2600100;1200000\nTal;900;2600200;7200000\n"
 PROGRAM = """
 from rescreen.cli.main import main

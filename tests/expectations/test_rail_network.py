@@ -19,6 +19,8 @@ from tests.support.rail import (
 )
 from tests.support.saving import read_file, sign_correction
 
+pytestmark = pytest.mark.long
+
 # The delivery, its check, words of the finding, and the tonnes of the corrected sections.
 CASES = {
     "a short curve that no line covers": (

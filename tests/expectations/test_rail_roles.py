@@ -8,6 +8,7 @@ from rescreen.sources.read import read_source
 from tests.support.rail import draw_line, locate, make_goods, make_places, read_table
 from tests.support.saving import WAYS, assert_reads_as_saved, read_file
 
+pytestmark = pytest.mark.long
 PLATFORM = shapely.box(*locate(0, 0), *locate(0.3, 0.008)).wkt
 TABLE_A = {"UN-Nummer": [81, 1017, 1547], "Klasse": [1, 2, 6.1], "Klassifizierungscode": ["1.1D", "2TOC", "T1"]}
 CLEAN = {

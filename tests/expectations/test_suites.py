@@ -19,6 +19,8 @@ from tests.support.deliveries import TABLES, TRAFFIC
 from tests.support.rail import make_goods
 from tests.support.saving import read_file, save_table, sign_correction
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def validate(tmp_path):

@@ -29,6 +29,7 @@ from tests.support.pipeline_inputs import (
 )
 from tests.support.saving import read_file, save_table, sign_correction
 
+pytestmark = pytest.mark.long
 TOLERANCE = 0.005
 PEOPLE = {"residents": list_people(500, 60, 200), "jobs": list_people(540, -90, 150)}
 COLOURS = ["green", "yellow", "orange", "red", "unknown"]

@@ -13,6 +13,7 @@ from rescreen.pipeline.lines import lay_out
 from tests.support.pipeline_inputs import EAST, NORTH, deliver, draw, draw_box, list_people, list_pipes
 from tests.support.saving import assert_reads_as_saved, read_file
 
+pytestmark = pytest.mark.long
 FIRST, SECOND = {"from_m": 0, "to_m": 400}, {"from_m": 400, "to_m": 1000, "wall_mm": 10}
 WEST, EASTERN = {"geometry": draw((0, 0), (400, 0))}, {"geometry": draw((400, 0), (1000, 0))}
 BACKWARDS = {"geometry": draw((1000, 0), (400, 0))}

@@ -21,6 +21,7 @@ from rescreen.screening.mode import Inputs
 from tests.support import pipeline_inputs as pipes
 from tests.support import rail, road_network
 
+pytestmark = pytest.mark.long
 MODES = ("rail", "road", "pipeline")
 CERTAIN = {
     name: False if one.value is True else np.ones_like(one.value).tolist()

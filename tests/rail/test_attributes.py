@@ -21,6 +21,7 @@ from tests.support.rail import (
 )
 from tests.support.saving import sign_correction
 
+pytestmark = pytest.mark.long
 RADII_M = (50, 250, 500, 2500)
 AT_THE_POINT = {"platform_strips": False}
 STATIONS = make_places((2.05, 0), (4.05, 0), code=["B", "D"], boardings_per_day=[24_000, np.nan])

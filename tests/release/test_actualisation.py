@@ -17,6 +17,8 @@ from rescreen.screening.mode import Column
 from tests.support.releases import publish
 from tests.support.workspaces import add_config, make_valley, replace_text, scale_column
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def valley(tmp_path_factory):

@@ -13,6 +13,8 @@ from rescreen.questions.explain.trace import find_corrections
 from rescreen.release.comparing.compare import compare
 from tests.support.workspaces import add_config, edit_table, make_valley, replace_text, scale_column, screen_workspace
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def valley(tmp_path):

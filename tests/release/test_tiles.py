@@ -15,6 +15,7 @@ from rescreen.screening.mode import Surroundings
 from tests.support.region import make_region
 from tests.support.workspaces import screen_workspace
 
+pytestmark = pytest.mark.long
 TILES_M = [*np.random.default_rng(8).uniform([700, 2000], [1200, 4000]).round(1), 1e6]
 
 

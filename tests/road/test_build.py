@@ -12,6 +12,8 @@ from rescreen.road.mode import MODE
 from tests.support.road import PUBLISHED
 from tests.support.road_network import EAST, NORTH, TABLES, draw_box, draw_line, make_inputs, place
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def build(tmp_path):

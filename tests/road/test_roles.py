@@ -9,6 +9,7 @@ from rescreen.expectations import validate_delivery
 from tests.support.road_network import TABLES, draw_line, place
 from tests.support.saving import assert_reads_as_saved, read_file, save_table
 
+pytestmark = pytest.mark.long
 CLASSES = ["<5000", "5000-20000", "20000-50000", ">50000"]
 CLEAN = {role: pd.DataFrame(rows) for role, rows in TABLES.items() if role != "residents"} | {
     "road_traffic": pd.DataFrame(

@@ -11,6 +11,7 @@ from rescreen.road.mode import MODE
 from rescreen.screening.changes import Change
 from tests.support.road_network import EAST, NORTH, draw_box, make_inputs
 
+pytestmark = pytest.mark.long
 OUTFALL = {"terrain": "flat", "drainage": "outfall", "wells": "no"}
 
 

@@ -13,6 +13,8 @@ from rescreen.store.store import Store
 from rescreen.store.tables import RunEntry
 from tests.support.stores import GRID, overwrite
 
+pytestmark = pytest.mark.long
+
 
 def run_sql(root, statement):
     with sqlite3.connect(root / ".rescreen/ledger.sqlite") as connection:

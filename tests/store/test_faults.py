@@ -19,7 +19,7 @@ from rescreen.errors import RescreenError
 from rescreen.store.verification import verify_store
 from tests.support.stores import GRID, Office
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")]
 NEW_GRID = GRID + b"2683150,1248050,7\n"
 CAPABILITIES_V3, MAY_READ_ALL = 0x20080522, 1 << 2  # of Linux
 

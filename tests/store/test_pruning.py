@@ -6,6 +6,7 @@ from rescreen.config.workspace import open_workspace
 from rescreen.store.pruning import plan_pruning
 from tests.support.stores import GRID, let_days_pass, overwrite
 
+pytestmark = pytest.mark.long
 WHO = ("--by", "Risk office", "--reason", "Checked")
 ALL = ("--keep", 1, "--keep-days", 0)
 

@@ -10,6 +10,7 @@ from rescreen.sources.read import read_source
 from tests.support.deliveries import TABLES, TRAFFIC
 from tests.support.saving import WAYS, assert_reads_as_saved, read_file, save_table
 
+pytestmark = pytest.mark.long
 PUBLISHED = Path(__file__).parents[2] / "published"
 
 

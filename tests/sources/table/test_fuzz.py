@@ -18,6 +18,7 @@ from rescreen.sources.tidy import read_fields
 from rescreen.sources.units import find_factor
 from tests.support.saving import WAYS, read_file, save_table
 
+pytestmark = pytest.mark.long
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 25))
 KINDS = ["text", "code", "number", "whole", "share", "yes_no", "date", "year", "choice", "line", "point"]
 FIELDS = [Field(kind, kind, required=False, choices={"a": ()}) for kind in KINDS]

@@ -7,6 +7,7 @@ import pytest
 from rescreen.errors import DataError
 from tests.support.saving import read_file
 
+pytestmark = pytest.mark.long
 HEAD = "BP von;BP bis;UN-Nummer;Nettotonnen"
 FIRST, SECOND = (
     ["AAA;BBB;1203;12000", "AAA;BBB;1017;300", "AAA;BBB;1965;2500"],
