@@ -111,8 +111,9 @@ def test_rivers_and_lakes_in_one_file_are_both_read(tmp_path):
     }
     for name, shape in layers.items():
         gpd.GeoSeries([shape], crs=LV95).to_file(tmp_path / "map.gpkg", layer=name)
-    found = gather([400, 900, 1490], read_file("waters", tmp_path / "map.gpkg", coverage=COVERAGE))
-    assert found.columns["water_distance_m"].tolist() == [400, 0, 10]
+    waters = read_file("waters", tmp_path / "map.gpkg", coverage=COVERAGE)
+    assert gather([400, 900, 1490], waters).columns["water_distance_m"].tolist() == [400, 0, 10]
+    assert [one.message[-9:] for one in waters.findings if one.check == "layers_left_out"] == ["Strassen."]
 
 
 def test_water_may_lie_just_beyond_the_edge(river, read):

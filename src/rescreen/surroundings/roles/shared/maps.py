@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from rescreen.findings import Finding
+from rescreen.messages import list_some, msg
 from rescreen.sources.cells.fields import Field
 from rescreen.sources.headers import match_headers
 from rescreen.sources.role import SourceFile
@@ -26,4 +28,11 @@ def read_layers(
         tidy = file.tidy(prepare(replace(raw, cells=raw.cells.set_axis(raw.cells.index + before))), fields)
         tidies.append(replace(tidy, layout=raw.sheet.rpartition("/")[2]))
         before = tidy.table["row"].max()
-    return stack_tidies(tidies)
+    skipped = [raw.sheet for raw in placed if named and not any(raw is one for one in named)]
+    return stack_tidies(tidies).with_findings(*([_warn_of_layers(file.name, skipped)] if skipped else []))
+
+
+def _warn_of_layers(file: str, layers: list[str]) -> Finding:
+    message = msg("These layers are not read, as their names suggest other content: {names}.", names=list_some(layers))
+    remedy = msg("If one belongs here, export it to a file of its own, and add that to the location.")
+    return Finding("layers_left_out", "warning", message, remedy, file=file)
