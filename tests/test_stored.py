@@ -64,7 +64,7 @@ def test_releases_of_every_version_reproduce(cli, tmp_path, archive):
 def test_a_release_reproduces_without_the_processors_wide_instructions(tmp_path):
     """They round powers and logarithms differently. The stored release was made with AVX-512."""
     shutil.unpack_archive(STORED / "version-0.2.0.tar.xz", tmp_path, filter="data")
-    environment = os.environ | {"NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_SKX AVX512_ICL AVX512_SPR"}
+    environment = os.environ | {"NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512F AVX512CD AVX512_SKX AVX512_ICL AVX512_SPR"}
     command = [sys.executable, "-m", "rescreen", "-C", tmp_path, "reproduce", "--json"]
     result = json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
     assert result["files"]["pipeline.parquet"] == "within rounding"
