@@ -226,6 +226,7 @@ def test_the_address_keeps_element_view_and_language(show, draft):
     page, (first, second) = show(render_report(draft)), (draft.layers["canal"].elements.iloc[at] for at in (5, 30))
     page.get_by_role("button", name="DE", exact=True).click()
     page.select_option("#view", "canal.value_0")
+    page.wait_for_function("() => state.view.key === 'canal.value_0'")
     click(page, first)
     click(page, second)
     centre = page.evaluate("spellCentre()")

@@ -52,12 +52,12 @@ function goTo(match) {
 
 // Without an element in the address, the panel shows the worst one.
 async function follow() {
+  state.isFollowing = true; // a move of the map must not write to the address before it has been followed
   const address = readAddress(), view = await openView(data.views.find(({ key }) => key === address.view) ?? data.views[0]);
   if (address.view !== readAddress().view) return;
   const chosen = findElement(address), at = address.at?.split(",").map(Number), before = state.chosen;
   Object.assign(state, { view, chosen: chosen ?? (address.at || address.element ? null : findElement(document.querySelector("#worst [data-element]")?.dataset ?? {})) });
   for (const layer of state.layers) layer.isShown = !address.hide?.split(",").includes(layer.mode);
-  state.isFollowing = true;
   if (at?.length === 3 && at.every(Number.isFinite)) map.setView([at[1], at[0]], at[2], { animate: false });
   else if (chosen) map.setView(findMiddle(chosen), CLOSE_ZOOM, { animate: false });
   else showWhole();
