@@ -20,7 +20,8 @@ def read_task_runs(api, count):
     def read():
         query = {"flow_runs": {"id": {"any_": [run["id"]]}}}
         found = requests.post(f"{api}/task_runs/filter", json=query, timeout=60).json()
-        return sum(bool(one["end_time"]) for one in found) == count and {one["name"]: one for one in found}
+        ended = [one for one in found if one["end_time"] and one["state"]]  # the server records the two apart
+        return len(ended) == count and {one["name"]: one for one in found}
 
     return wait_until(read, 60)
 
