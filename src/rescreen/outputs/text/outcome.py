@@ -69,7 +69,8 @@ def _render_change(change: ComparisonSummary) -> Iterator[str]:
 def _render_mode(name: str, mode: ModeSummary) -> Iterator[str]:
     """Say in two lines how a mode stands, and how far that can be trusted."""
     shown, at_most = (show_km(one, mode.unknown_km) for one in (mode.km_by_colour, mode.km_at_most))
-    km = describe_lengths({colour: km for colour, km in shown.items() if km})
+    order = sorted(shown, key=lambda colour: colour == "unknown")  # last, as its reason follows
+    km = describe_lengths({colour: shown[colour] for colour in order if shown[colour]})
     reasons = mode.unknown_km.keys() - {TUNNEL}
     reason = reasons and msg(max(sorted(reasons), key=mode.unknown_km.__getitem__))
     worst = {colour: km for colour, km in at_most.items() if km and at_most != shown}
