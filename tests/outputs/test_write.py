@@ -145,7 +145,7 @@ def test_parts_of_an_earlier_release_give_the_same_bytes_and_only_changed_rows_a
     write_release(tmp_path / "reused", replace(draft, reuse=second))
     write_release(tmp_path / "fresh", draft)
     assert hash_files(tmp_path / "reused") == hash_files(tmp_path / "fresh") != hash_files(tmp_path / "earlier")
-    assert second.computed == 2  # one batch of the CSV, and the GeoParquet
+    assert second.computed == 4  # one batch of the CSV and of each workbook, and the GeoParquet
     with zipfile.ZipFile(tmp_path / "reused/results.xlsx") as book:
         assert book.testzip() is None
 

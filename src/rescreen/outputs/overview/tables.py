@@ -35,7 +35,9 @@ def write_overview(folder: Path, draft: Draft) -> None:
     findings = [[word(name_term(one.role)), word(one.statement), word(one.remedy)] for one in draft.manifest.findings]
     headings = [word(one) for one in (msg("Subject"), msg("Finding"), msg("Remedy"))]
     sheets[word(msg("Findings"))] = pd.DataFrame(findings, columns=headings)
-    write_workbook(folder / "overview.xlsx", sheets, {}, partial(add_charted_sheets, draft=draft), language)
+    write_workbook(
+        folder / "overview.xlsx", sheets, {}, partial(add_charted_sheets, draft=draft), language, draft.reuse
+    )
 
 
 def _frame(columns: Columns, word: Callable[[str], str]) -> pd.DataFrame:
@@ -112,7 +114,9 @@ def _tabulate_hot_spots(draft: Draft, results: Mapping[str, pd.DataFrame], word:
 
 def _word_values(values: pd.Series, word: Callable[[str], str]) -> pd.Series:
     names = {True: "yes", False: "no"}
-    return values.map({one: word(name_term(names.get(one, one))) for one in values.dropna().unique()})
+    codes, found = pd.factorize(values)
+    words = pd.array([word(name_term(names.get(one, one))) for one in found], "str")
+    return pd.Series(words.take(codes, allow_fill=True), values.index)
 
 
 def _round(values: pd.Series) -> pd.Series:

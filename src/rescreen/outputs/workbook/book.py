@@ -23,6 +23,8 @@ from rescreen.messages.terms import name_term
 from rescreen.outputs.palette import SHOWN_STYLES
 from rescreen.outputs.tables.frames import drop_geometry, split_rows
 from rescreen.outputs.workbook.cells import render_rows
+from rescreen.outputs.workbook.zipped import Piece, compress_piece, write_member
+from rescreen.reuse import Reuse, always_compute
 from rescreen.screening.mode import Column
 
 MOST_ROWS = 1_048_575  # below the header
@@ -45,6 +47,7 @@ def write_workbook(
     columns: Mapping[str, Column],
     opening: Opening = lambda book: None,
     language: str = "en",
+    reuse: Reuse = always_compute,
 ) -> None:
     """Write a sheet per frame, and a last one that explains the columns.
 
@@ -61,12 +64,11 @@ def write_workbook(
     ]
     laid_out, first = _lay_out(parts, opening, language)
     bodies = {f"xl/worksheets/sheet{number}.xml": part.frame for number, part in enumerate(parts, first)}
-    book = zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
-    with book, zipfile.ZipFile(laid_out) as layout:
+    with zipfile.ZipFile(path, "w") as book, zipfile.ZipFile(laid_out) as layout:
         for name in layout.namelist():
             body = bodies.get(name, pd.DataFrame())
-            with book.open(name, "w", force_zip64=body.size > ZIP64_CELLS) as member:
-                member.writelines(_splice_rows(layout.read(name), body) if body.size else [layout.read(name)])
+            pieces = _splice_rows(layout.read(name), body, reuse) if body.size else [compress_piece(layout.read(name))]
+            write_member(book, name, pieces, body.size > ZIP64_CELLS)
 
 
 def _select(columns: Mapping[str, Column], sheet: str, frame: pd.DataFrame) -> dict[str, Column]:
@@ -129,9 +131,14 @@ def _tint_colours(book: xlsxwriter.Workbook, page: Worksheet, frame: pd.DataFram
             page.conditional_format(1, position, len(frame), position, rule)
 
 
-def _splice_rows(layout: bytes, frame: pd.DataFrame) -> Iterator[bytes | memoryview]:
+def _splice_rows(layout: bytes, frame: pd.DataFrame, reuse: Reuse) -> Iterator[Piece]:
     head, end, tail = layout.partition(b"</sheetData>")
     extent = f'<dimension ref="{xl_range(0, 0, len(frame), frame.shape[1] - 1)}"'
-    yield re.sub(rb'<dimension ref="[^"]*"', extent.encode(), head)
-    yield from map(render_rows, split_rows(frame.set_axis(range(2, len(frame) + 2))))
-    yield end + tail
+    yield compress_piece(re.sub(rb'<dimension ref="[^"]*"', extent.encode(), head))
+    for batch in split_rows(frame.set_axis(range(2, len(frame) + 2))):
+        yield reuse(_compress_rows, batch)
+    yield compress_piece(end + tail)
+
+
+def _compress_rows(frame: pd.DataFrame) -> Piece:
+    return compress_piece(render_rows(frame))

@@ -41,7 +41,7 @@ def write_release_workbook(folder: Path, draft: Draft) -> None:
     }
     columns |= {f"hot_spots.{name}": column for name, column in LEADING_COLUMNS.items()}
     columns["hot_spots.stretch"] = Column("Line or road, and kilometres")
-    write_workbook(folder / "results.xlsx", sheets | records, columns)
+    write_workbook(folder / "results.xlsx", sheets | records, columns, reuse=draft.reuse)
 
 
 def _tabulate_summary(draft: Draft) -> pd.DataFrame:
