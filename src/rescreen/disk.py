@@ -7,13 +7,13 @@ import shutil
 import stat
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 from uuid import uuid4
 
 from rescreen.errors import RescreenError
+from rescreen.threads import map_together
 
 T = TypeVar("T")
 READ_ONLY = 0o444
@@ -37,8 +37,7 @@ def digest_file(path: Path) -> str:
 def digest_files(folder: Path) -> dict[str, str]:
     """Hash every file in a folder, by its relative path."""
     names = list_files(folder)
-    with ThreadPoolExecutor() as pool:
-        return dict(zip(names, pool.map(lambda name: digest_file(folder / name), names), strict=True))
+    return dict(zip(names, map_together(lambda name: digest_file(folder / name), names), strict=True))
 
 
 def list_files(folder: Path) -> list[str]:

@@ -11,7 +11,7 @@ from rescreen.outputs.numbers import format_number, format_share, format_tenths
 from rescreen.outputs.palette import SHOWN_STYLES
 from rescreen.release.comparing.actualisation import Periods
 from rescreen.release.comparing.classes import Classes
-from rescreen.release.computing.summary import sum_km
+from rescreen.release.computing.summary import sum_unknown_km
 from rescreen.risk.bounds import Bounds
 from rescreen.risk.harms import WATER_HARMS, Harm
 from rescreen.screening.mode import Column
@@ -96,7 +96,7 @@ def count_colours(periods: Periods) -> tuple[list[str], Iterator[tuple[Message, 
 
 def list_limits(elements: pd.DataFrame, mode: str) -> Iterator[str]:
     """Say where the colours do not speak, or not for every harm."""
-    for reason, km in sum_km(elements[elements["colour"] == "unknown"], "unknown_reason").items():
+    for reason, km in sum_unknown_km(elements).items():
         yield msg("No colour on {km} km: {reason}.", km=format_tenths(km), reason=msg(reason))
     for harm in WATER_HARMS if mode != "pipeline" else ():  # gas harms no water
         is_left_out = ~Bounds.read(elements, harm).is_assessed & (elements["colour"] != "unknown")

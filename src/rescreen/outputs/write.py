@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -18,22 +17,22 @@ from rescreen.outputs.workbook.sheets import write_release_workbook
 from rescreen.release.making.draft import Draft
 from rescreen.reuse import Reuse, always_compute
 from rescreen.screening.layer import Layer
+from rescreen.threads import map_together
 
 
 def write_release(folder: Path, draft: Draft) -> None:
     """Write every file, and last the data package that lists them with their hashes."""
-    outputs = [  # each takes the folder and the draft
+    outputs = [  # each takes the folder and the draft; the longest come first
         write_geopackage,
-        write_release_workbook,
-        write_overview,
-        _write_pages,
         _write_layers,
+        write_release_workbook,
+        _write_pages,
+        write_overview,
         _write_comparisons,
         _write_records,
     ]
     folder.mkdir(parents=True, exist_ok=True)
-    with ThreadPoolExecutor(3) as pool:  # Arrow and zlib let go of the interpreter
-        list(pool.map(lambda write: write(folder, draft), outputs))
+    list(map_together(lambda write: write(folder, draft), outputs, 3))
     write_package(folder, draft)
 
 

@@ -87,25 +87,19 @@ def _find_corners(extent: np.ndarray, slack: float, is_shown: np.ndarray) -> tup
     return found, np.searchsorted(found, extent.shape[1] * np.arange(len(extent) + 1))
 
 
-def frame_points(
-    element_ids: Iterable[str], names: Iterable[str], batches: Iterable[Points], most_each: int = 0
-) -> pd.DataFrame:
+def frame_points(element_ids: Iterable[str], names: Iterable[str], batches: Iterable[Points]) -> pd.DataFrame:
     """Lay the points of successive batches of elements out as `element_id`, `curve`, `extent`, `frequency`.
 
-    Given the most points that an element can have, each batch is let go as soon as it has come.
+    The columns grow in place as the batches come, so that the points are never held twice.
     """
-    ids = pd.Index(element_ids, dtype="str")
-    batches = batches if most_each else list(batches)
-    room = most_each * len(ids) or sum(len(batch.row) for batch in batches)
-    columns = [np.empty(room, dtype) for dtype in (np.int32, np.int8, float, float)]
-    first = end = 0
+    ids, types, first = pd.Index(element_ids, dtype="str"), (np.int32, np.int8, float, float), 0
+    columns = [bytearray() for _ in types]
     for batch in batches:
-        for column, values in zip(
-            columns, (batch.row + first, batch.curve, batch.extent, batch.frequency), strict=True
-        ):
-            column[end : end + len(values)] = values
-        first, end = first + batch.size, end + len(batch.row)
-    row, curve, extent, frequency = (column[:end] for column in columns)
+        parts = batch.row + first, batch.curve, batch.extent, batch.frequency
+        for column, values, dtype in zip(columns, parts, types, strict=True):
+            column += np.ascontiguousarray(values, dtype).data
+        first += batch.size
+    row, curve, extent, frequency = map(np.frombuffer, columns, types)
     keys = {
         "element_id": pd.Categorical.from_codes(row, ids, validate=False),
         "curve": pd.Categorical.from_codes(curve, list(names), validate=False),
@@ -129,10 +123,18 @@ def average_segments(curves: pd.DataFrame, elements: pd.DataFrame) -> pd.DataFra
     return (summed / lengths.reindex(summed.index.droplevel("extent")).to_numpy()).reset_index()
 
 
+def locate_owners(table: pd.DataFrame, element_ids: Iterable[str]) -> np.ndarray:
+    """Return the position of each row's element among these, or -1. Each id is looked up once."""
+    owners, ids = table["element_id"].astype("category").cat, pd.Index(element_ids, dtype="str")
+    if owners.categories.equals(ids):
+        return owners.codes.to_numpy(np.int32)
+    return np.append(ids.get_indexer(owners.categories), -1).astype(np.int32)[owners.codes]
+
+
 def join_frames(element_ids: Iterable[str], frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Join tables of different curves, as `frame_points` lays them out, in the order of these elements."""
     ids = pd.Index(element_ids, dtype="str")
-    row = np.concatenate([ids.get_indexer(one["element_id"]).astype(np.int32) for one in frames])
+    row = np.concatenate([locate_owners(one, ids) for one in frames])
     order = np.argsort(row, kind="stable")
     columns = {
         "element_id": pd.Categorical.from_codes(row[order], ids, validate=False),

@@ -1,45 +1,38 @@
 """results.gpkg: elements with their changes, hot spots, consultation zones, and the railways' points."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 
-from rescreen.errors import RescreenError
 from rescreen.outputs.changes import CHANGES, align_changes, classify_changes
 from rescreen.outputs.geopackage.styles import LayerStyle, list_element_styles
-from rescreen.outputs.tables.frames import convert_frame
+from rescreen.outputs.geopackage.writer import start_writer
+from rescreen.outputs.tables.frames import convert_frame, drop_geometry, split_rows
 from rescreen.release.making.draft import Draft
 from rescreen.screening.layer import Layer
 
 Part = tuple[gpd.GeoDataFrame, list[LayerStyle]]  # a layer is named after its first style
 
-OPTIONS = {"VERSION": "1.2"}  # opens in older QGIS without a warning
 POINTS = {"stations": "circle", "rail_switches": "diamond", "rail_detectors": "triangle"}
 POINTS_MARGIN_M = 1000
 
 
 def write_geopackage(folder: Path, draft: Draft) -> None:
     path, created = folder / "results.gpkg", draft.manifest.created.strftime("%Y-%m-%dT%H:%M:%S.000Z")
-    parts = [part for layer in draft.layers.values() for part in _list_parts(layer, draft)] + list(_list_points(draft))
-    rows = [one.describe(styles[0].name, draft.manifest.language) for _, styles in parts for one in styles]
-    styles = pd.DataFrame(rows).assign(update_time=created)  # QGIS sorts by it, and finds no style without it
-    path.unlink(missing_ok=True)
-    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": created})  # not the clock, so that the bytes repeat
-    try:
-        for frame, (default, *_) in parts:
-            _write_layer(path, default, frame, draft.manifest.recipe.crs)
-        pyogrio.write_arrow(convert_frame(styles), path, layer="layer_styles", dataset_options=OPTIONS)
-    except (DataSourceError, DataLayerError) as error:
-        raise RescreenError(
-            "{path} could not be written: {reason}. Is the disk full?", path=path, reason=error
-        ) from None
+    parts = chain(*(_list_parts(layer, draft) for layer in draft.layers.values()), _list_points(draft))
+    with start_writer(path, created) as add_layer:
+        rows = []
+        for frame, styles in parts:
+            _write_layer(add_layer, styles[0], frame, draft.manifest.recipe.crs)
+            rows += [one.describe(styles[0].name, draft.manifest.language) for one in styles]
+        # QGIS sorts styles by their time, and finds none without it.
+        add_layer([convert_frame(pd.DataFrame(rows).assign(update_time=created))], layer="layer_styles")
 
 
 def unite_zones(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -83,7 +76,7 @@ def _list_points(draft: Draft) -> Iterator[Part]:
         yield points, [LayerStyle(f"rail_{role.removeprefix('rail_')}", POINTS[role])]
 
 
-def _write_layer(path: Path, style: LayerStyle, frame: gpd.GeoDataFrame, crs: str) -> None:
+def _write_layer(add_layer: Callable[..., None], style: LayerStyle, frame: gpd.GeoDataFrame, crs: str) -> None:
     shapes = frame.geometry.to_numpy()
     examples = frame.geometry.iloc[np.unique(shapely.get_type_id(shapes), return_index=True)[1]]
     usual = {"zones": "Polygon", "lines": "LineString", "hot_spots": "LineString"}.get(style.kind, "Point")
@@ -92,8 +85,10 @@ def _write_layer(path: Path, style: LayerStyle, frame: gpd.GeoDataFrame, crs: st
         is_single = (frame.geom_type == kind.removeprefix("Multi")).to_numpy()
         shapes = shapes.copy()
         shapes[is_single] = [getattr(shapely, kind)([shape]) for shape in shapes[is_single]]
-    wkb = pa.array(shapely.to_wkb(shapes, output_dimension=2), pa.binary())
-    table = convert_frame(frame).append_column("geom", wkb)
-    pyogrio.write_arrow(
-        table, path, style.name, geometry_name="geom", geometry_type=kind, crs=crs, dataset_options=OPTIONS
-    )
+    tables = map(_convert_features, split_rows(drop_geometry(frame).assign(geom=shapes)))
+    add_layer(tables, layer=style.name, geometry_name="geom", geometry_type=kind, crs=crs)
+
+
+def _convert_features(frame: pd.DataFrame) -> pa.Table:
+    wkb = pa.array(shapely.to_wkb(frame["geom"].to_numpy(), output_dimension=2), pa.binary())
+    return convert_frame(frame.drop(columns="geom")).append_column("geom", wkb)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from rescreen.messages import msg, translate
 from rescreen.outputs.palette import CHANGE_STYLES, SHOWN_STYLES, STYLES, Style, style_classes
-from rescreen.release.comparing.classes import Classes, find_classes
+from rescreen.release.comparing.classes import Classes, find_classes, is_colour
 from rescreen.screening.mode import Column
 from rescreen.screening.tunnels import TUNNEL, is_tunnel, name_colour
 
@@ -50,9 +50,9 @@ def list_element_styles(layer: str, elements: pd.DataFrame, columns: Mapping[str
         if (name := f"change_class{suffix}") in elements:
             yield LayerStyle(f"change{suffix}", "lines", msg("What changed"), name, _name_categories(CHANGE_STYLES))
     earlier = {"colour_before": Column("Colour before"), "colour_baseline": Column("Colour in the baseline")}
-    elements = elements[~is_tunnel(elements)]  # a harm's own colour calls them unknown
     for name, column in {**earlier, **columns}.items():
-        if name in elements and name != "colour" and (classes := find_classes(name, column, elements)):
+        table = elements[:0] if is_colour(name) else elements  # a harm's own colour calls tunnels unknown
+        if name in elements and name != "colour" and (classes := find_classes(name, column, table)):
             categories = enumerate(style_classes(classes.labels).items())
             yield LayerStyle(name, "lines", column.about, _express_classes(name, classes), dict(categories))
 

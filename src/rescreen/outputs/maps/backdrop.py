@@ -38,7 +38,10 @@ def gather_backdrop(inputs: Inputs, bounds: Bounds, cells: int = 400) -> Backdro
     dry = np.where(shapely.get_dimensions(dry) == 2, shapely.boundary(dry), dry)
 
     def cut(shapes: np.ndarray, dimensions: int) -> np.ndarray:
-        parts = shapely.get_parts(shapely.clip_by_rect(shapely.simplify(shapes, cell_m / 20), *bounds))
+        shapes = shapes[np.sort(shapely.STRtree(shapes).query(shapely.box(*bounds)))]
+        shapes = shapes[shapely.get_dimensions(shapes) >= dimensions]
+        simple = shapely.simplify(shapes, cell_m / 20, preserve_topology=dimensions == 2)  # slow, and lines need none
+        parts = shapely.get_parts(shapely.clip_by_rect(simple, *bounds))
         return parts[(shapely.get_dimensions(parts) == dimensions) & ~shapely.is_empty(parts)]
 
     built_up = _outline_built_up(_read(inputs, "residents", "east", "north", "persons", "cell_size_m"), bounds, cell_m)

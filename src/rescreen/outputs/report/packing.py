@@ -6,17 +6,18 @@ blocks of elements, each unpacked when one of its elements is clicked.
 
 import base64
 import json
-import zlib
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
+from zlib_ng import zlib_ng as zlib
 
 from rescreen.outputs.changes import align_changes
 from rescreen.outputs.tables.frames import drop_geometry
 from rescreen.release.making.draft import Draft
+from rescreen.risk.curves import locate_owners
 from rescreen.risk.harms import Harm
 from rescreen.risk.headroom import round_down
 from rescreen.screening.kilometres import list_all_kilometres
@@ -30,10 +31,7 @@ NO_NUMBER, INFINITE = 255, 254  # in the place of the exponent
 
 
 def pack_layers(draft: Draft) -> list[dict[str, Any]]:
-    owners = {
-        mode: pd.Index(one.elements["element_id"]).get_indexer(one.curves["element_id"])
-        for mode, one in draft.layers.items()
-    }
+    owners = {mode: locate_owners(one.curves, one.elements["element_id"]) for mode, one in draft.layers.items()}
     has_curves = _choose_curves(draft.layers, owners)
     return [
         _pack_elements(layer, align_changes(layer.elements, draft.comparison, mode), has_curves[mode])

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from rescreen.reuse import Reuse, always_compute
 
-BATCH_CELLS = 1_000_000
+BATCH_CELLS = 2_000_000
 FORMULA = r"^\s*[=+\-@]"
 NUMBER = r"^[+\-]?\d*\.?\d+([eE][+\-]?\d+)?$"
 
@@ -110,7 +110,8 @@ def render_parquet(frame: pd.DataFrame) -> bytes:
     """Lay out a long table in row groups, so that one element's rows can be read without the rest."""
     tables = (pa.table({name: _code_text(one) for name, one in batch.items()}) for batch in split_rows(frame))
     first = next(tables)
-    options = {"write_statistics": ["element_id"], "store_schema": False}
+    coded = [name for name in first.column_names if name != "frequency"]  # hardly two of which are alike
+    options = {"write_statistics": ["element_id"], "store_schema": False, "use_dictionary": coded}
     file = pa.BufferOutputStream()
     with pq.ParquetWriter(file, first.schema, compression="zstd", **options) as writer:
         writer.write_table(first)

@@ -46,9 +46,7 @@ def summarise_layer(layer: Layer) -> ModeSummary:
         expected_deaths=sum_deaths(elements),
         worst=[HotSpot(**row) for row in worst.head(MOST_STRETCHES).to_dict("records")],
         estimated_km=estimated,
-        unknown_km=sum_km(
-            elements.loc[elements["colour"] == "unknown", ["unknown_reason", "length_m"]], "unknown_reason"
-        ),
+        unknown_km=sum_unknown_km(elements),
         rates=dict(layer.rates),
         basis=layer.basis.sentence,
         is_indicative=layer.basis.is_indicative,
@@ -65,6 +63,11 @@ def sum_km(elements: pd.DataFrame, by: str) -> dict[str, float]:
 
 def sum_km_by_colour(elements: pd.DataFrame, column: str = "colour") -> dict[str, float]:
     return dict.fromkeys(COLOURS, 0.0) | (sum_km(elements, column) if column in elements else {})
+
+
+def sum_unknown_km(elements: pd.DataFrame) -> dict[str, float]:
+    """Return the length without a colour, by its reason."""
+    return sum_km(elements[["unknown_reason", "length_m"]][elements["colour"] == "unknown"], "unknown_reason")
 
 
 def sum_people_only_km(elements: pd.DataFrame) -> float:
