@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from benchmarks.measure import Result, faster, run_python, time_call, under_gb
 from rescreen.risk.parameters import load_parameters
-from rescreen.road.method.screening import THREADS, screen_roads
+from rescreen.road.method.screening import screen_roads
+from rescreen.threads import THREADS
 from tests.support.plain_road import screen_element
 from tests.support.road import draw_elements
 

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import count, takewhile
 from pathlib import Path
 
 import psutil
@@ -57,8 +58,10 @@ def run_python(arguments: Sequence[object], environment: dict[str, str] | None =
     with tempfile.TemporaryFile() as log:
         command = [sys.executable, *map(str, arguments)]
         process = psutil.Popen(command, env=env | (environment or {}), stdout=log, stderr=subprocess.STDOUT)
-        while process.poll() is None:
-            peak = max(peak, _sum_memory(process))
+        for tick in takewhile(lambda _: process.poll() is None, count()):
+            if tick % 10 == 0:  # looking for children takes processor time from them
+                family = _list_family(process)
+            peak = max(peak, sum(map(_measure_memory, family)))
             time.sleep(0.05)
         if process.returncode not in (0, 3):  # a held release is a finished run
             log.seek(0)
@@ -66,9 +69,16 @@ def run_python(arguments: Sequence[object], environment: dict[str, str] | None =
     return Cost(time.perf_counter() - start, peak / 1e9)
 
 
-def _sum_memory(process: psutil.Process) -> int:
+def _list_family(process: psutil.Process) -> list[psutil.Process]:
     try:
-        return sum(one.memory_info().rss for one in [process, *process.children(recursive=True)])
+        return [process, *process.children(recursive=True)]
+    except psutil.Error:
+        return []
+
+
+def _measure_memory(process: psutil.Process) -> int:
+    try:
+        return process.memory_info().rss
     except psutil.Error:
         return 0
 

@@ -27,8 +27,6 @@ if TYPE_CHECKING:
     from rescreen.release.making.outcome import Outcome
     from rescreen.store import Store
 
-# A first run has a longer wait, and is sure to need these.
-FIRST_LIBRARIES = ("scipy.stats", "rescreen.expectations.run", "alembic.command", "statsmodels.genmod.api")
 _END: ContextVar["Future[Outcome]"] = ContextVar("end")
 
 
@@ -69,14 +67,9 @@ def _load_program(root: Path, is_server_up: Callable[[], bool]) -> None:
     """Use the time of the server's start to check the workspace, and to load what the update will need."""
     workspace, store = _open_store(root)
     import_module("rescreen.flows.update")
-    from rescreen.release.making.plan import plan_recipe
+    from rescreen.flows.warm_up import warm_up
 
-    with suppress(Exception):  # the run itself will tell
-        if not is_server_up():
-            plan_recipe(workspace)  # loads the modes and their parameters
-    for name in () if store.ledger.database.read_revision() else FIRST_LIBRARIES:
-        if not is_server_up():
-            import_module(name)
+    warm_up(workspace, not store.ledger.database.read_revision(), is_server_up)
 
 
 @contextmanager

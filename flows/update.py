@@ -38,7 +38,8 @@ def _run_steps(workspace: Workspace, store: Store, cache: DiskCache, trail: Trai
         return repeat
     rates = renew_rates(inputs)
     networks, findings = assign_attributes(inputs, rates, findings, workspace)
-    layers, findings = screen(inputs, networks, findings, workspace)
+    with cache.pause_holding():
+        layers, findings = screen(inputs, networks, findings, workspace)
     draft = compare(recipe, inputs, layers, findings, workspace.config, store, cache)
     trail.manifest = draft.manifest
     return publish(draft, trail.list_events, store, cache)

@@ -93,9 +93,9 @@ def compare(
 @step("publish")
 def publish(draft: Draft, list_events: Callable[[], list[Event]], store: Store, cache: DiskCache) -> Outcome:
     manifest, modes, staging = draft.manifest, draft.manifest.modes.values(), store.releases.stage()
-    cache.free_memory()
-    # The events call this step complete already: if it is not, nobody will see them.
-    write_release(staging, replace(draft, lineage=tuple(list_events()), reuse=cache))
+    with cache.pause_holding():
+        # The events call this step complete already: if it is not, nobody will see them.
+        write_release(staging, replace(draft, lineage=tuple(list_events()), reuse=cache))
     summary = Summary(
         km_by_colour={colour: round(sum(mode.km_by_colour[colour] for mode in modes), 3) for colour in COLOURS},
         tunnel_km=sum(mode.unknown_km.get(TUNNEL, 0) for mode in modes),

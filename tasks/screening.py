@@ -13,6 +13,7 @@ from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs, Network, Rates
 from rescreen.tasks.cluster import ClusterLostError, provide_stage_runner
 from rescreen.tasks.run import run_task, step
+from rescreen.threads import THREADS, map_together
 
 
 @step("rates")
@@ -27,7 +28,7 @@ def assign_attributes(
     inputs: Inputs, rates: Mapping[str, Rates], findings: list[Finding], workspace: Workspace
 ) -> tuple[dict[str, Network], list[Finding]]:
     with provide_stage_runner(workspace) as run_stage:
-        networks = stages.build_networks(inputs, rates, run_stage)
+        networks = stages.build_networks(inputs, rates, run_stage, _count_threads(workspace))
     for name in filter(has_network_suite, networks):  # spares hashing the others
         findings = findings + inputs.reuse(validate_network, name, networks[name])
     raise_if_blocking([*findings, *(finding for one in networks.values() for finding in one.findings)])
@@ -42,8 +43,16 @@ def screen(
         with provide_stage_runner(workspace) as run_stage:
             return stages.screen_layer(get_mode(name), networks[name], inputs, run_stage)
 
-    layers = {name: run_task(f"screen {name}", partial(screen_mode, name), _may_pass) for name in networks}
+    def screen_as_task(name: str) -> Layer:
+        return run_task(f"screen {name}", partial(screen_mode, name), _may_pass)
+
+    layers = dict(zip(networks, map_together(screen_as_task, networks, _count_threads(workspace)), strict=True))
     return layers, list(dict.fromkeys([*findings, *(one for layer in layers.values() for one in layer.findings)]))
+
+
+def _count_threads(workspace: Workspace) -> int:
+    """The modes are computed side by side, unless a cluster takes their tiles, one mode after the other."""
+    return 1 if workspace.config.dask.scheduler else THREADS
 
 
 def _may_pass(error: Exception) -> bool:

@@ -103,6 +103,9 @@ def _serialise_columns(value: Any, read_cells: ReadCells) -> Parts:
     if isinstance(value, np.ndarray):
         flat = value.ravel()
         is_shapes = flat.dtype == object and shapely.is_valid_input(flat).all()
+        if is_shapes and read_cells is _view_cells and _are_flat_lines(flat):
+            yield from _view_lines(flat)
+            return
         value = pd.Series(shapely.to_wkb(flat) if is_shapes else flat, copy=False)
     elif not value.index.equals(pd.RangeIndex(len(value))):
         yield pd.util.hash_pandas_object(value.index).to_numpy().tobytes()
@@ -132,8 +135,7 @@ def _view_cells(column: pd.Series) -> Parts:
         yield _view(column.cat.codes.to_numpy())
         yield from _view_cells(column.cat.categories.to_series())
     elif column.dtype == "geometry" and _are_flat_lines(shapes := column.to_numpy()):
-        yield _view(shapely.get_num_coordinates(shapes))
-        yield _view(shapely.get_coordinates(shapes))
+        yield from _view_lines(shapes)
     else:
         yield from _hash_cells(column)
         if column.dtype == object:  # pandas hashes 1 and "1" alike
@@ -148,6 +150,10 @@ def _view_texts(column: pd.Series) -> Parts:
     yield _view(texts.is_null().to_numpy(zero_copy_only=False)) if texts.null_count else b""
     yield _view(bounds - bounds[0])
     yield memoryview(letters or b"")[bounds[0] : bounds[-1]]
+
+
+def _view_lines(shapes: np.ndarray) -> Parts:
+    yield from (_view(shapely.get_num_coordinates(shapes)), _view(shapely.get_coordinates(shapes)))
 
 
 def _are_flat_lines(shapes: np.ndarray) -> bool:

@@ -68,5 +68,6 @@ def test_what_a_run_only_reads_or_frees_is_not_held(tmp_path):
     with reuse.pause_writing():
         reuse(max, 1, 2)
     assert not list(tmp_path.iterdir())
-    reuse.free_memory()
-    assert (reuse(max, 1, 2), reuse(max, 1, 2), reuse.computed, reuse.reused) == (2, 2, 2, 1)
+    with reuse.pause_holding():
+        assert (reuse(max, 1, 2), reuse(max, 1, 2), reuse.computed, reuse.reused) == (2, 2, 2, 1)
+    assert (reuse(max, 1, 2), reuse(max, 1, 2), reuse.computed, reuse.reused) == (2, 2, 2, 2)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from rescreen.network.coverage import is_covered
 from rescreen.network.lines import Ruler, expand_ranges
 from rescreen.risk.curves import round_half_up
 
@@ -57,6 +58,11 @@ def name_elements(line_id: pd.Series, position: np.ndarray) -> pd.Series:
     return line_id.astype("str") + suffixes.take(position)
 
 
+def keep_rows(table: pd.DataFrame, is_kept: pd.Series | np.ndarray) -> pd.DataFrame:
+    """Return these rows with a plain index. If they are all, no column is copied."""
+    return (table if is_kept.all() else table[is_kept]).reset_index(drop=True)
+
+
 def number_runs(elements: pd.DataFrame) -> pd.Series:
     """Number the runs of elements that follow each other on one line."""
     before = elements[["line_id", "start_m", "length_m"]].shift()
@@ -72,16 +78,14 @@ def measure_km(elements: pd.DataFrame, where: pd.Series | np.ndarray) -> float:
 @lru_cache(maxsize=8)
 def draw_area(area: Area, margin_m: float = 0.0) -> shapely.Geometry:
     shape = shapely.from_wkt(area) if isinstance(area, str) else shapely.box(*area)
-    shape = shape.buffer(margin_m, join_style="mitre") if margin_m else shape
-    shapely.prepare(shape)
-    return shape
+    return shape.buffer(margin_m, join_style="mitre") if margin_m else shape
 
 
 def is_in_area(east: np.ndarray, north: np.ndarray, area: Area | None, margin_m: float = 0.0) -> np.ndarray:
     if area is None:
         return np.ones(len(east), bool)
     if isinstance(area, str):
-        return shapely.intersects_xy(draw_area(area, margin_m), np.asarray(east, float), np.asarray(north, float))
+        return is_covered(draw_area(area, margin_m), np.asarray(east, float), np.asarray(north, float))
     left, bottom, right, top = np.add(area, [-margin_m, -margin_m, margin_m, margin_m])
     return np.asarray((east >= left) & (north >= bottom) & (east <= right) & (north <= top))
 

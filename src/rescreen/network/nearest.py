@@ -21,15 +21,12 @@ def find_nearest(lines: np.ndarray, shapes: np.ndarray, reach_m: float) -> Neare
     position, distance = np.full(len(lines), -1), np.full(len(lines), np.inf)
     piece = np.full(len(lines), None, object)
     boxes = shapely.bounds(lines)
-    whole = shapely.box(
-        *boxes[:, :2].min(axis=0, initial=1e9) - reach_m, *boxes[:, 2:].max(axis=0, initial=-1e9) + reach_m
-    )
-    near = np.sort(shapely.STRtree(shapes).query(whole))
+    near = np.unique(shapely.STRtree(shapes).query(_widen(boxes, reach_m))[1])
     pieces, owner = _cut_outlines(shapes[near])
     tree = shapely.STRtree(pieces)
     for radius in (reach_m / 8, reach_m / 2.5, reach_m):  # most lines are settled among few candidates
         left = np.flatnonzero(position < 0)
-        at, found = tree.query(shapely.box(*(boxes[left] + np.array([-1, -1, 1, 1]) * radius).T))
+        at, found = tree.query(_widen(boxes[left], radius))
         gaps = shapely.distance(lines[left[at]], pieces[found])
         order = np.lexsort((found, gaps, at))
         best = order[(np.diff(at[order], prepend=-1) > 0) & (gaps[order] <= radius)]
@@ -40,6 +37,10 @@ def find_nearest(lines: np.ndarray, shapes: np.ndarray, reach_m: float) -> Neare
         found, line = shapely.STRtree(shapely.get_point(lines, 0)).query(shapes[polygons], "intersects")
         position[line], distance[line], piece[line] = polygons[found], 0, None
     return Nearest(position, distance, piece)
+
+
+def _widen(boxes: np.ndarray, by_m: float) -> np.ndarray:
+    return shapely.box(*(boxes + np.array([-1, -1, 1, 1]) * by_m).T)
 
 
 def _cut_outlines(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -18,7 +18,7 @@ ONE = 1 << BITS
 TILE_M = 10_000.0
 STRIP_M = 50.0
 BIN_M = 25.0
-BATCH = 128
+BATCH = 512
 MARGIN_M = 1e-3  # against rounding, where a stretch is taken as surely inside or outside
 
 

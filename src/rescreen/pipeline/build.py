@@ -10,7 +10,7 @@ import pandas as pd
 from rescreen.errors import UsageError
 from rescreen.findings import Finding
 from rescreen.messages import join, list_some, msg
-from rescreen.network.elements import is_in_area
+from rescreen.network.elements import is_in_area, keep_rows
 from rescreen.pipeline import neighbours
 from rescreen.pipeline.checks import list_impossible
 from rescreen.pipeline.elements import cut_pipelines
@@ -66,7 +66,7 @@ def populate(whole: gpd.GeoDataFrame, inputs: Inputs) -> Network:
     pipes = _describe_fires(whole, inputs)
     found = _find_neighbours(pipes, inputs)
     elements = whole.join([one.columns for one in found.values()]) if found else whole
-    elements = elements.assign(is_outside=~is_inside)[is_needed].reset_index(drop=True)
+    elements = keep_rows(elements.assign(is_outside=~is_inside), is_needed)
     people = _gather_people(elements, inputs, pipes["reach_m"][is_needed].max())
     elements = elements.join(people.columns)
     elements["legal_scope"] = np.where(is_in_scope(elements), "listed", "not_listed")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
-from rescreen.network.elements import is_in_area
+from rescreen.network.elements import is_in_area, keep_rows
 from rescreen.risk.water.gaps import has_maps
 from rescreen.road.accidents import estimate_factors
 from rescreen.road.columns import COLUMNS
@@ -37,7 +37,7 @@ def build_network(inputs: Inputs, rates: Rates) -> Network:
     elements, supplies = _gather_inputs(inputs, rates)
     is_inside = is_in_area(elements["east"], elements["north"], inputs.area)
     links = [(role, rows[is_inside[rows["element"]]]) for supply in supplies for role, rows in supply.links]
-    inside = elements[is_inside].reset_index(drop=True)
+    inside = keep_rows(elements, is_inside)
     water = gather_water(inside, inputs)
     links += [(role, rows.assign(element=np.flatnonzero(is_inside)[rows["element"]])) for role, rows in water.links]
     inside = fill_defaults(lay_maps_under(inside, water.columns), inputs.parameters)
@@ -106,7 +106,7 @@ def _add_people(elements: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
 
 
 def _report_gaps(elements: pd.DataFrame, inputs: Inputs) -> Iterator[Finding]:
-    if len(bare := elements[elements["aadt"].isna()]):
+    if len(bare := elements[["place", "length_m"]][elements["aadt"].isna()]):
         message = msg("{places}: There is no traffic value, so they are unknown.", places=_name_places(bare))
         remedy = msg("Give their aadt in road_attributes.")
         yield Finding("no_traffic", "warning", message, remedy, "road", km=bare["length_m"].sum() / 1000)

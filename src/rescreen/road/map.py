@@ -18,7 +18,9 @@ def read_map(elements: pd.DataFrame, inputs: Inputs) -> Supply:
     if "road_map" not in inputs.deliveries:
         return Supply()
     delivery, parameters = inputs.deliveries["road_map"], inputs.parameters.select("network")
-    pairs = pair_alongside(elements["geometry"].to_numpy(), delivery.table["geometry"].to_numpy(), parameters)
+    pairs = inputs.reuse(
+        pair_alongside, *(one["geometry"].to_numpy() for one in (elements, delivery.table)), parameters
+    )
     ways, own = delivery.table.iloc[pairs["line"]], elements.iloc[pairs["element"]]
     is_same_class = ways["highway"].map(ROAD_TYPES).to_numpy() == own["road_type"].to_numpy()
     pairs, ways = pairs[is_same_class], ways[is_same_class].set_index(own.index[is_same_class])

@@ -48,4 +48,5 @@ MODE = Mode(
     list_defaults=table.list_defaults,
     tabulate=tabulate_survey,
     changeable=FILLED,
+    is_separable=True,
 )

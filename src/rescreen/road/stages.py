@@ -63,7 +63,7 @@ def expect_deaths(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndar
 
 
 def find_people_headroom(elements: pd.DataFrame, surroundings: Surroundings) -> np.ndarray:
-    return screening.find_people_headroom(elements, surroundings.parameters, surroundings.reuse)
+    return screening.find_people_headroom(elements, surroundings.parameters)
 
 
 def list_scenarios(elements: pd.DataFrame, surroundings: Surroundings, position: int) -> pd.DataFrame:

@@ -176,6 +176,7 @@ class Mode:
     rate_roles: tuple[str, ...] = ()  # the roles that `renew` reads
     changeable: tuple[str, ...] = ()  # the inputs that a what-if may set or scale: `screen` obeys each
     water_fields: tuple[Field, ...] = ()  # further ones that its table lacks, where there are maps of water
+    is_separable: bool = False  # `screen` judges each element from its own row alone
     nearby_roles: tuple[str, ...] = ("residents", "jobs")  # traced by distance, not by `links`
 
     @property

@@ -2,14 +2,17 @@
 
 import contextlib
 import hashlib
+import io
 import logging
 import os
 import pickle
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from threading import Lock
 from typing import Any, TypeVar
 
+import pyarrow as pa
 import xxhash
 
 import rescreen
@@ -20,6 +23,7 @@ from rescreen.reuse import key_step
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 HASH_BYTES = 16
+CODEC = "lz4"  # tables shrink to a fifth, in less time than a disk needs for the rest
 MOST_BYTES = 3_000_000_000
 
 
@@ -31,20 +35,20 @@ class DiskCache:
         self.computed = self.reused = 0
         self._is_writing, self._is_holding = is_writing, True
         self._results: dict[str, Any] = {}
-        self._used: set[str] = set()
+        self._used: dict[str, Lock] = {}
         # Files are named for this very installation, so a pickle in someone else's workspace is never opened.
         installed = Path(rescreen.__file__).stat()
         self._salt = digest(installed.st_ino, installed.st_ctime_ns, list_versions())
 
     def __call__(self, function: Callable[..., T], /, *arguments: Any) -> T:
         key = digest(self._salt, key_step(function, arguments))
-        self._used.add(key)
-        if key in self._results:
-            return self._results[key]
-        result = self._load_or_compute(self.folder / key, function, arguments)
-        if self._is_holding:
-            self._results[key] = result
-        return result
+        with self._used.setdefault(key, Lock()):  # a thread that wants the same result waits for it
+            if key in self._results:
+                return self._results[key]
+            result = self._load_or_compute(self.folder / key, function, arguments)
+            if self._is_holding:
+                self._results[key] = result
+            return result
 
     @contextlib.contextmanager
     def pause_writing(self) -> Iterator[None]:
@@ -54,10 +58,15 @@ class DiskCache:
         finally:
             self._is_writing = was_writing
 
-    def free_memory(self) -> None:
-        """From here on, keep results on disk alone."""
+    @contextlib.contextmanager
+    def pause_holding(self) -> Iterator[None]:
+        """Forget what is in memory, and keep the block's results on disk alone."""
         self._results.clear()
-        self._is_holding = False
+        was_holding, self._is_holding = self._is_holding, False
+        try:
+            yield
+        finally:
+            self._is_holding = was_holding
 
     def prune(self) -> None:
         """Delete the results used longest ago, once the folder has grown too large."""
@@ -90,7 +99,8 @@ def _load(path: Path) -> Any:
         if file.read(HASH_BYTES) != _hash_rest(file):
             raise pickle.UnpicklingError(path)  # damaged, or cut off by a kill
         file.seek(HASH_BYTES)
-        result = pickle.load(file)
+        with io.BufferedReader(pa.CompressedInputStream(file, CODEC)) as stream:
+            result = pickle.load(stream)
     with contextlib.suppress(OSError):
         os.utime(path)
     return result
@@ -99,9 +109,11 @@ def _load(path: Path) -> Any:
 def _save(path: Path, result: Any) -> int:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.unlink(missing_ok=True)  # whoever reads it just now keeps the file that was checked
-    with path.open("x+b") as file:  # straight to the file, so as to make no copy
+    with path.open("xb") as file:  # straight to the file, so as to make no copy
         file.seek(HASH_BYTES)
-        pickle.dump(result, file, protocol=5)
+        with pa.CompressedOutputStream(file, CODEC) as stream:
+            pickle.dump(result, stream, protocol=5)
+    with path.open("r+b") as file:
         checksum = _hash_rest(file)
         file.seek(0)
         file.write(checksum)

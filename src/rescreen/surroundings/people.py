@@ -11,7 +11,7 @@ import shapely
 from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.network.coverage import find_coverage, is_covered, measure_to_edge, measure_to_nearest
-from rescreen.network.elements import is_in_area
+from rescreen.network.elements import is_in_area, keep_rows
 from rescreen.network.rings import count_in_rings, measure_rings_km2
 from rescreen.screening.mode import Column, Inputs, Surroundings
 from rescreen.screening.rows import list_corrected
@@ -138,7 +138,7 @@ def _crop(inputs: Inputs, role: str, places: np.ndarray, reach_m: float) -> pd.D
     cells = inputs.deliveries[role].table[CELL_COLUMNS]
     margin = reach_m + cells["cell_size_m"].max()
     box = (*(places.min(axis=0) - margin), *(places.max(axis=0) + margin))
-    return cells[is_in_area(cells["east"], cells["north"], box)].reset_index(drop=True)
+    return keep_rows(cells, is_in_area(cells["east"], cells["north"], box))
 
 
 def _estimate_jobs(residents: pd.DataFrame, jobs_per_resident: float) -> pd.DataFrame:

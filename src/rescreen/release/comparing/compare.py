@@ -7,11 +7,12 @@ import pandas as pd
 
 from rescreen.messages import join, msg
 from rescreen.modes import MODE_NAMES, get_mode
+from rescreen.network.elements import keep_rows
 from rescreen.release.comparing import corridors
 from rescreen.release.comparing.causes import Measure, Screening, list_causes, split_among_causes
 from rescreen.release.comparing.harms import compare_harms
 from rescreen.release.comparing.input_changes import list_input_changes
-from rescreen.release.comparing.matching import match_elements, move_midpoints, take_rows
+from rescreen.release.comparing.matching import PLACED, match_elements, move_midpoints, take_rows
 from rescreen.release.computing.summary import sum_deaths, sum_km_by_colour, sum_people_only_km
 from rescreen.release.records.comparison import Comparison, ComparisonSummary, ElementChange, ModeComparison
 from rescreen.risk.criteria import COLOURS
@@ -66,7 +67,7 @@ def _pair_elements(name: str, before: Screening, after: Screening) -> tuple[pd.D
     removed = np.flatnonzero(~np.isin(np.arange(len(old)), match))
     positions = np.append(match, removed), np.append(np.arange(len(new)), np.full(len(removed), -1))
     old, new = (
-        pd.DataFrame(one[[*SHARED, *RESULTS, *_list_marks(one), *one.columns.intersection(OPTIONAL)]])
+        pd.DataFrame(one)[[*SHARED, *RESULTS, *_list_marks(one), *one.columns.intersection(OPTIONAL)]]
         for one in (old, new)
     )
     return take_rows(old, positions[0]), take_rows(new, positions[1])
@@ -82,7 +83,7 @@ def _find_causes(
         new["expected_deaths"].to_numpy(float)[is_known],
         mode.method.expect_deaths,
     )
-    parts, notes = split_among_causes(mode, before, after, old[is_known], new[is_known], deaths)
+    parts, notes = split_among_causes(mode, before, after, old[PLACED][is_known], new[PLACED][is_known], deaths)
     causes = {cause: np.zeros(len(new)) for cause in [*list_causes(mode, before, after), *parts]}
     for cause, part in parts.items():
         causes[cause][is_known] = part
@@ -96,18 +97,15 @@ def _find_causes(
 
 
 def _tabulate_changes(old: pd.DataFrame, new: pd.DataFrame, causes: dict[str, np.ndarray]) -> pd.DataFrame:
-    return (
-        new[SHARED]
-        .fillna(old[SHARED])
-        .assign(
-            element_id_before=old["element_id"],
-            colour_before=old["colour"].astype("str"),
-            colour_after=new["colour"].astype("str"),
-            exceedance_before=old["exceedance"],
-            exceedance_after=new["exceedance"],
-            change=sum(causes.values(), np.zeros(len(new))),
-            **{f"cause_{cause}": part for cause, part in causes.items()},
-        )
+    is_removed = new["element_id"].isna()  # these come last
+    return pd.concat([keep_rows(new[SHARED], ~is_removed), old[SHARED][is_removed]]).assign(
+        element_id_before=old["element_id"],
+        colour_before=old["colour"].astype("str"),
+        colour_after=new["colour"].astype("str"),
+        exceedance_before=old["exceedance"],
+        exceedance_after=new["exceedance"],
+        change=sum(causes.values(), np.zeros(len(new))),
+        **{f"cause_{cause}": part for cause, part in causes.items()},
     )
 
 

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 SAME_PLACE_M = 1.0
 REDRAWN_M = 150.0  # a chord often lies 100 m from its track
 ROUNDS = 6
+PLACED = ["element_id", "east", "north"]  # all that matching reads
 
 
 def match_elements(wanted: pd.DataFrame, offered: pd.DataFrame) -> np.ndarray:
@@ -32,7 +33,8 @@ def match_elements(wanted: pd.DataFrame, offered: pd.DataFrame) -> np.ndarray:
 
 
 def match_unmoved(wanted: pd.DataFrame, offered: pd.DataFrame) -> np.ndarray:
-    match = pd.Index(offered["element_id"]).get_indexer(wanted["element_id"])
+    ids, others = pd.Index(wanted["element_id"]), pd.Index(offered["element_id"])
+    match = np.arange(len(ids)) if ids.equals(others) else others.get_indexer(ids)
     found = np.flatnonzero(match >= 0)
     moved = np.hypot(*(_get_midpoints(wanted)[found] - _get_midpoints(offered)[match[found]]).T)
     match[found[moved > SAME_PLACE_M]] = -1

@@ -8,6 +8,7 @@ import pandas as pd
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
 from rescreen.register import official
+from rescreen.risk.curves import locate_owners
 from rescreen.risk.parameters import Parameters
 from rescreen.screening.harms import HARM_COLUMNS
 from rescreen.screening.layer import LEADING_COLUMNS, OWN_PREFIX, Layer, Supplement
@@ -132,6 +133,6 @@ def _join_names(masks: Mapping[str, np.ndarray], count: int) -> pd.api.extension
 
 def _keep_rows_of(ids: pd.CategoricalDtype, table: pd.DataFrame) -> pd.DataFrame:
     """Keep the rows of these elements, with ids as categories in their order, however the table was made."""
-    codes = ids.categories.get_indexer(table["element_id"])
+    codes = locate_owners(table, ids.categories)
     table = table.assign(element_id=pd.Categorical.from_codes(codes, dtype=ids, validate=False))
     return table if (codes >= 0).all() else table[codes >= 0].reset_index(drop=True)

@@ -62,4 +62,6 @@ def key_release(recipe: Recipe, inputs: Inputs, language: str) -> str:
 
 
 def _read_files(role: str, files: _Files, options: ReadOptions, crs: str, corrections: list[Correction]) -> Delivery:
-    return read_source(role, files.locate(files.snapshots), options, crs, corrections)
+    delivery = read_source(role, files.locate(files.snapshots), options, crs, corrections)
+    _ = delivery.fingerprint  # so that it is kept with the table
+    return delivery

@@ -1,6 +1,6 @@
 """Running a mode's stages, from inputs to a finished layer."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,18 +9,46 @@ import pandas as pd
 from rescreen.errors import UsageError
 from rescreen.messages import list_some, msg
 from rescreen.modes import find_modes, get_mode
+from rescreen.network.elements import keep_rows
 from rescreen.register.official import add_official
 from rescreen.release.computing.finish import finish_layer, join_columns
+from rescreen.risk.curves import Points, frame_points, locate_owners
 from rescreen.risk.headroom import find_goods_headroom
 from rescreen.screening.layer import Layer
 from rescreen.screening.mode import Inputs, Mode, Network, Rates, Screened, Surroundings
+from rescreen.threads import map_together
 
+BATCH = 16_000  # elements
 Stage = Callable[[str, pd.DataFrame, Surroundings], Screened]
 StageRunner = Callable[[Stage, str, pd.DataFrame, Surroundings], Screened]  # runs a local stage, whole or in tiles
 
 
 def run_whole(stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
-    return surroundings.reuse(stage, mode_name, elements, surroundings)
+    if stage is not screen_elements or not get_mode(mode_name).is_separable or len(elements) <= BATCH:
+        return surroundings.reuse(stage, mode_name, elements, surroundings)
+    return _screen_in_batches(mode_name, elements, surroundings)
+
+
+def _screen_in_batches(mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
+    """Screen some rows at a time, which bounds the memory. Batches in which nothing has changed are reused."""
+    alone, results = Surroundings({}, surroundings.parameters), []
+    batches = [elements.iloc[at : at + BATCH].reset_index(drop=True) for at in range(0, len(elements), BATCH)]
+    names: list[str] = []  # of the curves, as they turn up
+
+    def list_points() -> Iterator[Points]:
+        parts = map_together(lambda batch: surroundings.reuse(screen_elements, mode_name, batch, alone), batches)
+        for batch, screened in zip(batches, parts, strict=True):
+            results.append(screened.results)
+            curve, extent, frequency = (screened.curves[name] for name in ("curve", "extent", "frequency"))
+            names.extend(curve.cat.categories.difference(names, sort=False))
+            codes, owners = (
+                curve.cat.set_categories(names).cat.codes,
+                locate_owners(screened.curves, batch["element_id"]),
+            )
+            yield Points(len(batch), owners, codes.to_numpy(), extent.to_numpy(), frequency.to_numpy())
+
+    curves = frame_points(elements["element_id"], names, list_points())
+    return Screened(pd.concat(results).set_axis(elements.index), curves)
 
 
 def compute_layers(inputs: Inputs) -> dict[str, Layer]:
@@ -37,11 +65,13 @@ def renew_rates(inputs: Inputs) -> dict[str, Rates]:
 
 
 def build_networks(
-    inputs: Inputs, rates: Mapping[str, Rates], run_stage: StageRunner = run_whole
+    inputs: Inputs, rates: Mapping[str, Rates], run_stage: StageRunner = run_whole, threads: int = 1
 ) -> dict[str, Network]:
     """Return the elements with all their attributes, for each mode that has any in the area."""
-    networks = {name: add_attributes(get_mode(name), inputs, run_stage, one) for name, one in rates.items()}
-    filled = {name: network for name, network in networks.items() if select_inside(network.elements).any()}
+    networks = map_together(lambda name: add_attributes(get_mode(name), inputs, run_stage, rates[name]), rates, threads)
+    filled = {
+        name: network for name, network in zip(rates, networks, strict=True) if select_inside(network.elements).any()
+    }
     if not filled:
         raise UsageError(
             "rescreen.toml, area: {area} holds no element of the network. "
@@ -70,8 +100,8 @@ def add_attributes(
 
 def screen_layer(mode: Mode, network: Network, inputs: Inputs, run_stage: StageRunner = run_whole) -> Layer:
     screened = run_stage(screen_elements, mode.name, _drop_shapes(network), gather_surroundings(mode, network, inputs))
-    elements = join_columns(network.elements, screened.results)[select_inside(network.elements)]
-    network = replace(network, elements=elements.reset_index(drop=True))
+    elements = keep_rows(join_columns(network.elements, screened.results), select_inside(network.elements))
+    network = replace(network, elements=elements)
     return finish_layer(mode, network, screened.curves, inputs)
 
 

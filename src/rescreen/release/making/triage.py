@@ -76,17 +76,16 @@ class _Study:
         """Return the elements with its flag, or those at its rows, or else all that rest on its source."""
         parts = [pd.DataFrame({"length_m": [], "exceedance": []})]
         for name, layer in self.layers.items():
-            elements, mode = layer.elements, get_mode(name)
+            elements, mode, is_touched = layer.elements, get_mode(name), np.ones(len(layer.elements), bool)
             if finding.role == name and finding.check in mode.flags:
-                elements = elements[elements["flags"].str.contains(rf"\b{finding.check}\b")]
+                is_touched = elements["flags"].str.contains(rf"\b{finding.check}\b")
             elif finding.role not in (name, *mode.roles):
                 continue
             elif rows is not None:
                 links = layer.links[(layer.links["role"] == finding.role) & layer.links["row"].isin(rows["row"])]
                 is_touched = np.array(elements["element_id"].isin(links["element_id"][links["file"] == finding.file]))
                 is_touched[elements.sindex.query(_draw_rows(rows), "dwithin", distance=NEAR_M)[1]] = True
-                elements = elements[is_touched]
-            parts.append(elements[["length_m", "exceedance"]])
+            parts.append(elements[["length_m", "exceedance"]][is_touched])
         return pd.concat(parts)
 
     def _is_near_area(self, role: str, rows: pd.DataFrame) -> bool:

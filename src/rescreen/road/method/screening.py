@@ -1,28 +1,25 @@
 """The whole method on a table of inputs."""
 
-import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
 
-from rescreen.reuse import MemoryCache, Reuse, always_compute
+from rescreen.reuse import MemoryCache
 from rescreen.risk import headroom
 from rescreen.risk.criteria import assign_colours
 from rescreen.risk.curves import Points, frame_points
-from rescreen.risk.effects import SUBSTANCES
 from rescreen.risk.harms import WATER_HARMS
 from rescreen.risk.parameters import Parameters
 from rescreen.risk.scenarios import Scenarios, tabulate_scenarios
-from rescreen.risk.water.spills import LIQUIDS, Spills
+from rescreen.risk.water.spills import Spills
 from rescreen.road.method.curves import CURVES, judge_exclusion, rate_curves, trace_curves
 from rescreen.road.method.inputs import DENSITIES, EXTRAS, Arrays, encode_known
 from rescreen.road.method.people import People
 from rescreen.road.method.releases import add_spill_frequencies
+from rescreen.threads import map_together
 
 BATCH = 2000  # elements at a time, which bounds the memory and never changes a result
-THREADS = min(os.cpu_count() or 1, 4)
 prepare = MemoryCache()  # lays the tables out once for each set of parameters
 
 
@@ -63,12 +60,11 @@ def expect_damage(table: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
     return pd.DataFrame({"deaths": expect_deaths(table, parameters), **_join_batches(parts)}, table.index)
 
 
-def find_people_headroom(table: pd.DataFrame, parameters: Parameters, reuse: Reuse = always_compute) -> np.ndarray:
-    """Return the headroom for inputs with `exceedance`. It costs more than the screening, so each batch is reusable."""
+def find_people_headroom(table: pd.DataFrame, parameters: Parameters) -> np.ndarray:
+    """Return the headroom for inputs with `exceedance`."""
     inputs = encode_known(table, parameters) | {"exceedance": table["exceedance"].to_numpy(float)}
-    with ThreadPoolExecutor(THREADS) as pool:
-        parts = pool.map(lambda batch: reuse(_find_batch_headroom, batch, parameters), _split_batches(inputs))
-        return np.concatenate(list(parts))
+    parts = map_together(lambda batch: _find_batch_headroom(batch, parameters), _split_batches(inputs))
+    return np.concatenate(list(parts))
 
 
 def list_scenarios(element: pd.DataFrame, parameters: Parameters) -> pd.DataFrame:
@@ -111,20 +107,16 @@ def _join_batches(parts: list[Arrays]) -> Arrays:
 
 
 def _screen_batches(element_ids: pd.Series, inputs: Arrays, parameters: Parameters) -> tuple[Arrays, pd.DataFrame]:
-    """Return numbers and curves. A batch's points join the curves as they come, so that they are never held twice."""
+    """Return numbers and curves."""
     people, water, parts = prepare(People, parameters), prepare(Spills, parameters), []
 
     def list_points() -> Iterator[Points]:
-        with ThreadPoolExecutor(THREADS) as pool:
-            screened = pool.map(lambda batch: _screen_batch(batch, people, water, parameters), _split_batches(inputs))
-            for numbers, points in screened:
-                parts.append(numbers)
-                yield points
+        screened = map_together(lambda batch: _screen_batch(batch, people, water, parameters), _split_batches(inputs))
+        for numbers, points in screened:
+            parts.append(numbers)
+            yield points
 
-    scenarios = sum(len(people.name_scenarios(one)) for one in SUBSTANCES)
-    scenarios += sum(len(water.name_scenarios(one)) for one in LIQUIDS)
-    most_points = 3 * scenarios + len(CURVES)  # no scenario is in more than three curves
-    curves = frame_points(element_ids, CURVES, list_points(), most_points)
+    curves = frame_points(element_ids, CURVES, list_points())
     return _join_batches(parts), curves
 
 

@@ -74,11 +74,12 @@ def _name_system(text: str | None) -> str | None:
 
 def _recognise(xy: np.ndarray, crs: str, declared: str | None) -> str:
     declared = None if NAMES_FILES.search(declared or "") else _name_system(declared)
-    sample = xy[np.isfinite(xy).all(axis=1) & (xy != 0).any(axis=1)]
+    east, north = xy.T
+    sample = xy[np.isfinite(east) & np.isfinite(north) & ((east != 0) | (north != 0))]
     if not len(sample):
         return crs
     is_geographic = bool(declared and pyproj.CRS(declared).is_geographic)
-    if (np.abs(sample) <= 180).all(axis=1).mean() > 0.5:
+    if _is_inside(sample, (-180, -180, 180, 180)).mean() > 0.5:
         return declared if declared and is_geographic else DEGREES
     if declared and not is_geographic:
         return declared

@@ -1,7 +1,8 @@
 """Text, codes, and words from a list."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import wraps
 
 import pandas as pd
 
@@ -17,8 +18,20 @@ YES_NO = {
 }
 
 
+def _parse_each_once(parse: Callable[[pd.Series], pd.Series]) -> Callable[[pd.Series], pd.Series]:
+    """Parse only the distinct texts of a column, which are mostly few."""
+
+    @wraps(parse)
+    def parse_cells(cells: pd.Series) -> pd.Series:
+        codes, texts = pd.factorize(write_cells(cells), use_na_sentinel=False)
+        return parse(texts.to_series()).take(codes).set_axis(cells.index).rename(cells.name)
+
+    return parse_cells
+
+
+@_parse_each_once
 def parse_text(cells: pd.Series) -> pd.Series:
-    text = write_cells(cells).str.replace(r"^'(\s*[=+\-@])", r"\1", regex=True)  # as our CSV files guard it
+    text = cells.str.replace(r"^'(\s*[=+\-@])", r"\1", regex=True)  # as our CSV files guard it
     odd = text[text.str.contains("[\u0300-\u036f\u00a0\r]")].unique()
     if len(odd):  # accents as a Mac writes them, and the spaces and line ends of other programs
         plain = {one: unicodedata.normalize("NFC", one).replace("\xa0", " ").replace("\r", "") for one in odd}
@@ -26,6 +39,7 @@ def parse_text(cells: pd.Series) -> pd.Series:
     return text.mask(text.isin(BLANK_TEXTS), "")
 
 
+@_parse_each_once
 def parse_codes(cells: pd.Series) -> pd.Series:
     """Read codes. A spreadsheet takes the code 1203 for a number, and saves it as 1203.0 or 1'203."""
     text = parse_text(cells).str.replace(r"^([0-9]+)[.,]0{1,2}$", r"\1", regex=True)

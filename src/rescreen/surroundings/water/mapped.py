@@ -8,7 +8,7 @@ import shapely
 
 from rescreen.findings import Finding
 from rescreen.messages import msg
-from rescreen.network.coverage import is_covered
+from rescreen.network.coverage import EDGE_STEP_M, is_covered, measure_to_edge
 from rescreen.network.nearest import find_nearest
 from rescreen.sources.delivery import Delivery
 
@@ -35,9 +35,15 @@ class Coverage:
 def measure_coverage(elements: pd.DataFrame, delivery: Delivery | None) -> Coverage:
     if delivery is None or delivery.coverage is None:
         return Coverage(np.zeros(len(elements), bool), np.zeros(len(elements)), ())
-    is_inside = is_covered(delivery.coverage, elements["east"].to_numpy(), elements["north"].to_numpy())
-    rings = shapely.get_rings(shapely.get_parts(delivery.coverage))
-    edge_m = np.where(is_inside, find_nearest(elements["geometry"].to_numpy(), rings, REACH_M).distance_m, 0)
+    east, north, lines = (elements[name].to_numpy() for name in ("east", "north", "geometry"))
+    is_inside, rings = (
+        is_covered(delivery.coverage, east, north),
+        shapely.get_rings(shapely.get_parts(delivery.coverage)),
+    )
+    most_m = REACH_M + shapely.length(lines).max(initial=0) + EDGE_STEP_M  # from a midpoint whose line is within reach
+    is_near = is_inside & np.isfinite(measure_to_edge(delivery.coverage, east, north, most_m))
+    edge_m = np.where(is_inside, np.inf, 0)
+    edge_m[is_near] = find_nearest(lines[is_near], rings, REACH_M).distance_m
     message = msg(
         "{count:,} of {all:,} elements lie outside this map's coverage, so water may lie right beside them.",
         count=(~is_inside).sum(),
