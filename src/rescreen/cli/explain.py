@@ -32,7 +32,6 @@ def command(
     from rescreen.config.workspace import open_workspace
     from rescreen.questions.explain.element import explain_stretch
     from rescreen.questions.explain.history import trace_snapshots
-    from rescreen.screening.locate import find_stretch
     from rescreen.store import open_store
 
     if bool(element) == bool(source):
@@ -42,5 +41,5 @@ def command(
         states = {record.number: record.state for record in releases.list_all()}
         return say_json({"role": source, "snapshots": snapshots}) if as_json else say_snapshots(snapshots, states)
     with open_release(release) as stored, show_spinner("explain"):
-        explanation = explain_stretch(stored, *find_stretch(stored.elements, " ".join(element or ())))
+        explanation = explain_stretch(stored, *stored.find_stretch(" ".join(element or ())))
     say_json(explanation) if as_json else say_explanation(explanation)

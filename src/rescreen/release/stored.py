@@ -1,10 +1,12 @@
 """A release together with the snapshots that it rests on."""
 
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from rescreen.errors import RescreenError, UsageError
@@ -17,9 +19,28 @@ from rescreen.release.records.comparison import ComparisonSummary
 from rescreen.release.records.folder import Release
 from rescreen.release.records.manifest import Manifest
 from rescreen.reuse import Reuse
+from rescreen.screening.locate import find_stretch
 from rescreen.screening.mode import Inputs
 from rescreen.store import Store
 from rescreen.store.releases import IN_FORCE, ReleaseRecord, Releases
+
+
+class _Elements(Mapping[str, gpd.GeoDataFrame]):
+    """A release's elements by mode, each read when it is first asked for."""
+
+    def __init__(self, release: Release) -> None:
+        self._modes, self._read = release.manifest.modes, cache(release.read_elements)
+
+    def __getitem__(self, mode: str) -> gpd.GeoDataFrame:
+        if mode not in self._modes:
+            raise KeyError(mode)
+        return self._read(mode)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._modes)
+
+    def __len__(self) -> int:
+        return len(self._modes)
 
 
 @dataclass(frozen=True)
@@ -34,8 +55,13 @@ class StoredRelease:
         return self.release.manifest
 
     @cached_property
-    def elements(self) -> dict[str, gpd.GeoDataFrame]:
-        return {mode: self.release.read_elements(mode) for mode in self.manifest.modes}
+    def elements(self) -> Mapping[str, gpd.GeoDataFrame]:
+        return _Elements(self.release)
+
+    def find_stretch(self, text: str) -> tuple[str, np.ndarray]:
+        """Return the mode and the positions that the text names. An id spares reading the other modes."""
+        modes = [mode for mode in self.elements if self.release.has_element(mode, text)] or self.elements
+        return find_stretch({mode: self.elements[mode] for mode in modes}, text)
 
     @cached_property
     def inputs(self) -> Inputs:

@@ -21,6 +21,7 @@ from rescreen.questions.records import Record, list_points, list_records
 from rescreen.release.computing.stages import add_attributes, gather_surroundings
 from rescreen.release.computing.summary import sum_people_only_km
 from rescreen.release.stored import StoredRelease
+from rescreen.risk.bounds import reopen
 from rescreen.risk.criteria import SLACK, rate_table
 from rescreen.risk.harms import Harm
 from rescreen.risk.parameters import Parameter, Parameters
@@ -80,7 +81,8 @@ def explain_element(stored: StoredRelease, mode: str, position: int) -> Explanat
         inputs = None
         notes.append(msg("Scenarios and the rows' values need the snapshots. {error}", error=error.message))
     sources, corrections = trace_rows(stored, mode, position, inputs)
-    scenarios, without = _compute_again(get_mode(mode), inputs, element, point) if point and inputs else ([], None)
+    own = row if is_same_program and get_mode(mode).is_separable else None
+    scenarios, without = _compute_again(get_mode(mode), inputs, element, point, own) if point and inputs else ([], None)
     return Explanation(
         **{name: element.get(name) for name in LEADING_COLUMNS if name not in Explanation.model_fields},
         release=stored.manifest.number,
@@ -124,10 +126,10 @@ def _find_deciding_point(curves: pd.DataFrame, parameters: Parameters) -> Record
 
 
 def _compute_again(
-    mode: Mode, inputs: Inputs, element: Record, point: Record
+    mode: Mode, inputs: Inputs, element: Record, point: Record, row: pd.DataFrame | None
 ) -> tuple[list[Record], dict[str, float] | None]:
-    """Find what a release does not store: the deciding scenarios, and the deciding people."""
-    network = add_attributes(mode, inputs)
+    """Find what a release does not store: the deciding scenarios and people. A `row` that suffices spares the rest."""
+    network = add_attributes(mode, inputs) if row is None else Network(reopen(row).reset_index(drop=True))
     positions = np.flatnonzero(network.elements["element_id"] == element["element_id"])
     if not len(positions):
         return [], None

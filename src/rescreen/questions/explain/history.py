@@ -36,7 +36,12 @@ def trace_history(stored: StoredRelease, mode: str, position: int, notes: list[s
         return
     for record in releases.list_all():
         try:
-            if found := _find_again(elements, position, mode, open_recorded(releases, record)):
+            release = open_recorded(releases, record)
+            if release.path == stored.release.path:
+                found: Record | None = _describe_result(release, mode, elements.iloc[[position]])
+            else:
+                found = _find_again(elements, position, mode, release)
+            if found:
                 yield {"release": record.number, "state": record.state, **found}
         except RescreenError as error:
             notes.append(msg("The history lacks a release. {error}", error=error.message))

@@ -57,7 +57,8 @@ def _find_near(people: pd.DataFrame, element: pd.DataFrame, reach_m: float) -> p
     """Return the cells of which any part is within reach, the nearest first."""
     offset = np.abs(people[["east", "north"]].to_numpy() - element[["east", "north"]].to_numpy())
     distance = np.hypot(*np.maximum(offset - people[["cell_size_m"]].to_numpy() / 2, 0).T)
-    return people[["file", "row"]].iloc[np.argsort(distance, kind="stable")[: (distance <= reach_m).sum()]]
+    near = np.flatnonzero(distance <= reach_m)
+    return people[["file", "row"]].iloc[near[np.argsort(distance[near], kind="stable")]]
 
 
 def _describe_file(stored: StoredRelease, role: str, file: str, rows: pd.Series, delivery: Delivery | None) -> Record:

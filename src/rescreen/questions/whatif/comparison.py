@@ -31,7 +31,8 @@ def compare_trial(trial: Trial) -> ComparisonSummary:
     after = Screening(
         msg("the what-if '{name}'", name=plan.name),
         stored.manifest.model_copy(update={"recipe": recipe}),
-        stored.elements | {name: _lay_over(stored.elements[name], one.results) for name, one in trial.after.items()},
+        dict(stored.elements)
+        | {name: _lay_over(stored.elements[name], one.results) for name, one in trial.after.items()},
         lambda: stored.inputs,
         plan.causes,
         recompute,

@@ -52,6 +52,11 @@ class Release:
     def read_elements(self, mode: str) -> gpd.GeoDataFrame:
         return gpd.read_parquet(self._locate(f"{mode}.parquet"))
 
+    def has_element(self, mode: str, element_id: str) -> bool:
+        return bool(
+            pd.read_parquet(self._locate(f"{mode}.parquet"), columns=["element_id"]).eq(element_id).any(axis=None)
+        )
+
     def read_part(self, mode: str, part: str, element_id: str | None = None) -> pd.DataFrame:
         """Read a mode's `curves`, `sources` or `changes`: all, or those of one element."""
         filters = [("element_id", "==", element_id)] if element_id else None
