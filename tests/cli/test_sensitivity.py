@@ -1,5 +1,6 @@
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
@@ -116,3 +117,20 @@ def test_a_pipeline_is_ranked_by_its_own_deaths(cli, demo_workspace):
     inputs = index_inputs(result)
     assert inputs["rupture_rate"]["elasticity"] == approx(1)
     assert 0 < sum(inputs[name]["elasticity"] for name in {"residents", "jobs", "traffic"} & {*inputs}) < 1.001
+
+
+def test_a_pipelines_row_is_ranked_beside_the_people_that_are_given(cli, tmp_path):
+    pipe = {"line": "A", "diameter_mm": 914, "wall_mm": 12.5, "pressure_bar": 70, "year_built": 1990}
+    pd.DataFrame([pipe]).assign(geometry="LINESTRING (2600000 1200000, 2600020 1200000)").to_csv(
+        tmp_path / "pipe.csv", index=False
+    )
+    east, north = np.mgrid[2_598_000:2_602_000:50, 1_198_000:1_202_000:50].reshape(2, -1)
+    pd.DataFrame({"east": east, "north": north, "persons": 5}).to_csv(tmp_path / "people.csv", index=False)
+    given = ["--source", "residents=people.csv", "--json"]
+    first = cli("-C", tmp_path, "screen", "pipeline", "pipe.csv", *given).json[0]
+    call = ["-C", tmp_path, "sensitivity", "table", "pipe.csv", "--mode", "pipeline", "--element", first["element_id"]]
+    result = cli(*call, *given).json
+    assert result["outputs"]["deaths"]["value"] == approx(first["expected_deaths"] * 100 / first["length_m"])
+    assert index_inputs(result)["rupture_rate"]["elasticity"] == approx(1)
+    nobody = cli(*call)
+    assert (nobody.status, "is unknown" in nobody.err) == (2, True)

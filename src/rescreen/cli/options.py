@@ -13,6 +13,10 @@ Place = Annotated[str | None, typer.Option(help="A stretch, such as '710 km 4.2-
 Area = Annotated[str | None, typer.Option(help="West,south,east,north, or a GIS file with an outline.")]
 OneMode = Annotated[str | None, typer.Option(help="Only rail, road or pipeline.")]
 TableFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a table: .xlsx or .csv.")]
+Sources = Annotated[
+    list[str] | None,
+    typer.Option(metavar="ROLE=FILE", help="A source that the mode needs, such as a pipeline's residents."),
+]
 ElementIds = Annotated[list[str] | None, typer.Option(metavar="IDS", help="Ids, with commas between.")]
 
 

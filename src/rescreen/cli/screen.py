@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from rescreen.cli.options import Sources
 from rescreen.cli.output import Json, reply
 from rescreen.messages import msg
 
@@ -24,10 +25,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option(metavar="PATH", help="The workbook to write, or a folder for it.")
     ] = None,
-    source: Annotated[
-        list[str] | None,
-        typer.Option(metavar="ROLE=FILE", help="A source that the mode needs, such as a pipeline's residents."),
-    ] = None,
+    source: Sources = None,
     as_json: Json = False,
 ) -> None:
     """Screen one table of elements, and write a workbook and plots of the curves beside it.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from rescreen.cli.options import ReleaseName
+from rescreen.cli.options import ReleaseName, Sources
 from rescreen.cli.output import Json, say_json
 from rescreen.progress import show_spinner
 
@@ -73,7 +73,8 @@ def element(
 def table(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table as for 'rescreen screen'.")],
     name: Annotated[str | None, typer.Option("--element", metavar="ID", help="The row, if there are several.")] = None,
-    mode: Annotated[Literal["road", "rail"], typer.Option(help="What the table describes.")] = "road",
+    mode: Annotated[Literal["road", "rail", "pipeline"], typer.Option(help="What the table describes.")] = "road",
+    source: Sources = None,
     ranges: Ranges = None,
     plot: Plot = None,
     as_json: Json = False,
@@ -82,13 +83,13 @@ def table(
 
     Example: rescreen sensitivity table releases/0002/road.csv --element West_0044 --range aadt=30000:50000
     """
-    from rescreen.cli.workspace import load_local_parameters
+    from rescreen.cli.sources import parse_sources, read_sources
     from rescreen.modes import get_mode
     from rescreen.questions.sensitivity import rank_row
-    from rescreen.screening.mode import Inputs
 
     with show_spinner("sample"):
-        result = rank_row(get_mode(mode), file, name, Inputs({}, load_local_parameters()), ranges or ())
+        inputs = read_sources(parse_sources(get_mode(mode), source or []))
+        result = rank_row(get_mode(mode), file, name, inputs, ranges or ())
     _report(result, plot, as_json)
 
 

@@ -5,33 +5,23 @@ from pathlib import Path
 import pandas as pd
 
 from rescreen.cli.output import say, say_json, say_table
-from rescreen.cli.workspace import find_local_crs, load_local_parameters
-from rescreen.config.reading import LV95
-from rescreen.errors import UsageError, suggest
+from rescreen.cli.sources import parse_sources, read_sources
 from rescreen.messages import join, msg
 from rescreen.progress import show_spinner
-from rescreen.questions.delivery import read_validated
 from rescreen.questions.table.files import choose_workbook, write_plots, write_results
 from rescreen.questions.table.results import Results, list_elements, screen_table
 from rescreen.risk.criteria import COLOURS
-from rescreen.screening.mode import Inputs, Mode
+from rescreen.screening.mode import Mode
 from rescreen.screening.tunnels import TUNNEL, show_colours
 
 MOST_LISTED = 10
 
 
 def screen_file(mode: Mode, file: Path, output: Path | None, sources: list[str], as_json: bool) -> None:
-    files: dict[str, dict[str, Path]] = {}
-    for role, _, path in (text.partition("=") for text in sources):
-        if not path or role not in mode.roles:
-            hint = suggest("" if role in mode.roles else role, mode.roles, list_all=True)
-            raise UsageError("--source {role}: write ROLE=FILE.{hint}", role=role, hint=hint)
-        files.setdefault(role, {})[str(Path(path))] = Path(path)
+    files = parse_sources(mode, sources)
     workbook = choose_workbook(file, output, [path for paths in files.values() for path in paths.values()])
     with show_spinner("screen"):
-        crs = find_local_crs() or LV95
-        deliveries = {role: read_validated(role, files[role], crs) for role in files}
-        inputs = Inputs(deliveries, load_local_parameters(), crs=crs)
+        inputs = read_sources(files)
         results = screen_table(mode, mode.table.read_elements(file, inputs), inputs)
         for finding in results.findings:
             say(finding.line, style="yellow", stderr=True)
