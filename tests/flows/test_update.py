@@ -155,3 +155,18 @@ def test_bad_input_gets_its_status_and_leaves_the_release(cli, railway, fault):
         entry = open_store(open_workspace(railway)).ledger.find_last(RunEntry)
         assert entry.status == "blocked"
         assert [one.message for one in entry.list_findings()] == [one["message"] for one in run.json["findings"]]
+
+
+def test_a_release_without_its_largest_files_is_whole(cli, railway):
+    config = railway / "rescreen.toml"
+    config.write_text('leave_out = ["results.gpkg", "rail.csv"]\n' + config.read_text())
+    scale_column(railway / "residents.csv", "persons", 1.05)
+    assert cli("-C", railway, "update", "--json").json["release"] == 2
+    first, second = ({file.name for file in (railway / "releases" / name).iterdir()} for name in ("0001", "0002"))
+    assert first - second == {"results.gpkg", "rail.csv"}
+    assert "results.gpkg" not in (railway / "releases/0002/lineage.jsonl").read_text(encoding="utf-8")
+    assert "results.gpkg" not in (railway / "releases/0002/report.html").read_text(encoding="utf-8")
+    assert [cli("-C", railway, command).status for command in ("verify", "reproduce")] == [0, 0]
+    replace_text(config, "rail.csv", "rail.parquet")
+    refused = cli("-C", railway, "update")
+    assert (refused.status, "leave_out" in refused.err, "road.csv" in refused.err) == (2, True, True)

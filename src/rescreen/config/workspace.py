@@ -59,6 +59,8 @@ class Config(Section):
     lineage: Lineage = Lineage()
     dask: Dask = Dask()
     time_limit_hours: float = Field(default=24, gt=0)
+    # The largest files of a release, whose results its Parquet files hold too.
+    leave_out: list[Literal["results.gpkg", "rail.csv", "road.csv", "pipeline.csv"]] = []
 
     @field_validator("area", mode="wrap")
     @classmethod

@@ -1,7 +1,7 @@
 """Writing the files of a release."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -23,7 +23,7 @@ from rescreen.threads import map_together
 def write_release(folder: Path, draft: Draft) -> None:
     """Write every file, and last the data package that lists them with their hashes."""
     outputs = [  # each takes the folder and the draft; the longest come first
-        write_geopackage,
+        *([] if "results.gpkg" in draft.manifest.left_out else [write_geopackage]),
         _write_layers,
         write_release_workbook,
         _write_pages,
@@ -36,10 +36,11 @@ def write_release(folder: Path, draft: Draft) -> None:
     write_package(folder, draft)
 
 
-def write_results(folder: Path, layer: Layer, reuse: Reuse = always_compute) -> None:
+def write_results(folder: Path, layer: Layer, reuse: Reuse = always_compute, left_out: Collection[str] = ()) -> None:
     """Write one mode's results. The same layer gives the same bytes, which `reproduce` relies on."""
     folder.mkdir(parents=True, exist_ok=True)
-    write_csv(folder / f"{layer.mode}.csv", layer.elements, reuse)
+    if (name := f"{layer.mode}.csv") not in left_out:
+        write_csv(folder / name, layer.elements, reuse)
     (folder / f"{layer.mode}.parquet").write_bytes(reuse(render_geoparquet, layer.elements))
     (folder / f"{layer.mode}_curves.parquet").write_bytes(reuse(render_parquet, layer.curves))
     (folder / f"{layer.mode}_sources.parquet").write_bytes(reuse(render_parquet, layer.links))
@@ -54,7 +55,7 @@ def write_tables(folder: Path, tables: Mapping[str, pd.DataFrame]) -> None:
 
 def _write_layers(folder: Path, draft: Draft) -> None:
     for layer in draft.layers.values():
-        write_results(folder, layer, draft.reuse)
+        write_results(folder, layer, draft.reuse, draft.manifest.left_out)
     write_tables(folder / "tables", draft.tables)
 
 

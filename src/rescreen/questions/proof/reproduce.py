@@ -47,7 +47,7 @@ def reproduce(stored: StoredRelease) -> Reproduction:
     is_same_program = manifest.recipe.program == digest_program()
     inputs = load_inputs(manifest.recipe, stored.locate, MemoryCache())  # nothing from an earlier run
     layers = compute_layers(inputs)
-    files, agreements = _compare_results(stored.release.path, layers.values(), is_same_program)
+    files, agreements = _compare_results(stored.release.path, layers.values(), manifest.left_out, is_same_program)
     agreements["release.json"] = _compare_summaries(manifest, inputs, layers, is_same_program)
     excused = () if is_same_program else REMARKS
     columns = {name: [one for one in found.differing if one not in excused] for name, found in agreements.items()}
@@ -68,14 +68,14 @@ def reproduce(stored: StoredRelease) -> Reproduction:
 
 
 def _compare_results(
-    stored: Path, layers: Iterable[Layer], is_same_program: bool
+    stored: Path, layers: Iterable[Layer], left_out: list[str], is_same_program: bool
 ) -> tuple[dict[str, str], dict[str, Agreement]]:
     """Return the state of each file that needs no closer look, and the agreement of the others."""
     files: dict[str, str] = {}
     agreements = {}
     with TemporaryDirectory() as temporary:
         for layer in layers:
-            write_results(Path(temporary), layer)
+            write_results(Path(temporary), layer, left_out=left_out)
         for file in filter(Path.is_file, Path(temporary).rglob("*")):
             name = file.relative_to(temporary).as_posix()
             if not (stored / name).is_file():

@@ -50,6 +50,7 @@ def compose_release(
         previous=before.manifest.number if before else None,
         previous_key=before.manifest.key if before else None,
         language=config.language,
+        left_out=sorted(set(config.leave_out)),
         modes={name: summarise_layer(layer) for name, layer in layers.items()},
         sources={role: summarise_source(delivery) for role, delivery in inputs.deliveries.items()},
         assessments=assessments,

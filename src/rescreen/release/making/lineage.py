@@ -97,7 +97,7 @@ def _link_datasets(recipe: Recipe, manifest: Manifest | None) -> Links:
     links: Links = {}
 
     def name_results(*files: str) -> dict[str, str]:
-        return dict.fromkeys(files, str(manifest.number)) if manifest else {}
+        return {file: str(manifest.number) for file in files if manifest and file not in manifest.left_out}
 
     for role, source in recipe.sources.items():
         snapshots = {f"{role}/{one.name}": one.sha256 for one in source.snapshots}

@@ -70,6 +70,7 @@ class Manifest(Worded):
     previous_key: str | None = None
     language: str = "en"
     held_for: list[Text] = []  # the gates that held it when it was made
+    left_out: list[str] = []  # the files that the workspace does without
     modes: dict[str, ModeSummary]
     sources: dict[str, SourceSummary]
     assessments: dict[str, AssessmentResult] = {}
