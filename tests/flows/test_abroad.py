@@ -26,7 +26,7 @@ def test_the_release_warns_that_cells_of_1_km_are_coarse(release):
 def test_every_mode_is_screened_where_it_lies(release, mode):
     elements = gpd.read_parquet(release / f"{mode}.parquet")
     assert elements.crs == gpd.read_file(release / "results.gpkg", layer=mode).crs == "EPSG:3035"
-    assert (elements["colour"] != "unknown").mean() > 0.8
+    assert (elements.get("colour_people", elements["colour"]) != "unknown").mean() > 0.8
     assert np.abs(elements[["east", "north"]] - CORNER - 5000).to_numpy().max() < 5000
 
 

@@ -43,3 +43,18 @@ def test_a_stretch_is_summed_up_and_its_worst_element_explained(cli, valley):
     assert sum(answer["stretch"]["km_by_colour"].values()) == pytest.approx(elements["length_m"].sum() / 1000, abs=0.01)
     assert answer["exceedance"] == elements["exceedance"].max()
     assert cli("-C", valley, "explain", "Musterstadt – Oberdorf").out.startswith("Musterstadt – Oberdorf, km: ")
+
+
+def test_a_roads_published_row_explains_as_much_as_its_network(cli, demo_workspace, monkeypatch):
+    roads = pd.read_parquet(demo_workspace / "releases/0002/road.parquet")
+    ids = roads.dropna(subset="expected_deaths").drop_duplicates(["colour", "deciding_harm"])["element_id"]
+
+    def explain():
+        answers = [cli("-C", demo_workspace, "explain", one, "--json").json for one in ids]
+        return [(one["scenarios"], one["factor_without"]) for one in answers]
+
+    from_rows = explain()
+    monkeypatch.setattr("rescreen.questions.explain.element.digest_program", lambda: "another")
+    assert len(from_rows) > 1
+    assert any(without for _, without in from_rows)
+    assert from_rows == explain()

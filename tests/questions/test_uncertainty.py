@@ -177,3 +177,10 @@ def test_unknown_stays_unknown_and_water_keeps_its_bounds(networks):
     assert unknown[[*CHANCES, *QUANTILES]].isna().all() and answer.km["unknown"].p05 == 0.1
     assert wet["p_green"] == wet["p_yellow"] == 0 and wet["exceedance_p05"] == 50
     assert open_ended["p_green"] == 0 and open_ended["exceedance_p05"] < 1
+
+
+def test_a_terminal_shows_a_bar_that_fills(networks, monkeypatch, capsys):
+    for name, value in {"FORCE_COLOR": "1", "TERM": "xterm"}.items():
+        monkeypatch.setenv(name, value)
+    sample(networks, "rail", 10)
+    assert "100%" in capsys.readouterr().err

@@ -9,9 +9,11 @@ import pytest
 
 from rescreen.modes import MODE_NAMES, get_mode
 from rescreen.outputs.write import write_results
+from rescreen.release.computing import stages
 from rescreen.release.computing.stages import add_attributes, screen_layer, surround_elements
 from rescreen.release.computing.tiles import cut_tiles, join_tiles, run_tile
 from rescreen.screening.mode import Surroundings
+from rescreen.store.cache import DiskCache
 from tests.support.region import make_region
 from tests.support.workspaces import screen_workspace
 
@@ -47,6 +49,32 @@ def test_the_region_has_something_in_every_layer_of_its_pipelines(inputs):
     layer = screen_layer(mode, add_attributes(mode, inputs), inputs)
     assert set(layer.curves["curve"]) == {"population", "roads", "railways"}
     assert layer.elements["special_persons"].max() > 0
+
+
+@pytest.mark.parametrize("name", ["rail", "road"])
+def test_the_region_has_harm_to_water_and_a_corridor(inputs, name):
+    mode = get_mode(name)
+    elements = screen_layer(mode, add_attributes(mode, inputs), inputs).elements
+    assert (elements[["exceedance_surface_water_at_most", "exceedance_groundwater_at_most"]].max() > 0).all()
+    assert name == "road" or (elements["neighbours"] != "").sum() > 50
+
+
+@pytest.mark.parametrize("batch", [37, 100])
+def test_roads_in_batches_give_the_same_bits(inputs, batch, tmp_path, monkeypatch):
+    whole = write_mode(tmp_path / "whole", get_mode("road"), inputs)
+    monkeypatch.setattr(stages, "BATCH", batch)
+    assert write_mode(tmp_path / "batches", get_mode("road"), inputs) == whole
+
+
+def test_only_the_batch_of_roads_that_changed_is_screened_again(inputs, tmp_path, monkeypatch):
+    monkeypatch.setattr(stages, "BATCH", 50)
+    elements, cache = add_attributes(get_mode("road"), inputs).elements.drop(columns="geometry"), DiskCache(tmp_path)
+    surroundings = Surroundings({}, inputs.parameters, cache)
+    before = stages.run_whole(stages.screen_elements, "road", elements, surroundings).results
+    elements.loc[60, "aadt"] *= 2
+    after = stages.run_whole(stages.screen_elements, "road", elements, surroundings).results
+    assert cache.computed == -(-len(elements) // 50) + 1
+    assert list(np.flatnonzero(after["expected_deaths"] > before["expected_deaths"])) == [60]
 
 
 @pytest.mark.parametrize("name", MODE_NAMES)

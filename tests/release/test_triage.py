@@ -1,5 +1,6 @@
 """Findings are ranked by the risk that they touch, and those on far places are no warnings."""
 
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -13,7 +14,9 @@ from rescreen.release.computing import stages
 from rescreen.release.computing.summary import summarise_layer
 from rescreen.release.making.outcome import Outcome
 from rescreen.release.making.triage import sort_findings
+from rescreen.release.records.manifest import ModeSummary
 from rescreen.screening.mode import Inputs
+from rescreen.screening.tunnels import TUNNEL
 from tests.support.rail import make_synthetic_goods, read_table
 from tests.support.workspaces import copy_real_workspace, edit_table, make_valley, screen_workspace
 
@@ -45,6 +48,15 @@ def test_rows_outside_the_area_give_a_note_and_those_inside_a_warning_with_their
     checks = [one.check for one in findings]
     assert checks.index("jobs_estimated") < checks.index("empty")  # it touches every element
     assert findings[-1] == found["duplicate"]
+
+
+def test_the_reason_for_unknown_kilometres_stands_beside_them(tmp_path):
+    reasons = {TUNNEL: 3.0, "no traffic value": 2.0}
+    mode = ModeSummary.model_construct(
+        km_by_colour={"green": 1.0, "unknown": 5.0}, unknown_km=reasons, estimated_km={}, worst=[]
+    )
+    text = render_outcome(Outcome.model_construct(status="published", release=1, modes={"road": mode}))
+    assert re.search(r"tunnel.*unknown[^,]*\(no traffic value\)", text)
 
 
 def test_zurichs_update_fits_one_screen_also_with_a_nations_tonnages(real_data, tmp_path, monkeypatch):

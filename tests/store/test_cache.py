@@ -7,6 +7,7 @@ import shapely
 from rescreen.digest import digest, digest_quickly
 from rescreen.store import cache
 from rescreen.store.cache import DiskCache
+from rescreen.threads import map_together
 
 LINE = [(step, 0) for step in range(5)]
 
@@ -71,3 +72,15 @@ def test_what_a_run_only_reads_or_frees_is_not_held(tmp_path):
     with reuse.pause_holding():
         assert (reuse(max, 1, 2), reuse(max, 1, 2), reuse.computed, reuse.reused) == (2, 2, 2, 1)
     assert (reuse(max, 1, 2), reuse(max, 1, 2), reuse.computed, reuse.reused) == (2, 2, 2, 2)
+
+
+def test_threads_that_want_the_same_result_compute_it_once(tmp_path):
+    reuse, numbers = DiskCache(tmp_path), np.random.default_rng(1).random(500_000)
+    first, *others = map_together(lambda _: reuse(sort, numbers), range(4), 4)
+    assert reuse.computed == 1
+    assert all(one is first for one in others)
+    assert np.array_equal(DiskCache(tmp_path)(sort, numbers), np.sort(numbers))
+
+
+def sort(numbers):
+    return np.sort(numbers)

@@ -1,4 +1,4 @@
-"""A seeded, synthetic region of 8 × 8 km near the Baltic, in EPSG:3035, where all three modes cross."""
+"""A seeded, synthetic region of 8 × 8 km near the Baltic, in EPSG:3035, where all three modes cross a river."""
 
 import numpy as np
 import pandas as pd
@@ -33,11 +33,14 @@ def make_region(folder, extra="", seed=1):
                 **PIPE,
             }
         ),
+        "waters": pd.DataFrame({"name": ["River"], "geometry": [_wind(random, (0, 3100), (8000, 4700))]}),
+        "wells": _scatter(random, 40).assign(**{"yield": random.integers(100, 9000, 40)}),
     }
+    covered = dict.fromkeys(("waters", "wells"), f'coverage = "{shapely.box(*CORNER, *CORNER + SIDE_M).wkt}"\n')
     folder.mkdir(parents=True, exist_ok=True)
     for role, table in tables.items():
         table.to_csv(folder / f"{role}.csv", index=False)
-    sources = [f'[sources.{role}]\nlocation = "{role}.csv"\n' for role in tables]
+    sources = [f'[sources.{role}]\nlocation = "{role}.csv"\n{covered.get(role, "")}' for role in tables]
     (folder / "rescreen.toml").write_text("\n".join(['crs = "EPSG:3035"', extra, *sources]))
     return folder
 
@@ -79,6 +82,7 @@ def _make_objects(random):
 def _make_trains(random):
     sections = {("N", "M"): ((1000, 7000), (3600, 3900)), ("M", "S"): ((3600, 3900), (7000, 1000))}
     courses = {ends: _wind(random, *points) for ends, points in sections.items()}
+    courses["A", "B"] = shapely.transform(shapely.from_wkt(courses["N", "M"]), lambda xy: xy + 12).wkt  # a corridor
     rows = [
         {"from_point": start, "to_point": end, "kind": kind, "trains": trains, "geometry": course}
         for (start, end), course in courses.items()
