@@ -40,6 +40,7 @@ def _run_steps(workspace: Workspace, store: Store, cache: DiskCache, trail: Trai
     networks, findings = assign_attributes(inputs, rates, findings, workspace)
     with cache.pause_holding():
         layers, findings = screen(inputs, networks, findings, workspace)
+    del networks  # what the layers do not share with them is no longer needed
     draft = compare(recipe, inputs, layers, findings, workspace.config, store, cache)
     trail.manifest = draft.manifest
     return publish(draft, trail.list_events, store, cache)

@@ -10,6 +10,7 @@ from typing import Any, Protocol, TypeVar
 from rescreen.digest import digest_program, digest_quickly
 
 T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Reuse(Protocol):
@@ -18,6 +19,12 @@ class Reuse(Protocol):
 
 def always_compute(function: Callable[..., T], /, *arguments: Any) -> T:
     return function(*arguments)
+
+
+def quick(function: F) -> F:
+    """Mark a step that is computed as quickly as its result is read from a disk, and so is kept in memory alone."""
+    function.__dict__["is_quick"] = True
+    return function
 
 
 def key_step(function: Callable[..., Any], arguments: tuple[Any, ...]) -> str:

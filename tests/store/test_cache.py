@@ -5,6 +5,7 @@ import pytest
 import shapely
 
 from rescreen.digest import digest, digest_quickly
+from rescreen.reuse import quick
 from rescreen.store import cache
 from rescreen.store.cache import DiskCache
 from rescreen.threads import map_together
@@ -80,6 +81,24 @@ def test_threads_that_want_the_same_result_compute_it_once(tmp_path):
     assert reuse.computed == 1
     assert all(one is first for one in others)
     assert np.array_equal(DiskCache(tmp_path)(sort, numbers), np.sort(numbers))
+
+
+def test_a_result_that_is_still_in_use_is_not_loaded_again(tmp_path):
+    reuse = DiskCache(tmp_path)
+    first = reuse(sort, np.arange(3))
+    with reuse.pause_holding():
+        assert (reuse(sort, np.arange(3)) is first, reuse.reused) == (True, 0)
+
+
+def test_a_quick_step_is_kept_in_memory_alone(tmp_path):
+    reuse = DiskCache(tmp_path)
+    assert reuse(count_up, 3) is reuse(count_up, 3)
+    assert not list(tmp_path.iterdir())
+
+
+@quick
+def count_up(count):
+    return list(range(count))
 
 
 def sort(numbers):

@@ -8,6 +8,7 @@ from rescreen.errors import raise_if_blocking
 from rescreen.network.elements import cut_lines
 from rescreen.pipeline.lines import lay_out
 from rescreen.pipeline.method.rules import PROPERTIES
+from rescreen.reuse import quick
 from rescreen.risk.parameters import Parameters
 from rescreen.sources.delivery import Delivery
 
@@ -24,6 +25,7 @@ MARKED = {
 }
 
 
+@quick
 def cut_pipelines(delivery: Delivery, parameters: Parameters, crs: str) -> gpd.GeoDataFrame:
     """Cut every line from its start. `file` and `row` say where an element's properties stand."""
     stretches, findings = lay_out(delivery.table, delivery.headers)

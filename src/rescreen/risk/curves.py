@@ -125,9 +125,9 @@ def average_segments(curves: pd.DataFrame, elements: pd.DataFrame) -> pd.DataFra
 
 def locate_owners(table: pd.DataFrame, element_ids: Iterable[str]) -> np.ndarray:
     """Return the position of each row's element among these, or -1. Each id is looked up once."""
-    owners, ids = table["element_id"].astype("category").cat, pd.Index(element_ids, dtype="str")
+    owners, ids = pd.Categorical(table["element_id"]), pd.Index(element_ids, dtype="str")
     if owners.categories.equals(ids):
-        return owners.codes.to_numpy(np.int32)
+        return owners.codes.astype(np.int32, copy=False)
     return np.append(ids.get_indexer(owners.categories), -1).astype(np.int32)[owners.codes]
 
 

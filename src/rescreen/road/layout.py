@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 from rescreen.digest import digest_quickly
 from rescreen.network.coverage import measure_to_nearest
 from rescreen.network.elements import cut_lines
+from rescreen.reuse import quick
 
 ROADS_APART_M = 1e8  # a third coordinate that keeps a search on one road
 
@@ -32,6 +33,7 @@ class Layout:
         return digest_quickly(self.elements, self.pieces)
 
 
+@quick
 def lay_out(lines: pd.DataFrame, element_m: float, crs: str) -> Layout:
     """Cut lines with `line_id`, `road` and `is_opposite`. An opposite carriageway gets no elements."""
     lines = gpd.GeoDataFrame(lines.assign(source=np.arange(len(lines)))).set_crs(crs, allow_override=True)

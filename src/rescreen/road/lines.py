@@ -8,6 +8,7 @@ import pandas as pd
 from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.network.elements import pair_lines
+from rescreen.reuse import quick
 from rescreen.road.kilometres import find_km
 from rescreen.road.layout import Layout, lay_out
 from rescreen.road.supply import Supply, link_rows, mark_rows
@@ -65,12 +66,13 @@ def _lay_role(role: str, inputs: Inputs) -> Layout:
     return inputs.reuse(lay_out, lines, inputs.parameters["network.element_m"], inputs.crs)
 
 
+@quick
 def _combine(axes: Layout, links: Layout, reach_m: float) -> Layout:
     """Leave out the links' elements that run along an axis, as that road is there already."""
     is_kept = np.ones(len(links.elements), bool)
     is_kept[pair_lines(links.elements, axes.pieces.geometry.to_numpy(), reach_m)[1]] = False
     kept = links.elements[is_kept]
-    is_taken = kept["line_id"].isin(axes.elements["line_id"])
+    is_taken = kept["line_id"].isin(axes.elements["line_id"].unique())
     kept = kept.assign(**{name: kept[name].mask(is_taken, "link-" + kept[name]) for name in ("line_id", "element_id")})
     pieces = links.pieces[is_kept].assign(element=len(axes.elements) + np.arange(len(kept)))
     return Layout(

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from rescreen.screening.kilometres import list_kilometres, name_runs
+from rescreen.threads import THREADS, map_together
 
 TOUCHING_M = 0.5
 
@@ -38,8 +39,13 @@ def draw_zones(elements: gpd.GeoDataFrame, distance_m: np.ndarray) -> gpd.GeoDat
     keys = pd.DataFrame({"line_id": elements["line_id"], "distance_m": distance_m})
     zones = keys.drop_duplicates().reset_index(drop=True)
     group = keys.groupby(list(keys), sort=False).ngroup().to_numpy()
-    lines = shapely.simplify(shapely.line_merge(_collect_lines(elements.geometry.to_numpy(), group)), 0.5)
-    return gpd.GeoDataFrame(zones, geometry=shapely.buffer(lines, zones["distance_m"].to_numpy()), crs=elements.crs)
+    lines, widths_m = _collect_lines(elements.geometry.to_numpy(), group), zones["distance_m"].to_numpy()
+
+    def draw(at: np.ndarray) -> np.ndarray:
+        return shapely.buffer(shapely.simplify(shapely.line_merge(lines[at]), 0.5), widths_m[at])
+
+    areas = np.concatenate(list(map_together(draw, np.array_split(np.arange(len(lines)), 4 * THREADS))))
+    return gpd.GeoDataFrame(zones, geometry=areas, crs=elements.crs)
 
 
 def label_touching(lines: np.ndarray) -> np.ndarray:

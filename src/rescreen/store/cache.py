@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from threading import Lock
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 import pyarrow as pa
 import xxhash
@@ -35,6 +36,7 @@ class DiskCache:
         self.computed = self.reused = 0
         self._is_writing, self._is_holding = is_writing, True
         self._results: dict[str, Any] = {}
+        self._alive = WeakValueDictionary[str, Any]()  # what callers still hold is never loaded a second time
         self._used: dict[str, Lock] = {}
         # Files are named for this very installation, so a pickle in someone else's workspace is never opened.
         installed = Path(rescreen.__file__).stat()
@@ -45,7 +47,10 @@ class DiskCache:
         with self._used.setdefault(key, Lock()):  # a thread that wants the same result waits for it
             if key in self._results:
                 return self._results[key]
-            result = self._load_or_compute(self.folder / key, function, arguments)
+            if (result := self._alive.get(key)) is None:
+                result = self._load_or_compute(self.folder / key, function, arguments)
+            with contextlib.suppress(TypeError):  # such as bytes, to which nothing can point weakly
+                self._alive[key] = result
             if self._is_holding:
                 self._results[key] = result
             return result
@@ -78,6 +83,8 @@ class DiskCache:
                     file.unlink()
 
     def _load_or_compute(self, path: Path, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
+        if getattr(function, "is_quick", False):
+            return function(*arguments)
         start, name = time.perf_counter(), f"{function.__module__.removeprefix('rescreen.')}.{function.__name__}"
         with contextlib.suppress(OSError, pickle.UnpicklingError):
             result, size = _load(path), path.stat().st_size

@@ -11,7 +11,7 @@ import shapely
 from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.network.coverage import find_coverage, is_covered, measure_to_edge, measure_to_nearest
-from rescreen.network.elements import is_in_area, keep_rows
+from rescreen.network.elements import is_in_area, keep_rows, measure_km
 from rescreen.network.rings import count_in_rings, measure_rings_km2
 from rescreen.screening.mode import Column, Inputs, Surroundings
 from rescreen.screening.rows import list_corrected
@@ -56,7 +56,7 @@ def gather_people(elements: pd.DataFrame, inputs: Inputs, reach_m: float) -> Peo
     return People(
         pd.DataFrame(columns, elements.index),
         nearby={"residents": residents} if jobs is None else {"residents": residents, "jobs": jobs},
-        findings=tuple(_report_gaps(inputs, ~is_known, has_estimates)),
+        findings=tuple(_report_gaps(inputs, elements, ~is_known, has_estimates)),
         assumptions=(JOBS_ESTIMATED,) if has_estimates.any() else (),
     )
 
@@ -157,7 +157,9 @@ def _mark(inputs: Inputs, role: str, places: np.ndarray, reach_m: float) -> np.n
     return np.where(_is_reached(places, cells, reach_m), "corrected", "measured")
 
 
-def _report_gaps(inputs: Inputs, is_unknown: np.ndarray, has_estimates: np.ndarray) -> Iterator[Finding]:
+def _report_gaps(
+    inputs: Inputs, elements: pd.DataFrame, is_unknown: np.ndarray, has_estimates: np.ndarray
+) -> Iterator[Finding]:
     if count := is_unknown.sum():
         message = msg(
             "{count:,} of {all:,} elements have no source of residents, and are unknown.",
@@ -171,7 +173,8 @@ def _report_gaps(inputs: Inputs, is_unknown: np.ndarray, has_estimates: np.ndarr
                 all=len(is_unknown),
             )
         remedy = msg("Give [sources.residents] a file that covers them, or choose a smaller area.")
-        yield Finding("residents_coverage", "warning", message, remedy, "residents")
+        km = measure_km(elements, is_unknown) if "length_m" in elements else 0.0  # a site has none
+        yield Finding("residents_coverage", "warning", message, remedy, "residents", km=km)
     if count := has_estimates.sum():
         cause = msg("There is no source of jobs")
         if "jobs" in inputs.deliveries:

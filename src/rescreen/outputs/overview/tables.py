@@ -115,7 +115,7 @@ def _tabulate_hot_spots(draft: Draft, results: Mapping[str, pd.DataFrame], word:
 def _word_values(values: pd.Series, word: Callable[[str], str]) -> pd.Series:
     names = {True: "yes", False: "no"}
     codes, found = pd.factorize(values)
-    words = pd.array([word(name_term(names.get(one, one))) for one in found], "str")
+    words = pd.Categorical(pd.array([word(name_term(names.get(one, one))) for one in found], "str"))
     return pd.Series(words.take(codes, allow_fill=True), values.index)
 
 

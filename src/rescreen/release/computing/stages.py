@@ -32,12 +32,12 @@ def run_whole(stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings
 def _screen_in_batches(mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
     """Screen some rows at a time, which bounds the memory. Batches in which nothing has changed are reused."""
     alone, results = Surroundings({}, surroundings.parameters), []
-    batches = [elements.iloc[at : at + BATCH].reset_index(drop=True) for at in range(0, len(elements), BATCH)]
     names: list[str] = []  # of the curves, as they turn up
 
     def list_points() -> Iterator[Points]:
-        parts = map_together(lambda batch: surroundings.reuse(screen_elements, mode_name, batch, alone), batches)
-        for batch, screened in zip(batches, parts, strict=True):
+        for start in range(0, len(elements), BATCH):
+            batch = elements.iloc[start : start + BATCH].reset_index(drop=True)
+            screened = surroundings.reuse(screen_elements, mode_name, batch, alone)
             results.append(screened.results)
             curve, extent, frequency = (screened.curves[name] for name in ("curve", "extent", "frequency"))
             names.extend(curve.cat.categories.difference(names, sort=False))

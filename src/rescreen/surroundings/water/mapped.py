@@ -9,6 +9,7 @@ import shapely
 from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.network.coverage import EDGE_STEP_M, is_covered, measure_to_edge
+from rescreen.network.elements import measure_km
 from rescreen.network.nearest import find_nearest
 from rescreen.sources.delivery import Delivery
 
@@ -50,7 +51,9 @@ def measure_coverage(elements: pd.DataFrame, delivery: Delivery | None) -> Cover
         all=len(elements),
     )
     remedy = msg("Add a map that covers them, and widen `coverage` to it.")
-    finding = Finding(f"{delivery.role}_coverage", "warning", message, remedy, delivery.role)
+    finding = Finding(
+        f"{delivery.role}_coverage", "warning", message, remedy, delivery.role, km=measure_km(elements, ~is_inside)
+    )
     return Coverage(is_inside, edge_m, () if is_inside.all() else (finding,))
 
 
