@@ -2,11 +2,13 @@
 
 import json
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from benchmarks.measure import Cost, Result, at_most, run_python, time_empty_flow, under_gb
 from benchmarks.nation import renew_counts, write_nation
+
+LARGEST = ("results.gpkg", "rail.csv", "road.csv", "pipeline.csv")
 
 
 def measure() -> Iterator[Result]:
@@ -17,7 +19,10 @@ def measure() -> Iterator[Result]:
             first, work = update(folder), f"The first national update, from {people}"
             yield at_most(work, first.seconds, "an empty flow", empty, 5)
             yield under_gb(work, first.peak_gb, 3)
-            yield under_gb(f"A national release on disk, from {people}", _weigh_gb(folder / "releases"), 0.4)
+            for what, left_out in {"disk": (), "disk with leave_out": LARGEST}.items():
+                yield under_gb(
+                    f"A national release, from {people}", _weigh_gb(folder / "releases", left_out), 0.4, what
+                )
             explained = run_python(["-m", "rescreen", "-C", folder, "explain", _find_worst(folder)])
             yield at_most(f"explain on it, from {people}", explained.seconds, "an empty flow", empty, 0.3)
             work = f"A national update with nothing new, from {people}"
@@ -31,8 +36,8 @@ def update(folder: Path) -> Cost:
     return run_python(["-m", "rescreen", "-C", folder, "update"])
 
 
-def _weigh_gb(folder: Path) -> float:
-    return sum(file.stat().st_size for file in folder.rglob("*.*") if file.is_file()) / 1e9
+def _weigh_gb(folder: Path, left_out: Collection[str]) -> float:
+    return sum(file.stat().st_size for file in folder.rglob("*.*") if file.name not in left_out) / 1e9
 
 
 def _find_worst(folder: Path) -> str:

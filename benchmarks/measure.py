@@ -41,8 +41,8 @@ def faster(work: str, seconds: float, against: str, reference: float, limit: flo
     return Result(work, measured, f"at least {limit:g} ×", reference >= limit * seconds)
 
 
-def under_gb(work: str, peak_gb: float, limit: float) -> Result:
-    return Result(f"{work}: memory", f"{peak_gb:.2f} GB", f"under {limit:g} GB", peak_gb < limit)
+def under_gb(work: str, peak_gb: float, limit: float, what: str = "memory") -> Result:
+    return Result(f"{work}: {what}", f"{peak_gb:.2f} GB", f"under {limit:g} GB", peak_gb < limit)
 
 
 def time_call(function: Callable[[], object]) -> float:

@@ -12,7 +12,7 @@ from tests.support.rail import read_table
 from tests.support.saving import sign_correction
 
 RADII = (50, 200, 500)
-ELEMENTS = pd.DataFrame({"east": [2000.0, 6000, 9900, 12_000], "north": 5000.0}, index=[3, 5, 7, 9])
+ELEMENTS = pd.DataFrame({"east": [2000.0, 6000, 9900, 12_000], "north": 5000.0, "length_m": 80.0}, index=[3, 5, 7, 9])
 GRID = make_grid(0, 0, 10_000, 10_000)
 RESIDENTS = deliver("residents", GRID)
 
@@ -33,6 +33,7 @@ def test_no_data_is_not_nobody():
     assert table["residents_mark"].tolist() == ["measured"] * 3 + ["missing"]
     assert table["residents_0_50"].tolist() == pytest.approx([1000] * 3 + [float("nan")], rel=1e-5, nan_ok=True)
     assert "1 of 4 elements" in found.findings[0].message
+    assert found.findings[0].km == 0.08
 
 
 def test_without_residents_everything_is_unknown():

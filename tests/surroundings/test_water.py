@@ -122,7 +122,7 @@ def test_water_may_lie_just_beyond_the_edge(river, read):
     assert found.columns["water_distance_m_at_least"].tolist() == [500, 150, 0]
     assert found.columns["water_distance_m"].isna().all()
     assert found.columns[YIELDS].to_numpy().tolist() == [[0] * 6, [0, 0, 0, 20_000, 0, 20_000], [0, 20_000] * 3]
-    assert [one.check for one in found.findings] == ["waters_coverage", "wells_coverage"]
+    assert [(one.check, one.km) for one in found.findings] == [("waters_coverage", 0.1), ("wells_coverage", 0.1)]
 
 
 @pytest.mark.parametrize(("crs", "cell"), [(LV95, 5), (LV95, 25), ("EPSG:21781", 2), ("EPSG:4326", 5e-5)])

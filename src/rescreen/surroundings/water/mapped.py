@@ -9,7 +9,6 @@ import shapely
 from rescreen.findings import Finding
 from rescreen.messages import msg
 from rescreen.network.coverage import EDGE_STEP_M, is_covered, measure_to_edge
-from rescreen.network.elements import measure_km
 from rescreen.network.nearest import find_nearest
 from rescreen.sources.delivery import Delivery
 
@@ -51,9 +50,8 @@ def measure_coverage(elements: pd.DataFrame, delivery: Delivery | None) -> Cover
         all=len(elements),
     )
     remedy = msg("Add a map that covers them, and widen `coverage` to it.")
-    finding = Finding(
-        f"{delivery.role}_coverage", "warning", message, remedy, delivery.role, km=measure_km(elements, ~is_inside)
-    )
+    km = float(shapely.length(lines[~is_inside]).sum()) / 1000
+    finding = Finding(f"{delivery.role}_coverage", "warning", message, remedy, delivery.role, km=km)
     return Coverage(is_inside, edge_m, () if is_inside.all() else (finding,))
 
 
