@@ -17,9 +17,9 @@ from rescreen.config.section import expand_variables
 from rescreen.config.workspace import Workspace
 from rescreen.errors import RescreenError, UsageError
 from rescreen.messages import join, msg
-from rescreen.release.computing.stages import Stage, StageRunner, run_whole
+from rescreen.release.computing.stages import StageRunner, run_whole
 from rescreen.release.computing.tiles import cut_tiles, join_tiles
-from rescreen.screening.mode import Screened, Surroundings
+from rescreen.screening.mode import Screened, Stage, Surroundings
 from rescreen.store.exchange import Exchange
 from rescreen.tasks.tiles import check_worker, describe_program, work_on_tile
 

@@ -23,6 +23,7 @@ from hypothesis import strategies as st
 from rescreen.disk import digest_file
 from rescreen.errors import RescreenError
 from rescreen.outputs.geopackage.layers import write_geopackage
+from rescreen.outputs.geopackage.writer import start_writer
 from rescreen.outputs.licences import describe_licence
 from rescreen.outputs.tables import frames
 from rescreen.outputs.write import write_release, write_results
@@ -214,3 +215,8 @@ def test_the_workbook_says_what_is_indicative_and_assumed(folder):
 def test_a_geopackage_that_cannot_be_written_gives_one_message(draft, tmp_path):
     with pytest.raises(RescreenError, match=r"results\.gpkg could not be written: .*unable to open.*disk full"):
         write_geopackage(tmp_path / "absent", draft)
+
+
+def test_a_geopackage_that_lacks_layers_is_an_error_although_its_writer_ended_well(tmp_path):
+    with pytest.raises(RescreenError, match="could not be written: lost"), start_writer(tmp_path / "a.gpkg", ""):
+        raise OSError("lost")

@@ -9,7 +9,7 @@ import pytest
 
 from rescreen.modes import MODE_NAMES, get_mode
 from rescreen.outputs.write import write_results
-from rescreen.release.computing import stages
+from rescreen.release.computing import batches, stages
 from rescreen.release.computing.stages import add_attributes, screen_layer, surround_elements
 from rescreen.release.computing.tiles import cut_tiles, join_tiles, run_tile
 from rescreen.screening.mode import Surroundings
@@ -62,12 +62,12 @@ def test_the_region_has_harm_to_water_and_a_corridor(inputs, name):
 @pytest.mark.parametrize("batch", [37, 100])
 def test_roads_in_batches_give_the_same_bits(inputs, batch, tmp_path, monkeypatch):
     whole = write_mode(tmp_path / "whole", get_mode("road"), inputs)
-    monkeypatch.setattr(stages, "BATCH", batch)
+    monkeypatch.setattr(batches, "BATCH", batch)
     assert write_mode(tmp_path / "batches", get_mode("road"), inputs) == whole
 
 
 def test_only_the_batch_of_roads_that_changed_is_screened_again(inputs, tmp_path, monkeypatch):
-    monkeypatch.setattr(stages, "BATCH", 50)
+    monkeypatch.setattr(batches, "BATCH", 50)
     elements, cache = add_attributes(get_mode("road"), inputs).elements.drop(columns="geometry"), DiskCache(tmp_path)
     surroundings = Surroundings({}, inputs.parameters, cache)
     before = stages.run_whole(stages.screen_elements, "road", elements, surroundings).results

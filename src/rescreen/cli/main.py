@@ -75,7 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:  # started as a program, so the process is ours to tune
         arguments = sys.argv[1:]
         spell_what_cannot_be_shown()
-        gc.set_threshold(100_000)  # frequent collections make loading the libraries slow
+        gc.set_threshold(1_000_000)  # frequent collections make loading the libraries slow
         atexit.register(gc.freeze)  # and so does the last one, at exit
         if not sys.warnoptions:
             warnings.showwarning = lambda *_, **__: None  # their notes to programmers; -W shows them

@@ -5,7 +5,6 @@ from copy import copy
 import numpy as np
 import pandas as pd
 import shapely
-from scipy import ndimage
 from scipy.spatial import KDTree
 
 EDGE_STEP_M = 10.0  # the edge is sampled this finely
@@ -43,6 +42,8 @@ def measure_to_nearest(targets: np.ndarray, places: np.ndarray, most_m: float) -
 
 def _outline_rim(cells: pd.DataFrame, grow_m: float) -> np.ndarray:
     """Return one hull for each block of cells that can shape the outline: inland ones cannot."""
+    from scipy import ndimage  # slow to load, and questions find the coverage in the cache
+
     block_m = grow_m / np.sqrt(8)  # so that a grown cell covers the eight blocks round its own
     centres, half = cells[["east", "north"]].to_numpy(float), cells["cell_size_m"].to_numpy(float) / 2
     blocks = np.column_stack([_close_gaps(axis) for axis in centres.T // block_m])

@@ -17,6 +17,7 @@ def list_points(curves: pd.DataFrame) -> dict[str, dict[str, list[list[float]]]]
     """Return the points [extent, frequency] by element and curve."""
     points = curves[["extent", "frequency"]].to_numpy()
     found: dict[str, dict] = {}
-    for (element, name), own in curves.groupby(["element_id", "curve"], observed=True, sort=False).indices.items():
+    names = curves[["element_id", "curve"]].astype("str")  # categories, which may be a whole network's, group slowly
+    for (element, name), own in names.groupby(list(names), sort=False).indices.items():
         found.setdefault(element, {})[name] = points[own].tolist()
     return found

@@ -37,7 +37,11 @@ def find_exceedance(curves: Curves, parameters: Parameters) -> np.ndarray:
 
 
 def assign_colours(exceedance: np.ndarray, parameters: Parameters) -> np.ndarray:
-    """Colour each factor. A limit itself has the milder colour, and a missing factor is unknown."""
+    return np.array(COLOURS, dtype=object)[rank_colours(exceedance, parameters)]
+
+
+def rank_colours(exceedance: np.ndarray, parameters: Parameters) -> np.ndarray:
+    """Return positions in COLOURS. A limit itself has the milder colour, and a missing factor is unknown."""
     exceedance = np.asarray(exceedance, dtype=float)
     rank = np.searchsorted(parameters["criteria.colour_limits"], exceedance, side="left")
-    return np.array(COLOURS, dtype=object)[np.where(np.isnan(exceedance), COLOURS.index("unknown"), rank)]
+    return np.where(np.isnan(exceedance), COLOURS.index("unknown"), rank)

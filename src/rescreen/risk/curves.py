@@ -90,21 +90,29 @@ def _find_corners(extent: np.ndarray, slack: float, is_shown: np.ndarray) -> tup
 def frame_points(element_ids: Iterable[str], names: Iterable[str], batches: Iterable[Points]) -> pd.DataFrame:
     """Lay the points of successive batches of elements out as `element_id`, `curve`, `extent`, `frequency`.
 
-    The columns grow in place as the batches come, so that the points are never held twice.
+    Each batch is let go as soon as it has come, so that the points are never held twice.
     """
-    ids, types, first = pd.Index(element_ids, dtype="str"), (np.int32, np.int8, float, float), 0
-    columns = [bytearray() for _ in types]
+    ids, first, end = pd.Index(element_ids, dtype="str"), 0, 0
+    columns = [np.empty(0, dtype) for dtype in (np.int32, np.int8, float, float)]
     for batch in batches:
-        parts = batch.row + first, batch.curve, batch.extent, batch.frequency
-        for column, values, dtype in zip(columns, parts, types, strict=True):
-            column += np.ascontiguousarray(values, dtype).data
-        first += batch.size
-    row, curve, extent, frequency = map(np.frombuffer, columns, types)
+        done, stop = first + batch.size, end + len(batch.row)
+        if stop > len(columns[0]):  # make room for the rest at twice the rate: what stays empty takes no memory
+            columns = [_enlarge(one[:end], stop + 2 * stop * (len(ids) - done) // done) for one in columns]
+        for column, part in zip(columns, (batch.row + first, batch.curve, batch.extent, batch.frequency), strict=True):
+            column[end:stop] = part
+        first, end = done, stop
+    row, curve, extent, frequency = (column[:end] for column in columns)
     keys = {
         "element_id": pd.Categorical.from_codes(row, ids, validate=False),
         "curve": pd.Categorical.from_codes(curve, list(names), validate=False),
     }
     return pd.DataFrame({**keys, "extent": extent, "frequency": frequency}, copy=False)
+
+
+def _enlarge(values: np.ndarray, size: int) -> np.ndarray:
+    larger = np.empty(size, values.dtype)
+    larger[: len(values)] = values
+    return larger
 
 
 def average_segments(curves: pd.DataFrame, elements: pd.DataFrame) -> pd.DataFrame:

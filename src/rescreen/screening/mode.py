@@ -92,6 +92,9 @@ class Screened:
     bounds: Mapping[Harm, Bounds] = field(default_factory=dict)
 
 
+Stage = Callable[[str, pd.DataFrame, Surroundings], Screened]  # a local one, for the mode of that name
+
+
 @dataclass(frozen=True)
 class Basis:
     """How far a mode's results can be trusted. They are indicative if the method is not the official one."""

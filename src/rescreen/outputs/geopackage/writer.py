@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from subprocess import PIPE, Popen
@@ -29,15 +29,16 @@ def start_writer(path: Path, created: str) -> Iterator[Callable[..., None]]:
     # Its log is a file, as a full pipe would stall it.
     with TemporaryFile() as log, Popen(command, env=environment, stdin=PIPE, stderr=log) as writer:
         assert writer.stdin
-        with suppress(OSError):  # it has failed, and says why below
+        fault = ""
+        try:
             yield partial(_send_layer, writer.stdin)
+        except OSError as error:  # mostly a broken pipe, and then the writer's log says why
+            fault = str(error)
         writer.communicate()
         log.seek(0)
-        reason = log.read().decode(errors="replace").strip().rpartition("\n")[2]
-    if writer.returncode:
-        raise RescreenError(
-            "{path} could not be written: {reason}. Is the disk full?", path=path, reason=reason or writer.returncode
-        )
+        reason = log.read().decode(errors="replace").strip().rpartition("\n")[2] or fault or writer.returncode
+    if writer.returncode or fault:
+        raise RescreenError("{path} could not be written: {reason}. Is the disk full?", path=path, reason=reason)
 
 
 def _send_layer(pipe: IO[bytes], tables: Iterable[pa.Table], **options: str) -> None:

@@ -1,6 +1,6 @@
 """Running a mode's stages, from inputs to a finished layer."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,44 +11,20 @@ from rescreen.messages import list_some, msg
 from rescreen.modes import find_modes, get_mode
 from rescreen.network.elements import keep_rows
 from rescreen.register.official import add_official
+from rescreen.release.computing.batches import screen_in_batches
 from rescreen.release.computing.finish import finish_layer, join_columns
-from rescreen.risk.curves import Points, frame_points, locate_owners
 from rescreen.risk.headroom import find_goods_headroom
 from rescreen.screening.layer import Layer
-from rescreen.screening.mode import Inputs, Mode, Network, Rates, Screened, Surroundings
+from rescreen.screening.mode import Inputs, Mode, Network, Rates, Screened, Stage, Surroundings
 from rescreen.threads import map_together
 
-BATCH = 16_000  # elements
-Stage = Callable[[str, pd.DataFrame, Surroundings], Screened]
 StageRunner = Callable[[Stage, str, pd.DataFrame, Surroundings], Screened]  # runs a local stage, whole or in tiles
 
 
 def run_whole(stage: Stage, mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
-    if stage is not screen_elements or not get_mode(mode_name).is_separable or len(elements) <= BATCH:
-        return surroundings.reuse(stage, mode_name, elements, surroundings)
-    return _screen_in_batches(mode_name, elements, surroundings)
-
-
-def _screen_in_batches(mode_name: str, elements: pd.DataFrame, surroundings: Surroundings) -> Screened:
-    """Screen some rows at a time, which bounds the memory. Batches in which nothing has changed are reused."""
-    alone, results = Surroundings({}, surroundings.parameters), []
-    names: list[str] = []  # of the curves, as they turn up
-
-    def list_points() -> Iterator[Points]:
-        for start in range(0, len(elements), BATCH):
-            batch = elements.iloc[start : start + BATCH].reset_index(drop=True)
-            screened = surroundings.reuse(screen_elements, mode_name, batch, alone)
-            results.append(screened.results)
-            curve, extent, frequency = (screened.curves[name] for name in ("curve", "extent", "frequency"))
-            names.extend(curve.cat.categories.difference(names, sort=False))
-            codes, owners = (
-                curve.cat.set_categories(names).cat.codes,
-                locate_owners(screened.curves, batch["element_id"]),
-            )
-            yield Points(len(batch), owners, codes.to_numpy(), extent.to_numpy(), frequency.to_numpy())
-
-    curves = frame_points(elements["element_id"], names, list_points())
-    return Screened(pd.concat(results).set_axis(elements.index), curves)
+    if stage is screen_elements and get_mode(mode_name).is_separable:
+        return screen_in_batches(stage, mode_name, elements, surroundings)
+    return surroundings.reuse(stage, mode_name, elements, surroundings)
 
 
 def compute_layers(inputs: Inputs) -> dict[str, Layer]:

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.modes import get_mode
-from rescreen.release.computing.stages import Stage
-from rescreen.screening.mode import Screened, Surroundings
+from rescreen.screening.mode import Screened, Stage, Surroundings
 
 
 @dataclass(frozen=True)
