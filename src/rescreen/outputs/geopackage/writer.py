@@ -17,6 +17,7 @@ from rescreen.errors import RescreenError
 
 PROCESS = Path(__file__).with_name("writer_process.py")
 OPTIONS = {"VERSION": "1.2"}  # opens in older QGIS without a warning
+UNGUARDED = {"OGR_SQLITE_JOURNAL": "OFF", "OGR_SQLITE_SYNCHRONOUS": "OFF"}  # a release is sealed whole, or dropped
 END_OF_STREAM = b"\xff\xff\xff\xff\x00\x00\x00\x00"  # as Arrow's format defines it
 
 
@@ -25,7 +26,7 @@ def start_writer(path: Path, created: str) -> Iterator[Callable[..., None]]:
     """Yield a function that adds a layer. It takes the layer's tables, and options of `pyogrio.write_arrow`."""
     path.unlink(missing_ok=True)
     command = [sys.executable, "-P", "-W", "ignore", str(PROCESS), str(path)]
-    environment = os.environ | {"OGR_CURRENT_DATE": created}  # not the clock, so that the bytes repeat
+    environment = os.environ | UNGUARDED | {"OGR_CURRENT_DATE": created}  # not the clock, so that the bytes repeat
     # Its log is a file, as a full pipe would stall it.
     with TemporaryFile() as log, Popen(command, env=environment, stdin=PIPE, stderr=log) as writer:
         assert writer.stdin

@@ -159,7 +159,7 @@ def _list_changed_colours(changed: pd.DataFrame, causes: list[str]) -> list[Elem
 def _describe_mark_changes(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
     """Say where values were found in another way: a default that gave way to a count is no change in the world."""
     lines: list[str] = []
-    for mark in (mark for mark in _list_marks(new) if mark in old):
+    for mark in (mark for mark in _list_marks(new) if mark in old and not old[mark].equals(new[mark])):
         marks = pd.DataFrame({"was": old[mark].astype("str"), "now": new[mark].astype("str"), "m": new["length_m"]})
         metres = marks[marks["was"] != marks["now"]].groupby(["was", "now"])["m"].sum()
         name = mark.removesuffix("_mark")

@@ -76,7 +76,7 @@ def sum_people_only_km(elements: pd.DataFrame) -> float:
 
 
 def sum_deaths(elements: pd.DataFrame) -> float:
-    return math.fsum(elements["expected_deaths"].dropna())
+    return math.fsum(elements["expected_deaths"].dropna().tolist())
 
 
 def _has_water(elements: pd.DataFrame) -> np.ndarray:
