@@ -2,12 +2,13 @@
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from benchmarks.bench_update import copy_workspace, hold_against_flow, run_rescreen
-from benchmarks.measure import DATA, Result
+from benchmarks.measure import DATA, Result, race_empty_flow
 from benchmarks.nation import write_nation
 from rescreen.release.records.folder import Release
 
@@ -28,8 +29,8 @@ def measure_answers(folder: Path, where: str, limit: float) -> Iterator[Result]:
     (folder / "site.toml").write_text(
         f"[[people]]\narea = {surround(rail[rail['colour'] == 'yellow'].iloc[0], 50)}\nresidents = 660\n"
     )
-    cost = run_rescreen("-C", folder, "whatif", "site.toml")
-    yield hold_against_flow(f"A what-if for one site on {where}", cost, limit)
+    ask = partial(run_rescreen, "-C", folder, "whatif", "site.toml")
+    yield race_empty_flow(f"A what-if for one site on {where}", ask, limit)
     area = ",".join(map(str, surround(rail.iloc[0], 500)))
     cost = run_rescreen("-C", folder, "measures", "--mode", "rail", "--area", area)
     yield hold_against_flow(f"The cheapest package for one hot spot on {where}", cost, 2)

@@ -3,19 +3,21 @@
 import json
 import tempfile
 from collections.abc import Collection, Iterator
+from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import Cost, Result, at_most, run_python, time_empty_flow, under_gb
+from benchmarks.measure import Cost, Result, at_most, race_empty_flow, run_python, time_empty_flow, under_gb
 from benchmarks.nation import renew_counts, write_nation
 
 LARGEST = ("results.gpkg", "rail.csv", "road.csv", "pipeline.csv")
 
 
 def measure() -> Iterator[Result]:
-    empty = time_empty_flow()
     for people, cell_size_m in {"hectares": 100, "buildings": 0}.items():
         with tempfile.TemporaryDirectory() as name:
             folder = write_nation(Path(name), cell_size_m)
+            time_empty_flow.cache_clear()
+            empty = time_empty_flow()
             first, work = update(folder), f"The first national update, from {people}"
             yield at_most(work, first.seconds, "an empty flow", empty, 5)
             yield under_gb(work, first.peak_gb, 3)
@@ -23,10 +25,9 @@ def measure() -> Iterator[Result]:
                 yield under_gb(
                     f"A national release, from {people}", _weigh_gb(folder / "releases", left_out), 0.4, what
                 )
-            explained = run_python(["-m", "rescreen", "-C", folder, "explain", _find_worst(folder)])
-            yield at_most(f"explain on it, from {people}", explained.seconds, "an empty flow", empty, 0.3)
-            work = f"A national update with nothing new, from {people}"
-            yield at_most(work, update(folder).seconds, "an empty flow", empty, 0.8)
+            explain = partial(run_python, ["-m", "rescreen", "-C", folder, "explain", _find_worst(folder)])
+            yield race_empty_flow(f"explain on it, from {people}", explain, 0.3)
+            yield race_empty_flow(f"A national update with nothing new, from {people}", partial(update, folder), 0.8)
             renew_counts(folder)
             work = f"A national update after new road counts, from {people}"
             yield at_most(work, update(folder).seconds, "the first", first.seconds, 0.5)

@@ -1,4 +1,4 @@
-"""Ten nations in one update. This takes long, and needs up to 18 GB."""
+"""Ten nations in one update. This takes long, and needs up to 17 GB."""
 
 import tempfile
 from collections.abc import Iterator

@@ -85,15 +85,32 @@ def _measure_memory(process: psutil.Process) -> int:
 
 @cache
 def time_empty_flow() -> float:
-    """Time an empty flow on Prefect's own temporary server. A slow run would flatter us, so take the fastest."""
-    with tempfile.TemporaryDirectory() as home:
-        environment = {
-            "DO_NOT_TRACK": "1",
-            "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-            "PREFECT_HOME": home,
-            "PREFECT_UI_STATIC_DIRECTORY": f"{home}/ui",
-            "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE": "true",
-            "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "120",
-        }
+    """Time an empty flow. A slow run would flatter us, so take the fastest."""
+    return min(_run_empty_flow() for _ in range(3))
+
+
+def race_empty_flow(work: str, run: Callable[[], Cost], limit: float) -> Result:
+    """Run a short command and the empty flow in turn, three times, and compare the fastest of each."""
+    own, empty = zip(*((run().seconds, _run_empty_flow()) for _ in range(3)), strict=True)
+    return at_most(work, min(own), "an empty flow", min(empty), limit)
+
+
+def _run_empty_flow() -> float:
+    """Time one on Prefect's own temporary server."""
+    home = _make_home().name
+    environment = {
+        "DO_NOT_TRACK": "1",
+        "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+        "PREFECT_HOME": home,
+        "PREFECT_UI_STATIC_DIRECTORY": f"{home}/ui",
+        "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE": "true",
+        "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "120",
+    }
+    if not Path(home, "prefect.db").exists():
         run_python(["-c", EMPTY_FLOW], environment)  # makes its database
-        return min(run_python(["-c", EMPTY_FLOW], environment).seconds for _ in range(3))
+    return run_python(["-c", EMPTY_FLOW], environment).seconds
+
+
+@cache
+def _make_home() -> tempfile.TemporaryDirectory:
+    return tempfile.TemporaryDirectory()

@@ -55,6 +55,8 @@ def _describe_correction(correction: Correction, is_certain: bool) -> Record:
 
 def _find_near(people: pd.DataFrame, element: pd.DataFrame, reach_m: float) -> pd.DataFrame:
     """Return the cells of which any part is within reach, the nearest first."""
+    most_m = reach_m + people["cell_size_m"].max()
+    people = people[(people["east"] - element["east"].iloc[0]).abs() <= most_m]  # spares a nation's buildings the rest
     offset = np.abs(people[["east", "north"]].to_numpy() - element[["east", "north"]].to_numpy())
     distance = np.hypot(*np.maximum(offset - people[["cell_size_m"]].to_numpy() / 2, 0).T)
     near = np.flatnonzero(distance <= reach_m)
@@ -66,8 +68,8 @@ def _describe_file(stored: StoredRelease, role: str, file: str, rows: pd.Series,
     snapshots = [one for one in (source.snapshots if source else ()) if one.name == file]
     values = []
     if delivery:
-        values = list_records(
-            rows.head(MOST_VALUES).to_frame().merge(delivery.table[delivery.table["file"] == file].drop(columns="file"))
-        )
+        shown = rows.head(MOST_VALUES)
+        table = delivery.table[delivery.table["row"].isin(shown)]
+        values = list_records(shown.to_frame().merge(table[table["file"] == file].drop(columns="file")))
     known = snapshots[-1].model_dump(include={"sha256", "origin", "fetched"}) if snapshots else {}
     return {"role": role, "file": file, **known, "rows": sorted(set(rows.tolist())), "values": values}
