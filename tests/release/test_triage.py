@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import pandas as pd
+import pytest
 
 from rescreen.expectations import validate_delivery, validate_network
 from rescreen.messages import LANGUAGES, translate
@@ -18,6 +19,7 @@ from rescreen.release.records.manifest import ModeSummary
 from rescreen.screening.mode import Inputs
 from rescreen.screening.tunnels import TUNNEL
 from tests.support.rail import make_synthetic_goods, read_table
+from tests.support.water import make_canton
 from tests.support.workspaces import copy_real_workspace, edit_table, make_valley, screen_workspace
 
 AREA = "area = [2640000, 1220000, 2650000, 1225000]"
@@ -53,10 +55,17 @@ def test_rows_outside_the_area_give_a_note_and_those_inside_a_warning_with_their
 def test_the_reason_for_unknown_kilometres_stands_beside_them(tmp_path):
     reasons = {TUNNEL: 3.0, "no traffic value": 2.0}
     mode = ModeSummary.model_construct(
-        km_by_colour={"green": 1.0, "unknown": 5.0}, unknown_km=reasons, estimated_km={}, worst=[]
+        km_by_colour={"green": 1.0, "unknown": 5.0}, unknown_km=reasons, estimated_km={}, worst=[], assumptions=[]
     )
     text = render_outcome(Outcome.model_construct(status="published", release=1, modes={"road": mode}))
     assert re.search(r"tunnel.*unknown[^,]*\(no traffic value\)", text)
+
+
+@pytest.mark.parametrize(("maps", "is_said"), [(["waters"], True), (["waters", "wells"], False)])
+def test_the_terminal_names_a_harm_that_the_colours_leave_out(tmp_path, maps, is_said):
+    modes = screen_workspace(make_canton(tmp_path, maps=maps)).manifest.modes
+    text = render_outcome(Outcome(status="published", release=1, path=tmp_path, modes=modes, findings=[]))
+    assert ("no map for groundwater" in text) == is_said
 
 
 def test_zurichs_update_fits_one_screen_also_with_a_nations_tonnages(real_data, tmp_path, monkeypatch):

@@ -10,6 +10,7 @@ from rescreen.release.records.comparison import ComparisonSummary
 from rescreen.release.records.manifest import ModeSummary
 from rescreen.risk.harms import Harm
 from rescreen.screening.tunnels import TUNNEL, show_km
+from rescreen.surroundings.water.inputs import UNASSESSED
 
 MOST_LINES = 30  # with the steps' own lines, 40
 MOST_HOLDS, MOST_TURNS, MOST_STRETCHES = 3, 2, 4
@@ -80,6 +81,7 @@ def _render_mode(name: str, mode: ModeSummary) -> Iterator[str]:
     limits = [
         msg("indicative") if mode.is_indicative else "",
         "" if mode.km_by_harm else msg("for people only"),
+        *(msg("no map for {harm}", harm=harm.label) for harm, why in UNASSESSED.items() if why in mode.assumptions),
         msg("estimated or default: {names}", names=list_some(estimated, 4)) if estimated else "",
     ]
     if any(limits):
