@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rescreen.messages import msg
-from rescreen.risk.criteria import assign_colours
+from rescreen.risk.criteria import COLOURS, assign_colours, rank_colours
 from rescreen.risk.harms import WATER_HARMS, Harm
 from rescreen.risk.parameters import Parameters
 
@@ -59,8 +59,12 @@ class Bounds:
 
     def agree_on_colour(self, parameters: Parameters) -> np.ndarray:
         """Return the colour where both cases have the same, and `unknown` elsewhere."""
-        best, worst = assign_colours(self.at_least, parameters), assign_colours(self.worst, parameters)
-        return np.where(best == worst, best, "unknown")
+        return np.array(COLOURS, dtype=object)[self.rank_cases(parameters)["colour"]]
+
+    def rank_cases(self, parameters: Parameters) -> dict[str, np.ndarray]:
+        """Return positions in COLOURS: of the `colour` on which both cases agree, `at_least` and `at_most`."""
+        best, worst = rank_colours(self.at_least, parameters), rank_colours(self.worst, parameters)
+        return {"colour": np.where(best == worst, best, COLOURS.index("unknown")), "at_least": best, "at_most": worst}
 
 
 def judge_harms(bounds: Mapping[Harm, Bounds], reasons: pd.Series, parameters: Parameters) -> pd.DataFrame:

@@ -24,7 +24,7 @@ from rescreen.reuse import key_step
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 HASH_BYTES = 16
-CODEC = "lz4"  # tables shrink to a fifth, in less time than a disk needs for the rest
+CODEC = "lz4"  # results shrink to a third, in less time than a disk needs for the rest
 MOST_BYTES = 3_000_000_000
 
 

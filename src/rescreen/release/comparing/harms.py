@@ -9,7 +9,7 @@ from rescreen.release.comparing.matching import REDRAWN_M
 from rescreen.release.computing.summary import sum_km_by_colour
 from rescreen.release.records.comparison import HarmComparison, WaterChange
 from rescreen.risk.bounds import Bounds
-from rescreen.risk.criteria import COLOURS, rank_colours
+from rescreen.risk.criteria import COLOURS
 from rescreen.risk.harms import WATER_HARMS, Harm
 from rescreen.risk.parameters import Parameters, complete_parameters
 from rescreen.screening.mode import Mode, Surroundings
@@ -47,10 +47,7 @@ def compare_harms(
 
 
 def _colour(elements: pd.DataFrame, harm: Harm, parameters: Parameters, when: str) -> pd.DataFrame:
-    bounds = Bounds.read(elements, harm)
-    best, worst = (rank_colours(factors, parameters) for factors in (bounds.at_least, bounds.worst))
-    ranks = {"colour": np.where(best == worst, best, COLOURS.index("unknown")), "at_least": best, "at_most": worst}
-    names = pd.array(COLOURS, "str")
+    ranks, names = Bounds.read(elements, harm).rank_cases(parameters), pd.array(COLOURS, "str")
     return pd.DataFrame({f"{case}_{when}": names.take(rank) for case, rank in ranks.items()}, elements.index)
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from rescreen.findings import Finding
 from rescreen.messages import list_some, msg
+from rescreen.network.elements import keep_rows
 from rescreen.register import official
 from rescreen.risk.curves import locate_owners
 from rescreen.risk.parameters import Parameters
@@ -135,4 +136,4 @@ def _keep_rows_of(ids: pd.CategoricalDtype, table: pd.DataFrame) -> pd.DataFrame
     """Keep the rows of these elements, with ids as categories in their order, however the table was made."""
     codes = locate_owners(table, ids.categories)
     table = table.assign(element_id=pd.Categorical.from_codes(codes, dtype=ids, validate=False))
-    return table if (codes >= 0).all() else table[codes >= 0].reset_index(drop=True)
+    return keep_rows(table, codes >= 0)
